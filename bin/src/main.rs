@@ -1,0 +1,2 @@
+//! The `bloud` command.
+fn main() {}

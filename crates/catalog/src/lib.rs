@@ -1,0 +1,1 @@
+//! App metadata, its validation, and plans for a Bloud host.

@@ -1,0 +1,1 @@
+//! The SDK for configuring apps that run on Bloud.

@@ -1,0 +1,1 @@
+//! Renders a Bloud system as units, routes, env files and Nix.

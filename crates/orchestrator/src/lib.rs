@@ -1,0 +1,1 @@
+//! Bloud's queue, generations and activation.

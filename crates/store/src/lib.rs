@@ -1,0 +1,1 @@
+//! The Bloud agent's state, in SQLite or PostgreSQL.

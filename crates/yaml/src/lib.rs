@@ -1,0 +1,1 @@
+//! Reads YAML as people write it, and reports every problem with its line.
