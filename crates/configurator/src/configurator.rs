@@ -1,0 +1,69 @@
+//! The hooks that an app implements, and the table in which the agent finds them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{AppState, Consumer, Result, async_trait};
+
+/// The hooks that run around an app's container.
+///
+/// They run at every start, so each has to be safe to repeat: look at what is there, and change
+/// only what differs. Every method does nothing by default.
+#[async_trait]
+#[expect(unused_variables, reason = "the names document the defaults")]
+pub trait Configurator: Send + Sync {
+    /// Writes what the app reads when it starts, and returns whether anything changed.
+    ///
+    /// This runs as `ExecStartPre`. The agent also runs it while the app is up, and restarts the
+    /// app only if it returns `true`.
+    async fn static_config(&self, state: &AppState) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Makes one attempt to see whether the app is ready.
+    ///
+    /// Once the metadata's own `healthCheck` has passed, the agent repeats this until it succeeds
+    /// or the metadata's timeout runs out.
+    async fn health_check(&self, state: &AppState) -> Result<()> {
+        Ok(())
+    }
+
+    /// Configures the running app. A provider creates its consumers' accounts here.
+    ///
+    /// This runs as `ExecStartPost`, once the app is healthy, and as `ExecReload`.
+    async fn dynamic_config(&self, state: &AppState) -> Result<()> {
+        Ok(())
+    }
+
+    /// Deletes what this provider holds for a consumer whose data the owner clears.
+    ///
+    /// It has to succeed when there is nothing left to delete.
+    async fn release(&self, state: &AppState, consumer: &Consumer) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Configurators by the name of their app.
+#[derive(Clone, Default)]
+pub struct Registry(BTreeMap<&'static str, Arc<dyn Configurator>>);
+
+impl Registry {
+    /// Adds the configurator of the app `name`, in place of any earlier one.
+    #[must_use]
+    pub fn with(mut self, name: &'static str, configurator: impl Configurator + 'static) -> Self {
+        self.0.insert(name, Arc::new(configurator));
+        self
+    }
+
+    /// The configurator of the app `name`, if it has one.
+    pub fn get(&self, name: &str) -> Option<&dyn Configurator> {
+        self.0.get(name).map(Arc::as_ref)
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.0.keys()).finish()
+    }
+}
