@@ -2,15 +2,27 @@
 //!
 //! An app that needs more than its metadata can say implements [`Configurator`]. The agent calls
 //! it around every start of the app's container and hands it an [`AppState`].
+//!
+//! Hooks change files with the editors in [`edit`] and an app's API with [`Resource`]. Both write
+//! only what differs, and say whether anything did. [`testing`] runs hooks without the agent.
 
 mod atomic;
 mod configurator;
+pub mod edit;
+mod http;
+mod resource;
 mod state;
+pub mod testing;
+mod value;
 
 pub use anyhow::Result;
 pub use async_trait::async_trait;
+pub use reqwest::Method;
 pub use secrecy::{ExposeSecret, SecretString};
+pub use serde_json::{Value, json};
 
 pub use crate::atomic::write_atomically;
 pub use crate::configurator::{Configurator, Registry};
+pub use crate::http::{client, probe_http, wait_for_http};
+pub use crate::resource::Resource;
 pub use crate::state::{Account, AppState, Binding, Consumer, Container};
