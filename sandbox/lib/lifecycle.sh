@@ -1,0 +1,140 @@
+# shellcheck shell=bash
+# Making, booting, stopping and deleting the machine $NAME. All that it runs is in $CGROUP, and
+# all that it keeps is in $STATE.
+
+is_running() { grep -qs '^populated 1' "$CGROUP/cgroup.events"; }
+is_stopped() { ! is_running; }
+
+registry_is_reachable() {
+  local host=registry-1.docker.io
+  # Any HTTP status will do: without a token, the answer is 401.
+  timeout 5 getent hosts "$host" >/dev/null &&
+    curl --silent --noproxy '*' --max-time 5 --output /dev/null "https://$host/v2/"
+}
+
+# choose_images auto|real|stand-in. A machine keeps its first choice: Podman's store holds either
+# kind under the same names, and the apps' data belongs to those versions.
+choose_images() {
+  local wanted=$1 current
+  if [[ -f $STATE/images ]]; then
+    current=$(<"$STATE/images")
+    [[ $wanted == auto || $wanted == "$current" ]] ||
+      die "the machine '$NAME' uses $current images; destroy it to change that"
+    echo "$current"
+  elif [[ $wanted != auto ]]; then
+    echo "$wanted"
+  elif registry_is_reachable; then
+    echo real
+  else
+    say "No container registry can be reached from here."
+    echo stand-in
+  fi
+}
+
+# prepare real|stand-in
+prepare() {
+  local tools=(
+    curl=curl mmdebstrap=mmdebstrap socat=socat systemd-nspawn=systemd-container
+    '/usr/share/keyrings/debian-archive-keyring.gpg=debian-archive-keyring'
+  )
+  if [[ $1 == real ]]; then tools+=(slirp4netns=slirp4netns); else tools+=(pip3=python3-pip); fi
+  need "${tools[@]}"
+  fill_cache "$1"
+}
+
+lay_out_disk() {
+  local disk=$STATE/disk
+  mkdir -p "$STATE"
+  install -d -m 700 "$disk"
+  # Changes made over one root are meaningless over another. The owner's home is kept.
+  [[ $(readlink "$disk/root") == "$ROOT" ]] || rm -rf "$disk/upper" "$disk/work"
+  mkdir -p "$disk"/{upper,work,merged,home,forward}
+  install -d -o 1000 -g 1000 -m 700 "$disk/home/bloud"
+  ln -sfn "$ROOT" "$disk/root"
+  [[ $1 == real ]] || ln -sfn "$REGISTRY" "$disk/registry"
+  echo "$1" >"$STATE/images"
+  printf '#!/usr/bin/env bash\nBLOUD_SANDBOX_DIR=%q exec %q --name %q "$@"\n' \
+    "$SANDBOX_DIR" "$CHECKOUT/sandbox/machine" "$NAME" >"$STATE/control"
+  chmod 755 "$STATE/control"
+}
+
+launch() {
+  local controller controllers
+  mkdir -p "$CGROUP/supervisor"
+  read -ra controllers <"$CGROUP/cgroup.controllers" || true
+  for controller in "${controllers[@]}"; do
+    # Without a controller the machine still runs; only limits of that kind fail.
+    echo "+$controller" 2>/dev/null >"$CGROUP/cgroup.subtree_control" || true
+  done
+  (
+    echo "$BASHPID" >"$CGROUP/supervisor/cgroup.procs"
+    cd /
+    exec setsid --fork unshare --mount "$CHECKOUT/sandbox/supervise" "$STATE" "$CGROUP"
+  ) </dev/null &>"$STATE/log" 9>&-
+}
+
+# has_booted [PID]: the user's manager is up, under another systemd than PID. Also true once the
+# machine has died, so that nobody waits for it.
+has_booted() {
+  is_stopped && return
+  [[ $(leader) != "${1:-}" ]] &&
+    in_machine systemctl --quiet is-active user@1000.service </dev/null 2>/dev/null
+}
+
+await_boot() {
+  within 180 has_booted "$@" && is_running && return
+  tail -n 30 "$STATE/log" >&2
+  die "the machine '$NAME' did not boot"
+}
+
+# up auto|real|stand-in FORWARD
+up() {
+  local images forward=$2
+  [[ $1 != auto ]] || need curl=curl
+  images=$(choose_images "$1")
+  if is_running && [[ -n $forward && ! -e $STATE/forwarded ]]; then down; fi
+  if is_stopped; then
+    if [[ -n $forward ]] && (: </dev/tcp/127.0.0.1/8080) 2>/dev/null; then
+      die "another program listens on 127.0.0.1:8080; \`ss -ltnp 'sport = 8080'\` names it"
+    fi
+    prepare "$images"
+    lay_out_disk "$images"
+    if [[ -n $forward ]]; then touch "$STATE/forwarded"; else rm -f "$STATE/forwarded"; fi
+    launch
+  fi
+  await_boot
+  if [[ $images == stand-in ]]; then
+    say "The sandbox has no route out and runs stand-in images: real programs from distribution"
+    say "packages, under the published images' names. See docs/development.md."
+  fi
+}
+
+reboot_machine() {
+  local pid
+  pid=$(leader) || die "the machine '$NAME' is not running"
+  kill -s RTMIN+5 "$pid"
+  await_boot "$pid"
+}
+
+down() {
+  local pid
+  [[ -d $CGROUP ]] || return 0
+  if pid=$(leader); then
+    kill -s RTMIN+4 "$pid"
+    within 120 is_stopped || say "The machine '$NAME' did not power off in time; killing it."
+  fi
+  pull_plug
+}
+
+pull_plug() {
+  [[ -d $CGROUP ]] || return 0
+  echo 1 >"$CGROUP/cgroup.kill"
+  within 30 is_stopped || die "processes of the machine '$NAME' remain in $CGROUP"
+  find "$CGROUP" -depth -type d -delete
+}
+
+# No orderly shutdown: nothing that it would save is kept.
+destroy() {
+  pull_plug
+  rm -rf --one-file-system "$STATE"
+}
