@@ -1,1 +1,45 @@
 //! The Bloud agent's state, in SQLite or PostgreSQL.
+//!
+//! A request waits in the queue as an [`Operation`]. A [`Run`] carries one or more operations to
+//! a target, [`Step`] by step, and on success may append a [`Generation`]. The store knows
+//! nothing of systemd, HTTP or the catalog: requests and targets are opaque JSON to it.
+//!
+//! # Invariants
+//!
+//! - Each method takes effect wholly or not at all, and is durable once it returns.
+//! - At most one run is unfinished, and exactly its operations are [`Status::Running`].
+//! - A finished operation, a finished run and a generation never change.
+//! - Every statement runs unchanged on both databases.
+
+mod apps;
+mod column;
+mod error;
+mod generations;
+mod open;
+mod operations;
+mod runs;
+
+use sqlx::{Any, AnyPool, Transaction};
+
+pub use crate::apps::Integration;
+pub use crate::error::Error;
+pub use crate::generations::{Generation, NewGeneration};
+use crate::open::Backend;
+pub use crate::operations::{Failure, Operation, Status, Step};
+pub use crate::runs::Run;
+
+type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A handle to the database. Clones share one connection, and take turns on it.
+#[derive(Debug, Clone)]
+pub struct Store {
+    pool: AnyPool,
+    backend: Backend,
+}
+
+impl Store {
+    /// Begins a transaction that no other writer can interleave with.
+    async fn write(&self) -> Result<Transaction<'static, Any>> {
+        Ok(self.pool.begin_with(self.backend.begin()).await?)
+    }
+}

@@ -1,0 +1,43 @@
+use std::io;
+use std::path::PathBuf;
+
+/// Why the store could not do what was asked. No variant holds a database URL or its password.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The URL given to [`Store::connect`](crate::Store::connect) cannot be used.
+    #[error("the database URL {0}")]
+    Url(&'static str),
+    /// The SQLite file could not be created or made private.
+    #[error("cannot prepare the database file {}", path.display())]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// The database is unreachable, refused the login, or is no database.
+    #[error("cannot open the database")]
+    Open(#[source] sqlx::Error),
+    /// Another [`Store`](crate::Store) has this PostgreSQL database open.
+    #[error("another Bloud agent is using this database")]
+    InUse,
+    /// The tables could not be created or updated.
+    #[error("cannot bring the database's tables up to date")]
+    Migrate(#[from] sqlx::migrate::MigrateError),
+    /// A statement failed, or a stored value could not be read.
+    #[error("cannot read or write the database")]
+    Query(#[from] sqlx::Error),
+    /// The operation does not exist, or has left the queue.
+    #[error("operation {0} is not in the queue")]
+    NotQueued(i64),
+    /// A run cannot begin until this one is finished.
+    #[error("run {0} is not finished yet")]
+    RunUnfinished(i64),
+    /// The run does not exist, or is finished.
+    #[error("run {0} is not in progress")]
+    RunNotInProgress(i64),
+    /// The step does not exist, or is finished.
+    #[error("step {0} is not in progress")]
+    StepNotInProgress(i64),
+}
