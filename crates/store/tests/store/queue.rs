@@ -75,7 +75,7 @@ async fn concurrent_requests_each_get_their_turn(database: Database) {
     }
     let mut given = tasks.join_all().await;
     given.sort_unstable();
-    assert_eq!(given, Vec::from_iter(1..=20));
+    assert_eq!(given, (1..=20).collect::<Vec<_>>());
 }
 
 /// An HTTP handler is dropped wherever it happens to be when its client hangs up.
