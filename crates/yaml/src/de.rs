@@ -16,17 +16,9 @@ use crate::words::resolve;
 
 /// Something about a struct's key that is worth reporting but does not stop the reading.
 pub(crate) enum Remark<'a> {
-    Unknown {
-        key: &'a str,
-        fields: &'static [&'static str],
-    },
-    Respelled {
-        field: &'static str,
-    },
-    Repeated {
-        field: &'static str,
-        first_line: usize,
-    },
+    Unknown { key: &'a str, fields: &'static [&'static str] },
+    Respelled { field: &'static str },
+    Repeated { field: &'static str, first_line: usize },
 }
 
 /// Receives each remark with the trail of positions that leads to its key.
@@ -42,11 +34,7 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(value: &'a Value, listener: Listener<'a>) -> Self {
-        Self {
-            value,
-            parent: None,
-            listener,
-        }
+        Self { value, parent: None, listener }
     }
 
     /// Runs `read` on the child at `position`, and places any fault there.
@@ -56,16 +44,8 @@ impl<'a> Reader<'a> {
         value: &Value,
         read: impl FnOnce(Reader<'_>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let child = Reader {
-            value,
-            parent: Some((self, position)),
-            listener: self.listener,
-        };
-        read(child).map_err(|fault| {
-            fault
-                .about(value.text().unwrap_or_default())
-                .within(position)
-        })
+        let child = Reader { value, parent: Some((self, position)), listener: self.listener };
+        read(child).map_err(|fault| fault.about(value.text().unwrap_or_default()).within(position))
     }
 
     fn read_child<'de, S: DeserializeSeed<'de>>(
@@ -93,10 +73,7 @@ impl<'a> Reader<'a> {
     }
 
     fn scalar<T>(&self, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T, Fault> {
-        self.value
-            .text()
-            .and_then(parse)
-            .ok_or_else(|| self.mismatch(expected))
+        self.value.text().and_then(parse).ok_or_else(|| self.mismatch(expected))
     }
 
     fn integer<T: TryFrom<i128> + Display>(&self, min: &T, max: &T) -> Result<T, Fault> {
@@ -161,19 +138,11 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        if self.value.is_null() {
-            visitor.visit_none()
-        } else {
-            visitor.visit_some(self)
-        }
+        if self.value.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        if self.value.is_blank() {
-            visitor.visit_unit()
-        } else {
-            Err(self.mismatch("nothing"))
-        }
+        if self.value.is_blank() { visitor.visit_unit() } else { Err(self.mismatch("nothing")) }
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(

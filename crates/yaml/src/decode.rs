@@ -63,10 +63,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Problem> {
         text.push(c.map_err(|_| unreadable(&text, "found half of a UTF-16 character"))?);
     }
     if !rest.is_empty() {
-        return Err(unreadable(
-            &text,
-            "the file ends in the middle of a UTF-16 character",
-        ));
+        return Err(unreadable(&text, "the file ends in the middle of a UTF-16 character"));
     }
     Ok(text)
 }
@@ -74,9 +71,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Problem> {
 /// Tells UTF-16 from UTF-8 that has a stray NUL near its start.
 fn has_punctuation(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let (pairs, _) = bytes.as_chunks();
-    pairs
-        .iter()
-        .any(|&pair| matches!(u8::try_from(unit(pair)), Ok(b':' | b' ' | b'\n' | b'\r')))
+    pairs.iter().any(|&pair| matches!(u8::try_from(unit(pair)), Ok(b':' | b' ' | b'\n' | b'\r')))
 }
 
 fn with_lf(text: &str) -> String {

@@ -27,25 +27,16 @@ pub(crate) enum Cause {
     #[error("`{0}` is given twice")]
     Repeated(&'static str),
     #[error("{message}")]
-    Invalid {
-        message: String,
-        suggestion: Option<String>,
-    },
+    Invalid { message: String, suggestion: Option<String> },
 }
 
 impl Fault {
     fn new(cause: Cause) -> Self {
-        Self {
-            trail: Vec::new(),
-            cause,
-        }
+        Self { trail: Vec::new(), cause }
     }
 
     fn invalid(message: String, suggestion: Option<String>) -> Self {
-        Self::new(Cause::Invalid {
-            message,
-            suggestion,
-        })
+        Self::new(Cause::Invalid { message, suggestion })
     }
 
     pub(crate) fn expected(expected: impl Display, found: impl Display) -> Self {
@@ -60,10 +51,7 @@ impl Fault {
 
     /// Blames the quotes if the scalar `text` was refused and a word processor has been at it.
     pub(crate) fn about(mut self, text: &str) -> Self {
-        if let Cause::Invalid {
-            message,
-            suggestion,
-        } = &mut self.cause
+        if let Cause::Invalid { message, suggestion } = &mut self.cause
             && text.starts_with(['“', '”', '„', '‘', '’', '‚', '«', '»'])
         {
             message.push_str(" (typographic quotes count as part of the value)");
@@ -92,10 +80,7 @@ impl de::Error for Fault {
                 suggestion.as_mut().unwrap_or(&mut cause).push_str(part);
             }
         }
-        Self::invalid(
-            clip(&cause, MAX_MESSAGE),
-            suggestion.map(|text| clip(&text, MAX_MESSAGE)),
-        )
+        Self::invalid(clip(&cause, MAX_MESSAGE), suggestion.map(|text| clip(&text, MAX_MESSAGE)))
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
@@ -113,10 +98,7 @@ impl de::Error for Fault {
     fn unknown_variant(word: &str, choices: &'static [&'static str]) -> Self {
         let found = describe(Unexpected::Str(word));
         let suggestion = closest(word, choices.iter().copied()).map(did_you_mean);
-        Self::invalid(
-            format!("expected {}, found {found}", one_of(choices)),
-            suggestion,
-        )
+        Self::invalid(format!("expected {}, found {found}", one_of(choices)), suggestion)
     }
 
     fn missing_field(field: &'static str) -> Self {

@@ -74,9 +74,7 @@ impl<'de> Deserializer<'de> for Filler {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        visitor.visit_map(MapDeserializer::new(
-            fields.iter().map(|&field| (field, self)),
-        ))
+        visitor.visit_map(MapDeserializer::new(fields.iter().map(|&field| (field, self))))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -85,9 +83,7 @@ impl<'de> Deserializer<'de> for Filler {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        visitor.visit_enum(StrDeserializer::new(
-            variants.get(self.0).copied().unwrap_or_default(),
-        ))
+        visitor.visit_enum(StrDeserializer::new(variants.get(self.0).copied().unwrap_or_default()))
     }
 
     fill_with_one! {

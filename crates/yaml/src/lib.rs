@@ -92,10 +92,7 @@ impl Document {
     pub fn line(&self, path: &[impl AsRef<str>]) -> usize {
         let mut node = &self.root;
         for segment in path {
-            match node
-                .position(segment.as_ref())
-                .and_then(|at| node.child(at))
-            {
+            match node.position(segment.as_ref()).and_then(|at| node.child(at)) {
                 Some(child) => node = child,
                 None => break,
             }

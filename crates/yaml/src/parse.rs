@@ -13,10 +13,7 @@ use crate::words::quote;
 use crate::{Document, Kind, MAX_BYTES, Problem};
 
 /// How much all aliases together may add to a document.
-const MAX_ALIASED: Size = Size {
-    nodes: 100_000,
-    bytes: 4 * MAX_BYTES,
-};
+const MAX_ALIASED: Size = Size { nodes: 100_000, bytes: 4 * MAX_BYTES };
 
 pub(crate) fn parse(text: &str) -> Result<Document, Vec<Problem>> {
     let mut builder = Builder {
@@ -31,26 +28,15 @@ pub(crate) fn parse(text: &str) -> Result<Document, Vec<Problem>> {
         malformed: false,
     };
     let outcome = builder.only_document();
-    let Builder {
-        source,
-        verbatim,
-        mut report,
-        malformed,
-        ..
-    } = builder;
+    let Builder { source, verbatim, mut report, malformed, .. } = builder;
 
     // A non-breaking space changes what the parser sees, so it explains any failure after it.
-    let last_line = outcome
-        .as_ref()
-        .map_or_else(|problem| problem.line, |_| usize::MAX);
+    let last_line = outcome.as_ref().map_or_else(|problem| problem.line, |_| usize::MAX);
     let mut spaces = source.non_breaking_spaces(last_line, &verbatim).peekable();
     match outcome {
         _ if spaces.peek().is_some() => spaces.for_each(|problem| report.push(problem)),
         Ok(root) if !malformed => {
-            return Ok(Document {
-                root,
-                duplicates: report,
-            });
+            return Ok(Document { root, duplicates: report });
         }
         Ok(_) => {}
         Err(problem) => report.push(problem),
@@ -75,10 +61,7 @@ impl Size {
     }
 
     fn since(self, earlier: Self) -> Self {
-        Self {
-            nodes: self.nodes - earlier.nodes,
-            bytes: self.bytes - earlier.bytes,
-        }
+        Self { nodes: self.nodes - earlier.nodes, bytes: self.bytes - earlier.bytes }
     }
 }
 
@@ -118,17 +101,14 @@ impl<'a> Builder<'a> {
                 _ if root.is_some() => {
                     return Err(Problem::new(
                         Kind::Syntax,
-                        span.start.line(),
+                        self.source.line(span.start),
                         "a second document starts here",
                     )
                     .suggest("keep one document in a file, with no `---` between its keys"));
                 }
                 _ => {
                     let (value, _) = self.value(event, span, 0)?;
-                    root = Some(Node {
-                        line: span.start.line(),
-                        value,
-                    });
+                    root = Some(Node { line: self.source.line(span.start), value });
                 }
             }
         }
@@ -137,7 +117,7 @@ impl<'a> Builder<'a> {
 
     /// Builds the value that `event` starts, inside `depth` collections.
     fn value(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Nested, Problem> {
-        let line = span.start.line();
+        let line = self.source.line(span.start);
         let before = self.total;
         self.total.nodes += 1;
         let (anchor, nested) = match event {
@@ -154,16 +134,7 @@ impl<'a> Builder<'a> {
                 }
                 let plain =
                     style == ScalarStyle::Plain && tag.is_none_or(|tag| tag.suffix != "str");
-                (
-                    anchor,
-                    (
-                        Value::Scalar(Scalar {
-                            text: text.into(),
-                            plain,
-                        }),
-                        0,
-                    ),
-                )
+                (anchor, (Value::Scalar(Scalar { text: text.into(), plain }), 0))
             }
             Event::SequenceStart(..) | Event::MappingStart(..) if depth >= MAX_DEPTH => {
                 return Err(too_deep(line));
@@ -179,8 +150,7 @@ impl<'a> Builder<'a> {
             _ => return Err(Problem::new(Kind::Syntax, line, "expected a value")),
         };
         if anchor != 0 {
-            self.anchors
-                .insert(anchor, (nested.clone(), self.total.since(before)));
+            self.anchors.insert(anchor, (nested.clone(), self.total.since(before)));
         }
         Ok(nested)
     }
@@ -222,10 +192,7 @@ impl<'a> Builder<'a> {
             let (value, height) = self.value(event, span, depth)?;
             self.path.pop();
             tallest = tallest.max(height);
-            items.push(Node {
-                line: span.start.line(),
-                value,
-            });
+            items.push(Node { line: self.source.line(span.start), value });
         }
     }
 
@@ -239,7 +206,7 @@ impl<'a> Builder<'a> {
             if event == Event::MappingEnd {
                 break;
             }
-            let line = span.start.line();
+            let line = self.source.line(span.start);
             let (key, _) = self.value(event, span, depth)?;
             let (event, span) = self.next()?;
             let Value::Scalar(Scalar { text: key, plain }) = key else {
@@ -255,29 +222,20 @@ impl<'a> Builder<'a> {
             let identity = (Arc::clone(&key), is_merge);
             if let Some(&first) = lines.get(&identity) {
                 let path = &self.path;
-                self.report.add(Kind::DuplicateKey, || {
-                    given_twice(first, line, &key).at(owned(path))
-                });
+                self.report
+                    .add(Kind::DuplicateKey, || given_twice(first, line, &key).at(owned(path)));
             } else {
                 lines.insert(identity, line);
                 if is_merge {
                     inherited = self.merge(&value, line);
                 } else {
-                    entries.push(Entry {
-                        key,
-                        node: Node { line, value },
-                        merged: false,
-                    });
+                    entries.push(Entry { key, node: Node { line, value }, merged: false });
                 }
             }
             self.path.pop();
         }
         let mut keys: HashSet<_> = entries.iter().map(|entry| Arc::clone(&entry.key)).collect();
-        entries.extend(
-            inherited
-                .into_iter()
-                .filter(|entry| keys.insert(Arc::clone(&entry.key))),
-        );
+        entries.extend(inherited.into_iter().filter(|entry| keys.insert(Arc::clone(&entry.key))));
         Ok((Value::Map(entries.into()), tallest + 1))
     }
 
@@ -290,10 +248,8 @@ impl<'a> Builder<'a> {
         let mut inherited = Vec::new();
         for source in sources {
             if let Value::Map(entries) = source {
-                inherited.extend(entries.iter().map(|entry| Entry {
-                    merged: true,
-                    ..entry.clone()
-                }));
+                inherited
+                    .extend(entries.iter().map(|entry| Entry { merged: true, ..entry.clone() }));
             } else {
                 let message = format!("expected a map to merge, found {}", source.describe());
                 self.reject(
@@ -322,8 +278,7 @@ impl<'a> Builder<'a> {
     /// Records a problem that rules out reading, but not parsing on.
     fn reject(&mut self, problem: Problem) {
         self.malformed = true;
-        self.report
-            .add(problem.kind, || problem.at(owned(&self.path)));
+        self.report.add(problem.kind, || problem.at(owned(&self.path)));
     }
 }
 

@@ -52,13 +52,7 @@ impl Kind {
 
 impl Problem {
     pub(crate) fn new(kind: Kind, line: usize, message: impl Into<String>) -> Self {
-        Self {
-            kind,
-            line,
-            path: Vec::new(),
-            message: message.into(),
-            suggestion: None,
-        }
+        Self { kind, line, path: Vec::new(), message: message.into(), suggestion: None }
     }
 
     /// Sets the path and names it at the start of the message.
@@ -103,11 +97,7 @@ pub(crate) struct Report {
 impl Report {
     /// Adds a problem of `kind`, which is only built if there is room for it.
     pub(crate) fn add(&mut self, kind: Kind, problem: impl FnOnce() -> Problem) {
-        let list = if kind.is_warning() {
-            &mut self.warnings
-        } else {
-            &mut self.errors
-        };
+        let list = if kind.is_warning() { &mut self.warnings } else { &mut self.errors };
         if list.len() <= MAX_LISTED {
             list.push(problem());
         }

@@ -30,17 +30,10 @@ pub(crate) fn read<T: DeserializeOwned>(
         stand_ins: stand_ins.to_vec(),
         repaired: BTreeSet::new(),
         filled: BTreeSet::new(),
-        findings: Findings {
-            original: root,
-            report,
-            remarked: HashSet::new(),
-        },
+        findings: Findings { original: root, report, remarked: HashSet::new() },
     };
     let value = recovery.run();
-    Reading {
-        value,
-        problems: recovery.findings.report.finish(),
-    }
+    Reading { value, problems: recovery.findings.report.finish() }
 }
 
 struct Recovery<'a> {
@@ -99,19 +92,13 @@ impl Recovery<'_> {
 
     /// Whether the node at `trail`, or one inside it, has been changed.
     fn is_repaired(&self, trail: &Trail) -> bool {
-        self.repaired
-            .range::<Trail, _>(trail..)
-            .next()
-            .is_some_and(|next| next.starts_with(trail))
+        self.repaired.range::<Trail, _>(trail..).next().is_some_and(|next| next.starts_with(trail))
     }
 
     /// Gives the required `field` of the map at `map` its stand-in, or else a filler.
     fn fill(&mut self, map: Trail, position: usize, field: &str) -> Option<()> {
         let trail = [map.as_slice(), &[position]].concat();
-        let stand_in = self
-            .stand_ins
-            .iter()
-            .position(|&(key, _)| map.is_empty() && key == field);
+        let stand_in = self.stand_ins.iter().position(|&(key, _)| map.is_empty() && key == field);
         self.tree.descendant_mut(&trail)?.value = if let Some(index) = stand_in {
             // Used up, so that one the type refuses is not tried for ever.
             Value::plain(self.stand_ins.swap_remove(index).1)
@@ -139,22 +126,13 @@ fn vacancy(node: &mut Node, field: &str) -> Option<(usize, bool)> {
     let Value::Map(entries) = &mut node.value else {
         return None;
     };
-    if let Some((position, entry)) = entries
-        .iter()
-        .enumerate()
-        .find(|(_, entry)| same_name(&entry.key, field))
+    if let Some((position, entry)) =
+        entries.iter().enumerate().find(|(_, entry)| same_name(&entry.key, field))
     {
         return entry.node.value.is_pruned().then_some((position, true));
     }
-    let vacant = Node {
-        line: node.line,
-        value: Value::Pruned,
-    };
-    Arc::make_mut(entries).push(Entry {
-        key: field.into(),
-        node: vacant,
-        merged: false,
-    });
+    let vacant = Node { line: node.line, value: Value::Pruned };
+    Arc::make_mut(entries).push(Entry { key: field.into(), node: vacant, merged: false });
     Some((entries.len() - 1, false))
 }
 
@@ -181,13 +159,9 @@ impl Findings<'_> {
                 format!("`{field}` is given twice, under two names"),
             )
             .suggest("keep one of them"),
-            Cause::Invalid {
-                message,
-                suggestion,
-            } => Problem {
-                suggestion,
-                ..Problem::new(Kind::InvalidValue, line, message)
-            },
+            Cause::Invalid { message, suggestion } => {
+                Problem { suggestion, ..Problem::new(Kind::InvalidValue, line, message) }
+            }
         };
         self.report.push(problem.at(path));
     }

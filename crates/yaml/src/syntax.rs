@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use saphyr_parser::ScanError;
+use saphyr_parser::{Marker, ScanError};
 
 use crate::{Kind, Problem};
 
@@ -17,26 +17,11 @@ const ADVICE: [(&str, &str); 7] = [
         "mapping values are not allowed",
         "check the indentation, and put a value that contains `: ` in quotes",
     ),
-    (
-        "simple key expect",
-        "check that each key is followed by a colon and a space",
-    ),
-    (
-        "did not find expected key",
-        "line this up with the keys or items above it",
-    ),
-    (
-        "did not find expected '-'",
-        "line this up with the keys or items above it",
-    ),
-    (
-        "unknown anchor",
-        "define the anchor first, or put a value that starts with `*` in quotes",
-    ),
-    (
-        "unknown escape",
-        "use single quotes around a value that contains backslashes",
-    ),
+    ("simple key expect", "check that each key is followed by a colon and a space"),
+    ("did not find expected key", "line this up with the keys or items above it"),
+    ("did not find expected '-'", "line this up with the keys or items above it"),
+    ("unknown anchor", "define the anchor first, or put a value that starts with `*` in quotes"),
+    ("unknown escape", "use single quotes around a value that contains backslashes"),
     ("quoted scalar", "check that every quote is closed"),
 ];
 
@@ -64,19 +49,20 @@ impl<'a> Source<'a> {
         (1..).zip(self.lines.iter().copied())
     }
 
+    /// The line of `marker`. The parser puts what is missing at the end past the last line.
+    pub(crate) fn line(&self, marker: Marker) -> usize {
+        marker.line().min(self.lines.len())
+    }
+
     pub(crate) fn explain(&self, error: &ScanError) -> Problem {
         let info = error.info();
-        // An unclosed bracket or quote is noticed past the last line.
-        let line = error.marker().line().min(self.lines.len());
+        let line = self.line(*error.marker());
         if info.contains("recursion limit") {
             return too_deep(line);
         }
         // The parser may point at the start of the value that a tab follows.
-        let reach = if info.split(' ').any(|word| word.starts_with("tab")) {
-            usize::MAX
-        } else {
-            1
-        };
+        let reach =
+            if info.split(' ').any(|word| word.starts_with("tab")) { usize::MAX } else { 1 };
         let mut onwards = self.numbered().skip(line.saturating_sub(1)).take(reach);
         if let Some((line, _)) = onwards.find(|(_, text)| indentation(text).contains('\t')) {
             return Problem::new(Kind::Syntax, line, "a tab is used as indentation")
@@ -117,10 +103,7 @@ impl<'a> Source<'a> {
         self.numbered().take(last).filter_map(move |(line, text)| {
             let place = misplaced_space(text)?;
             let next = verbatim.partition_point(|range| range.end <= line);
-            if verbatim
-                .get(next)
-                .is_some_and(|range| range.contains(&line))
-            {
+            if verbatim.get(next).is_some_and(|range| range.contains(&line)) {
                 return None;
             }
             let message = format!("a non-breaking space is used {place}");
@@ -151,9 +134,7 @@ fn misplaced_space(line: &str) -> Option<&'static str> {
 fn starts_template(line: &str) -> bool {
     line.split_once("{{").is_some_and(|(before, _)| {
         let before = before.trim_end();
-        let in_quotes = ['"', '\'']
-            .iter()
-            .any(|&quote| before.matches(quote).count() % 2 == 1);
+        let in_quotes = ['"', '\''].iter().any(|&quote| before.matches(quote).count() % 2 == 1);
         !in_quotes && (before.is_empty() || before.ends_with([':', '-', '[', ',']))
     })
 }

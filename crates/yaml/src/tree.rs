@@ -39,10 +39,7 @@ pub(crate) struct Entry {
 
 impl Value {
     pub(crate) fn plain(text: &str) -> Self {
-        Self::Scalar(Scalar {
-            text: text.into(),
-            plain: true,
-        })
+        Self::Scalar(Scalar { text: text.into(), plain: true })
     }
 
     pub(crate) fn text(&self) -> Option<&str> {
@@ -85,11 +82,7 @@ impl Node {
             Value::Map(entries) => entries
                 .iter()
                 .position(|entry| &*entry.key == segment)
-                .or_else(|| {
-                    entries
-                        .iter()
-                        .position(|entry| same_name(&entry.key, segment))
-                }),
+                .or_else(|| entries.iter().position(|entry| same_name(&entry.key, segment))),
             _ => None,
         }
     }
@@ -104,15 +97,13 @@ impl Node {
 
     /// The node that a trail of positions leads to, unshared from any alias of it.
     pub(crate) fn descendant_mut(&mut self, trail: &[usize]) -> Option<&mut Self> {
-        trail
-            .iter()
-            .try_fold(self, |node, &position| match &mut node.value {
-                Value::List(items) => Arc::make_mut(items).get_mut(position),
-                Value::Map(entries) => Arc::make_mut(entries)
-                    .get_mut(position)
-                    .map(|entry| &mut entry.node),
-                _ => None,
-            })
+        trail.iter().try_fold(self, |node, &position| match &mut node.value {
+            Value::List(items) => Arc::make_mut(items).get_mut(position),
+            Value::Map(entries) => {
+                Arc::make_mut(entries).get_mut(position).map(|entry| &mut entry.node)
+            }
+            _ => None,
+        })
     }
 
     /// The line and the path that a trail of positions leads to.

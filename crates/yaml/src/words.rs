@@ -14,12 +14,7 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates
         .into_iter()
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance)
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&word, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
+        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
@@ -28,9 +23,7 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// Whether two names differ at most in letter case, `_` and `-`.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = char> {
-        name.chars()
-            .filter(|c| !matches!(c, '_' | '-'))
-            .flat_map(char::to_lowercase)
+        name.chars().filter(|c| !matches!(c, '_' | '-')).flat_map(char::to_lowercase)
     }
     letters(a).eq(letters(b))
 }
@@ -38,9 +31,7 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
 /// The one of `names` that `word` spells, exactly if possible.
 pub(crate) fn resolve(word: &str, names: &[&'static str]) -> Option<&'static str> {
     let exact = names.iter().find(|name| **name == word);
-    exact
-        .or_else(|| names.iter().find(|name| same_name(name, word)))
-        .copied()
+    exact.or_else(|| names.iter().find(|name| same_name(name, word))).copied()
 }
 
 /// The author's text, short and on one line, in backticks.

@@ -26,18 +26,14 @@ impl<'a> Items<'a> {
         items: &'a [Node],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let mut access = Self {
-            parent,
-            rest: items.iter().enumerate(),
-        };
+        let mut access = Self { parent, rest: items.iter().enumerate() };
         let value = visitor.visit_seq(&mut access)?;
         // A tuple stops asking once it is full.
         match access.next() {
             None => Ok(value),
-            Some((wanted, _)) => Err(Fault::invalid_length(
-                items.len(),
-                &format!("a list of {wanted}").as_str(),
-            )),
+            Some((wanted, _)) => {
+                Err(Fault::invalid_length(items.len(), &format!("a list of {wanted}").as_str()))
+            }
         }
     }
 
@@ -84,14 +80,12 @@ impl<'a> Entries<'a> {
             fields,
             seen: Vec::new(),
         };
-        visitor
-            .visit_map(&mut access)
-            .map_err(|fault| match (&fault.cause, access.current) {
-                (Cause::Repeated(_), Some((position, _))) if fault.trail.is_empty() => {
-                    fault.within(position)
-                }
-                _ => fault,
-            })
+        visitor.visit_map(&mut access).map_err(|fault| match (&fault.cause, access.current) {
+            (Cause::Repeated(_), Some((position, _))) if fault.trail.is_empty() => {
+                fault.within(position)
+            }
+            _ => fault,
+        })
     }
 
     /// The field that `entry` sets, or `None` if it is to be skipped.
@@ -106,14 +100,12 @@ impl<'a> Entries<'a> {
             return None;
         }
         let Some(field) = resolve(key, fields) else {
-            self.parent
-                .remark(position, Remark::Unknown { key, fields });
+            self.parent.remark(position, Remark::Unknown { key, fields });
             return None;
         };
         if let Some(&(_, first_line)) = self.seen.iter().find(|(seen, _)| *seen == field) {
             if !entry.merged {
-                self.parent
-                    .remark(position, Remark::Repeated { field, first_line });
+                self.parent.remark(position, Remark::Repeated { field, first_line });
             }
             return None;
         }
@@ -150,9 +142,8 @@ impl<'de> MapAccess<'de> for Entries<'_> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Fault> {
-        let (position, entry) = self
-            .current
-            .ok_or_else(|| Fault::custom("a value was asked for before its key"))?;
+        let (position, entry) =
+            self.current.ok_or_else(|| Fault::custom("a value was asked for before its key"))?;
         self.parent.read_child(position, &entry.node.value, seed)
     }
 }
@@ -169,10 +160,7 @@ impl<'de> EnumAccess<'de> for Variant<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Fault> {
-        Ok((
-            seed.deserialize(StrDeserializer::<Fault>::new(self.name))?,
-            self,
-        ))
+        Ok((seed.deserialize(StrDeserializer::<Fault>::new(self.name))?, self))
     }
 }
 
@@ -188,8 +176,7 @@ impl<'de> VariantAccess<'de> for Variant<'_> {
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
-        self.parent
-            .descend(0, self.content, |child| child.deserialize_seq(visitor))
+        self.parent.descend(0, self.content, |child| child.deserialize_seq(visitor))
     }
 
     fn struct_variant<V: Visitor<'de>>(
@@ -197,8 +184,6 @@ impl<'de> VariantAccess<'de> for Variant<'_> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        self.parent.descend(0, self.content, |child| {
-            child.deserialize_struct("", fields, visitor)
-        })
+        self.parent.descend(0, self.content, |child| child.deserialize_struct("", fields, visitor))
     }
 }

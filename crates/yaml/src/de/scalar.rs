@@ -45,7 +45,5 @@ pub(super) fn visit_plain<'de, V: Visitor<'de>>(text: &str, visitor: V) -> Resul
 
 /// The number that is written exactly as `text`.
 fn canonical<T: FromStr + ToString>(text: &str) -> Option<T> {
-    text.parse()
-        .ok()
-        .filter(|number: &T| number.to_string() == text)
+    text.parse().ok().filter(|number: &T| number.to_string() == text)
 }
