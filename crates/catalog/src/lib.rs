@@ -1,1 +1,27 @@
 //! App metadata, its validation, and plans for a Bloud host.
+//!
+//! [`AppFolder`]s make a [`Catalog`]. A [`Planner`] edits what the owner [`Wanted`] and explains
+//! the edit as a [`Plan`]. [`System::resolve`](system::System::resolve) then turns what is wanted
+//! into containers, networks and values. Nothing here starts a process or opens a socket.
+
+mod catalog;
+mod folder;
+mod graph;
+mod host;
+mod lint;
+pub mod metadata;
+mod plan;
+mod problem;
+pub mod system;
+mod text;
+mod wanted;
+
+pub use crate::{
+    catalog::Catalog,
+    folder::AppFolder,
+    host::{Host, HostPath, HostUrl},
+    plan::{Binding, Blocker, Choice, OptionValues, Plan, Planner, Socket},
+    problem::{Problem, Severity},
+    text::{AppName, EnvName, InvalidText, Key, Line},
+    wanted::{Installed, Wanted},
+};

@@ -1,0 +1,143 @@
+//! The apps that can be installed, and what is wrong with those that cannot.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use bloud_yaml::Document;
+
+use crate::{
+    AppFolder, Problem, Severity,
+    lint::{self, Finding},
+    metadata::Metadata,
+    text::{Quoted, did_you_mean},
+};
+
+/// What reading goes on with when a required key is unusable, to find the other problems too.
+const STAND_INS: [(&str, &str); 4] =
+    [("name", "app"), ("displayName", "App"), ("description", "-"), ("category", "productivity")];
+
+/// A set of apps. A broken app is set aside with its problems; the others are not affected.
+#[derive(Default)]
+pub struct Catalog {
+    entries: BTreeMap<String, Entry>,
+}
+
+pub(crate) struct Entry {
+    file: String,
+    icon: Option<Vec<u8>>,
+    document: Option<Document>,
+    /// As much as could be read, even if that is not enough to use the app.
+    draft: Option<Arc<Metadata>>,
+    /// The problems that the app has whatever else is in the catalog.
+    problems: Vec<Problem>,
+}
+
+impl Catalog {
+    /// Reads the apps. Of two folders with one name, the later replaces the earlier.
+    pub fn new(folders: impl IntoIterator<Item = AppFolder>) -> Self {
+        let entries = folders.into_iter().map(|folder| (folder.name.clone(), Entry::read(folder)));
+        Self { entries: entries.collect() }
+    }
+
+    /// The usable app of that name.
+    pub fn get(&self, name: &str) -> Option<&Arc<Metadata>> {
+        self.entries.get(name)?.usable()
+    }
+
+    /// Every usable app, by name.
+    pub fn apps(&self) -> impl Iterator<Item = &Arc<Metadata>> {
+        self.entries.values().filter_map(Entry::usable)
+    }
+
+    /// An app's icon, a PNG.
+    pub fn icon(&self, name: &str) -> Option<&[u8]> {
+        self.entries.get(name)?.icon.as_deref()
+    }
+
+    /// Every problem by folder name, in the order of their lines.
+    pub fn problems(&self) -> BTreeMap<&str, Vec<Problem>> {
+        let mut between_apps = lint::between_apps(self);
+        let mut all = BTreeMap::new();
+        for (name, entry) in &self.entries {
+            let mut problems = entry.problems.clone();
+            problems.extend(entry.locate(between_apps.remove(name.as_str()).unwrap_or_default()));
+            problems.sort();
+            all.insert(name.as_str(), problems);
+        }
+        all.retain(|_, problems| !problems.is_empty());
+        all
+    }
+
+    /// Says why [`get`](Self::get) has no app of that name.
+    pub fn explain_absence(&self, name: &str) -> String {
+        let errors = self.entries.get(name).into_iter().flat_map(|entry| &entry.problems);
+        if let Some(first) = errors.filter(|problem| problem.is_error()).min() {
+            return format!(
+                "{name} cannot be used: {}:{}: {}",
+                first.file, first.line, first.message
+            );
+        }
+        let hint = did_you_mean(name, self.names()).map(|hint| format!("; {hint}"));
+        format!("the catalog has no app named {}{}", Quoted(name), hint.unwrap_or_default())
+    }
+
+    /// The names of all folders, usable or not.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.keys().map(String::as_str)
+    }
+
+    pub(crate) fn has_folder(&self, name: &str) -> bool {
+        self.entries.contains_key(name)
+    }
+
+    /// What could be read of each app, by folder name.
+    pub(crate) fn drafts(&self) -> BTreeMap<&str, &Metadata> {
+        let entries = self.entries.iter();
+        entries.filter_map(|(name, entry)| Some((name.as_str(), entry.draft.as_deref()?))).collect()
+    }
+}
+
+impl Entry {
+    fn read(folder: AppFolder) -> Self {
+        let AppFolder { name, file, metadata, icon, has_module } = folder;
+        let from_yaml = |problems: Vec<bloud_yaml::Problem>| -> Vec<Problem> {
+            problems.into_iter().map(|problem| Problem::from_yaml(&file, problem)).collect()
+        };
+        let parsed = metadata
+            .map_err(|problem| vec![problem])
+            .and_then(|bytes| Document::parse(&bytes).map_err(from_yaml));
+        let document = match parsed {
+            Ok(document) => document,
+            Err(problems) => return Self { file, icon, document: None, draft: None, problems },
+        };
+
+        let reading = document.read::<Metadata>(&STAND_INS);
+        let unread = reading.problems.iter().filter(|p| p.kind != bloud_yaml::Kind::UnknownKey);
+        let unread: Vec<_> = unread.filter_map(|problem| problem.path.first().cloned()).collect();
+        let findings = reading.value.as_ref().map(|app| lint::one_app(app, &name, has_module));
+        let mut findings = findings.unwrap_or_default();
+        findings.retain(|finding| !unread.iter().any(|key| finding.rests_on(key)));
+
+        let problems = from_yaml(reading.problems);
+        let draft = reading.value.map(Arc::new);
+        let mut entry = Self { file, icon, document: Some(document), draft, problems };
+        entry.problems.extend(entry.locate(findings));
+        entry
+    }
+
+    fn usable(&self) -> Option<&Arc<Metadata>> {
+        let is_sound = self.problems.iter().all(|problem| problem.severity == Severity::Warning);
+        self.draft.as_ref().filter(|_| is_sound)
+    }
+
+    fn locate(&self, findings: Vec<Finding>) -> Vec<Problem> {
+        let locate = |finding: Finding| Problem {
+            file: self.file.clone(),
+            line: self.document.as_ref().map_or(1, |document| document.line(&finding.path)),
+            severity: finding.severity,
+            code: finding.code.to_owned(),
+            message: finding.message,
+            suggestion: finding.suggestion,
+        };
+        findings.into_iter().map(locate).collect()
+    }
+}

@@ -1,0 +1,120 @@
+//! Reads apps' folders from disk. This is the crate's only I/O.
+
+use std::{
+    fs,
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use crate::Problem;
+
+const METADATA: &str = "metadata.yaml";
+
+/// The files of one app, not yet understood.
+#[derive(Debug, Clone)]
+pub struct AppFolder {
+    pub(crate) name: String,
+    /// How messages name the metadata file.
+    pub(crate) file: String,
+    pub(crate) metadata: Result<Vec<u8>, Problem>,
+    pub(crate) icon: Option<Vec<u8>>,
+    pub(crate) has_module: bool,
+}
+
+impl AppFolder {
+    /// An app whose files are in memory. `file` is how messages name its metadata.
+    pub fn new(name: &str, file: &str, metadata: &[u8]) -> Self {
+        Self {
+            name: name.to_owned(),
+            file: file.to_owned(),
+            metadata: Ok(metadata.to_vec()),
+            icon: None,
+            has_module: false,
+        }
+    }
+
+    /// Adds the app's icon, a PNG.
+    #[must_use]
+    pub fn with_icon(mut self, icon: &[u8]) -> Self {
+        self.icon = Some(icon.to_vec());
+        self
+    }
+
+    /// Reads an app's folder, its metadata file, or a folder of apps.
+    ///
+    /// What cannot be read is returned as well, and becomes a problem in the catalog.
+    pub fn read(path: &Path) -> Vec<Self> {
+        if !path.is_dir() {
+            return vec![Self::read_one(path)];
+        }
+        if let Some(file) = metadata_in(path) {
+            return vec![Self::read_one(&file)];
+        }
+        let mut folders = entries(path);
+        folders.retain(|folder| folder.is_dir() && !file_name(folder).starts_with(['.', '_']));
+        // A folder of source code or notes beside the apps is not an app that lost its metadata.
+        let file_of = |folder: &PathBuf| {
+            let is_app = ["icon.png", "module.nix"].iter().any(|file| folder.join(file).exists());
+            metadata_in(folder).or_else(|| is_app.then(|| folder.join(METADATA)))
+        };
+        folders.iter().filter_map(file_of).map(|file| Self::read_one(&file)).collect()
+    }
+
+    /// The folder's name, which should be the app's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn read_one(path: &Path) -> Self {
+        let file = path.display().to_string();
+        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let folder = folder.unwrap_or(Path::new("."));
+        // A link's own name counts, so resolve the path only when it has none, as with `.`.
+        let named = match folder.file_name() {
+            Some(_) => folder.to_owned(),
+            None => fs::canonicalize(folder).unwrap_or_default(),
+        };
+        Self {
+            name: file_name(&named),
+            metadata: read_capped(path).map_err(|error| {
+                Problem::unreadable(&file, format_args!("cannot read the file: {error}"))
+            }),
+            icon: read_capped(&folder.join("icon.png"))
+                .ok()
+                .filter(|icon| icon.len() <= bloud_yaml::MAX_BYTES),
+            has_module: folder.join("module.nix").is_file(),
+            file,
+        }
+    }
+}
+
+/// Finds the metadata file, also where it was saved as `Metadata.yml` or the like.
+fn metadata_in(folder: &Path) -> Option<PathBuf> {
+    let exact = folder.join(METADATA);
+    if exact.symlink_metadata().is_ok() {
+        return Some(exact);
+    }
+    let names = [METADATA, "metadata.yml"];
+    entries(folder).into_iter().find(|path| names.contains(&&*file_name(path).to_lowercase()))
+}
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Reads at most one byte past the limit, which is enough for the parser to refuse the file.
+fn read_capped(path: &Path) -> io::Result<Vec<u8>> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(bloud_yaml::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

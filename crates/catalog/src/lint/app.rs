@@ -1,0 +1,134 @@
+//! Checks of an app's identity, integrations, options, ports and web settings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Finding, at};
+use crate::metadata::{Contract, HeaderName, HeaderValue, Metadata, SCHEMA_VERSION, SsoStrategy};
+use crate::text::Quoted;
+
+pub(super) fn check(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
+    identity(app, folder, found);
+    integrations(app, found);
+    options(app, found);
+    ports(app, found);
+    health(app, found);
+    web(app, found);
+}
+
+fn identity(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
+    let name = &app.name;
+    if name.as_str() != folder {
+        let message = format!("the name `{name}` differs from the folder's, {}", Quoted(folder));
+        let finding = Finding::error("name-mismatch", at!["name"], message);
+        let advice = format!("rename the folder to `{name}`, or change `name`");
+        found.push(finding.suggest(advice).assuming(&["name"]));
+    }
+    if app.schema_version != SCHEMA_VERSION {
+        let message = format!("this Bloud does not read schema version {}", app.schema_version);
+        let finding = Finding::error("schema-version", at!["schemaVersion"], message);
+        found.push(finding.suggest(format!("use version {SCHEMA_VERSION}, or update Bloud")));
+    }
+    if app.description.trim().is_empty() {
+        let finding = Finding::error("invalid-value", at!["description"], "`description` is empty");
+        found.push(finding.suggest("say what the app does in a sentence"));
+    }
+}
+
+fn integrations(app: &Metadata, found: &mut Vec<Finding>) {
+    for (key, integration) in &app.integrations {
+        if integration.compatible.is_empty() && integration.contract.is_none() {
+            let message = format!("nothing can fill the integration `{key}`");
+            let finding = Finding::error("no-provider", at!["integrations", key], message);
+            let advice = "list apps under `compatible`, or name a `contract`";
+            found.push(finding.suggest(advice).assuming(&["integrations"]));
+        }
+        let defaults = integration.compatible.iter().enumerate().filter(|(_, app)| app.default);
+        if let Some((index, _)) = defaults.clone().nth(1) {
+            let path = at!["integrations", key, "compatible", index, "default"];
+            let message = format!("the integration `{key}` has more than one default");
+            found.push(Finding::error("several-defaults", path, message).suggest("keep one"));
+        }
+    }
+    if let Some(key) = app.provides.api_key.as_ref().filter(|key| !app.secrets.contains_key(*key)) {
+        let message = format!("`provides.apiKey` names `{key}`, which is no secret of this app");
+        let finding = Finding::error("unknown-reference", at!["provides", "apiKey"], message);
+        found.push(finding.suggest("declare it under `secrets`").assuming(&["secrets"]));
+    }
+}
+
+fn options(app: &Metadata, found: &mut Vec<Finding>) {
+    for (key, option) in &app.options {
+        if let Err(cause) = option.accept(&option.default) {
+            let message = format!("the default of `{key}` does not fit the option: {cause}");
+            let finding = Finding::error("invalid-value", at!["options", key, "default"], message);
+            found.push(finding.suggest("change the default, or the option's `type` or `choices`"));
+        }
+    }
+}
+
+fn ports(app: &Metadata, found: &mut Vec<Finding>) {
+    let mut taken: BTreeSet<_> = app.port.map(|port| (port, "tcp")).into_iter().collect();
+    for (key, extra) in &app.ports {
+        if !extra.protocol.names().iter().all(|protocol| taken.insert((extra.port, protocol))) {
+            let message = format!("the app asks for port {} twice", extra.port);
+            let finding = Finding::error("duplicate-port", at!["ports", key, "port"], message);
+            found.push(finding.suggest("give each port a number of its own"));
+        }
+        if extra.mirror && extra.container_port.is_some() {
+            let message = "a mirrored port has the host's number in the container";
+            let finding = Finding::error("conflict", at!["ports", key, "containerPort"], message);
+            found.push(finding.suggest("remove `containerPort` or `mirror`"));
+        }
+    }
+    if app.uses_host_network()
+        && app.port.is_some()
+        && app.container_port.is_some_and(|inner| Some(inner) != app.port)
+    {
+        let message = "on the host's network, ports cannot be mapped";
+        let finding = Finding::error("conflict", at!["containerPort"], message);
+        found.push(finding.suggest("set `port` to the one that the app listens on"));
+    }
+}
+
+fn health(app: &Metadata, found: &mut Vec<Finding>) {
+    let Some(check) = &app.health_check else { return };
+    for (key, seconds) in [("interval", check.interval), ("timeout", check.timeout)] {
+        if !(1..=3600).contains(&seconds) {
+            let message = format!("`healthCheck.{key}` is {seconds} seconds");
+            let finding = Finding::error("invalid-value", at!["healthCheck", key], message);
+            found.push(finding.suggest("give a number from 1 to 3600"));
+        }
+    }
+    let is_proxy = app.provides.contract == Some(Contract::Proxy);
+    if check.path.is_some() && app.port.is_none() && !is_proxy {
+        let message = "`healthCheck.path` needs a port to ask";
+        let finding = Finding::error("missing-key", at!["healthCheck", "path"], message);
+        let advice = "add `port`, or check with `healthCheck.command`";
+        found.push(finding.suggest(advice).assuming(&["port", "provides"]));
+    }
+}
+
+fn web(app: &Metadata, found: &mut Vec<Finding>) {
+    let oidc = app.sso.as_ref().filter(|sso| sso.strategy == SsoStrategy::NativeOidc);
+    if oidc.is_some_and(|sso| sso.callback_path.is_none()) {
+        let message = "`native-oidc` needs `sso.callbackPath`";
+        let finding = Finding::error("missing-key", at!["sso", "strategy"], message);
+        let advice = "add the path at which the app takes the sign-in redirect";
+        found.push(finding.suggest(advice).assuming(&["sso"]));
+    }
+    let routes = app.routing.absolute_paths.iter().enumerate();
+    let routes =
+        routes.map(|(index, route)| (at!["routing", "absolutePaths", index], &route.headers));
+    for (path, all) in routes.chain([(at!["routing"], &app.routing.headers)]) {
+        headers(all, &path, found);
+    }
+}
+
+fn headers(all: &BTreeMap<HeaderName, HeaderValue>, path: &[String], found: &mut Vec<Finding>) {
+    let mut seen = BTreeSet::new();
+    for name in all.keys().filter(|name| !seen.insert(name.as_str().to_ascii_lowercase())) {
+        let message = format!("the header `{name}` is given twice, in different letter case");
+        let finding = Finding::error("duplicate-key", at![..path, "headers", name], message);
+        found.push(finding.suggest("keep one"));
+    }
+}

@@ -1,0 +1,108 @@
+//! Checks of an app's containers.
+
+use std::collections::BTreeSet;
+
+use super::{Finding, at};
+use crate::{
+    graph,
+    metadata::{Container, ContainerPath, Metadata},
+    text::did_you_mean,
+};
+
+pub(super) fn check(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
+    form(app, has_module, found);
+    start_order(app, found);
+    for (path, container) in located(app) {
+        one(&container, &path, found);
+    }
+}
+
+/// Each container with the path at which the file declares it.
+pub(super) fn located(app: &Metadata) -> Vec<(Vec<String>, Container)> {
+    let short = app.image.as_ref().and(app.main_container()).map(|main| (Vec::new(), main));
+    let long = app.containers.iter().map(|(key, one)| (at!["containers", key], one.clone()));
+    short.into_iter().chain(long).collect()
+}
+
+/// The short form and the long form must agree on which container is the main one.
+fn form(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
+    const BOTH: &[&str] = &["image", "containers"];
+    if app.image.is_none() && app.containers.is_empty() {
+        if !has_module {
+            let finding = Finding::error("missing-key", at![], "the app has no `image`");
+            let advice = "add `image`, `containers` or a module.nix";
+            found.push(finding.suggest(advice).assuming(BOTH));
+        }
+        return;
+    }
+    let marked = app.containers.iter().filter(|(_, container)| container.main);
+    if let Some((key, _)) = marked.clone().nth(usize::from(app.image.is_none())) {
+        let message = "the app has more than one main container";
+        let finding = Finding::error("conflict", at!["containers", key, "main"], message);
+        found.push(finding.suggest("keep either the top-level `image` or one `main: true`"));
+    }
+    if app.image.is_some() {
+        return;
+    }
+    if app.main_key().is_none() {
+        let finding =
+            Finding::error("missing-key", at!["containers"], "no container is the main one");
+        let advice = "add `main: true` to the one that serves the app";
+        found.push(finding.suggest(advice).assuming(BOTH));
+    }
+    let short_form = [
+        ("command", !app.command.is_empty()),
+        ("environment", !app.environment.is_empty()),
+        ("volumes", !app.volumes.is_empty()),
+        ("dataDir", app.data_dir.is_on()),
+        ("network", app.network.is_some()),
+        ("user", app.user.is_some()),
+        ("userns", app.userns.is_some()),
+    ];
+    for (key, _) in short_form.into_iter().filter(|(_, is_given)| *is_given) {
+        let message = format!("`{key}` belongs to the top-level `image`, and there is none");
+        let finding = Finding::error("conflict", at![key], message);
+        found.push(finding.suggest("move it into one of `containers`").assuming(BOTH));
+    }
+}
+
+fn start_order(app: &Metadata, found: &mut Vec<Finding>) {
+    let sidecars: BTreeSet<_> = app.sidecars().map(|(key, _)| key.as_str()).collect();
+    let mut edges = Vec::new();
+    for (key, container) in &app.containers {
+        for (index, other) in container.depends_on.iter().enumerate() {
+            if sidecars.contains(other.as_str()) {
+                edges.push((key, other));
+                continue;
+            }
+            let path = at!["containers", key, "dependsOn", index];
+            let message = format!("`{other}` is not a container that can start before `{key}`");
+            let advice = did_you_mean(other.as_str(), sidecars.iter().copied())
+                .unwrap_or_else(|| "name a container other than the main one".to_owned());
+            let finding = Finding::error("unknown-reference", path, message);
+            found.push(finding.suggest(advice).assuming(&["containers"]));
+        }
+    }
+    for cycle in graph::cycles(edges) {
+        let message = format!("these containers wait for each other: {cycle}");
+        let finding = Finding::error("cycle", at!["containers"], message);
+        found.push(finding.suggest("remove one `dependsOn`"));
+    }
+}
+
+fn one(container: &Container, path: &[String], found: &mut Vec<Finding>) {
+    if container.image.is_floating() {
+        let message = format!("the image `{}` has a floating tag", container.image);
+        let finding = Finding::warning("floating-tag", at![..path, "image"], message);
+        found.push(finding.suggest("pin a release, so that every host runs what was tested"));
+    }
+    let data = container.data_dir.value().map_or("/data", ContainerPath::as_str);
+    let mut targets: BTreeSet<_> = container.data_dir.is_on().then_some(data).into_iter().collect();
+    for (index, volume) in container.volumes.iter().enumerate() {
+        if !targets.insert(volume.target.as_str().trim_end_matches('/')) {
+            let message = format!("two folders are mounted at `{}`", volume.target);
+            let finding = Finding::error("conflict", at![..path, "volumes", index], message);
+            found.push(finding.suggest("give each volume, and `dataDir`, a path of its own"));
+        }
+    }
+}

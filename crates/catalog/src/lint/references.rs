@@ -1,0 +1,113 @@
+//! Checks that every `{{reference}}` has a value, and that no secret lands where others can read it.
+
+use std::collections::BTreeMap;
+
+use super::{Finding, at, containers};
+use crate::{
+    metadata::{
+        Metadata, Template,
+        template::{Field, Reference},
+    },
+    text::{Key, did_you_mean},
+};
+
+/// One reference, and where it stands.
+struct Use {
+    path: Vec<String>,
+    reference: Reference,
+    /// Only env files are private. Commands show in `ps`, and browser state goes to every visitor.
+    is_private: bool,
+}
+
+fn uses(app: &Metadata) -> Vec<Use> {
+    let mut uses = Vec::new();
+    let mut add = |path: Vec<String>, template: &Template, is_private| {
+        let place = |reference: &Reference| Use {
+            path: path.clone(),
+            reference: reference.clone(),
+            is_private,
+        };
+        uses.extend(template.references().map(place));
+    };
+    for (path, container) in containers::located(app) {
+        for (name, value) in &container.environment {
+            add(at![..path, "environment", name], value, true);
+        }
+        for (index, argument) in container.command.iter().enumerate() {
+            add(at![..path, "command", index], argument, false);
+        }
+    }
+    for (index, entry) in app.bootstrap.indexed_db.iter().flat_map(|db| &db.entries).enumerate() {
+        add(at!["bootstrap", "indexedDB", "entries", index, "value"], &entry.value, false);
+    }
+    uses
+}
+
+pub(super) fn check_own(app: &Metadata, found: &mut Vec<Finding>) {
+    let needs = app.needs();
+    for Use { path, reference, is_private } in uses(app) {
+        let missing = match &reference {
+            Reference::Option(key) => undeclared(key, &app.options, &["options"], &path),
+            Reference::Secret(key) => undeclared(key, &app.secrets, &["secrets"], &path),
+            Reference::Port(key) => undeclared(key, &app.ports, &["ports"], &path),
+            Reference::Integration(key, _) => {
+                undeclared(key, &needs, &["integrations", "database"], &path)
+            }
+            Reference::EmbedUrl
+            | Reference::EmbedPath
+            | Reference::HostUrl
+            | Reference::HostListen => None,
+        };
+        found.extend(missing);
+        let is_secret = matches!(
+            reference,
+            Reference::Secret(_) | Reference::Integration(_, Field::Password | Field::ApiKey)
+        );
+        if is_secret && !is_private {
+            found.push(exposed(path));
+        }
+    }
+}
+
+/// Checks references to bindings against each app that could fill them.
+pub(super) fn check_providers(
+    app: &Metadata,
+    providers: &BTreeMap<Key, Vec<&Metadata>>,
+    found: &mut Vec<Finding>,
+) {
+    for Use { path, reference, is_private } in uses(app) {
+        let Reference::Integration(key, field) = reference else { continue };
+        for provider in providers.get(&key).into_iter().flatten() {
+            if !provider.provides.has(field) {
+                let message =
+                    format!("{} gives its consumers no `{}`", provider.name, field.name());
+                let finding = Finding::error("unknown-reference", path.clone(), message);
+                found.push(finding.suggest("every provider gives `url`, `host` and `port`"));
+            } else if field == Field::Url && provider.provides.is_secret(field) && !is_private {
+                found.push(exposed(path.clone()));
+            }
+        }
+    }
+}
+
+fn undeclared<T>(
+    key: &Key,
+    declared: &BTreeMap<Key, T>,
+    sections: &'static [&'static str],
+    path: &[String],
+) -> Option<Finding> {
+    let section = sections.first().filter(|_| !declared.contains_key(key))?;
+    let advice = did_you_mean(key.as_str(), declared.keys().map(Key::as_str).take(100))
+        .unwrap_or_else(|| format!("declare it under `{section}`"));
+    let message = format!("`{section}.{key}` is not declared");
+    Some(
+        Finding::error("unknown-reference", path.to_vec(), message)
+            .suggest(advice)
+            .assuming(sections),
+    )
+}
+
+fn exposed(path: Vec<String>) -> Finding {
+    Finding::error("exposed-secret", path, "a secret here could be read by others")
+        .suggest("pass it through `environment`")
+}

@@ -1,0 +1,116 @@
+//! What apps need from each other, and what they offer.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Metadata, template::Field};
+use crate::text::{AppName, InvalidText, Key, Quoted, checked_text, require};
+
+/// Something that an app needs from another.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Integration {
+    /// The app cannot run without a provider, so one is installed with it.
+    pub required: bool,
+    /// Binds to every installed provider instead of one.
+    pub multi: bool,
+    /// The apps that can fill it.
+    pub compatible: Vec<Compatible>,
+    /// Any app that provides this contract can fill it too.
+    pub contract: Option<Contract>,
+}
+
+/// An app that can fill an integration.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Compatible {
+    /// The provider's name.
+    pub app: AppName,
+    /// Chosen when several could be.
+    #[serde(default)]
+    pub default: bool,
+}
+
+impl Integration {
+    pub(crate) fn postgres() -> Self {
+        Self { required: true, contract: Some(Contract::Postgres), ..Self::default() }
+    }
+
+    pub(crate) fn default_provider(&self) -> Option<&AppName> {
+        self.compatible.iter().find(|option| option.default).map(|option| &option.app)
+    }
+
+    pub(crate) fn accepts(&self, provider: &Metadata) -> bool {
+        (self.contract.is_some() && self.contract == provider.provides.contract)
+            || self.compatible.iter().any(|option| option.app == provider.name)
+    }
+}
+
+/// What an app offers to its consumers. Every app offers at least its address.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Provides {
+    /// The contract that it fills.
+    pub contract: Option<Contract>,
+    /// The entry of `secrets` that consumers read as `apiKey`.
+    pub api_key: Option<Key>,
+}
+
+impl Provides {
+    /// Whether each consumer gets an account of its own.
+    pub(crate) fn has_accounts(&self) -> bool {
+        matches!(self.contract, Some(Contract::Postgres | Contract::Redis))
+    }
+
+    pub(crate) fn has(&self, field: Field) -> bool {
+        match field {
+            Field::Url | Field::Host | Field::Port => true,
+            Field::Database | Field::User | Field::Password => self.has_accounts(),
+            Field::ApiKey => self.api_key.is_some(),
+        }
+    }
+
+    pub(crate) fn is_secret(&self, field: Field) -> bool {
+        match field {
+            Field::Password | Field::ApiKey => true,
+            Field::Url => self.has_accounts(),
+            Field::Host | Field::Port | Field::Database | Field::User => false,
+        }
+    }
+}
+
+/// A kind of service, whichever app gives it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Contract {
+    /// A PostgreSQL database, owned by a role of the consumer's own.
+    Postgres,
+    /// A numbered Redis database, with a user of the consumer's own.
+    Redis,
+    /// The reverse proxy, which listens on the host's public address.
+    Proxy,
+}
+
+checked_text!(
+    /// The name of a PostgreSQL database.
+    DatabaseName, check_database_name,
+    { "type": "string", "pattern": "^[a-z][a-z0-9_-]*$", "maxLength": 63 }
+);
+
+fn check_database_name(text: &str) -> Result<(), InvalidText> {
+    require!(
+        text.len() <= 63
+            && text.starts_with(|c: char| c.is_ascii_lowercase())
+            && text.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '_' | '-')),
+        "{} is not a database name; start with a letter and use a-z, digits and `_`",
+        Quoted(text)
+    );
+    require!(
+        !["postgres", "template0", "template1"].contains(&text),
+        "the database `{text}` belongs to PostgreSQL itself; write `database: true`"
+    );
+    Ok(())
+}

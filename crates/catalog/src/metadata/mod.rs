@@ -1,0 +1,216 @@
+//! The types of `metadata.yaml`. Their doc comments become the JSON Schema's descriptions.
+
+mod container;
+mod image;
+mod integration;
+mod listing;
+mod options;
+mod resources;
+mod rule;
+pub(crate) mod template;
+mod toggle;
+mod volume;
+mod web;
+
+use std::{collections::BTreeMap, num::NonZeroU16};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+pub use self::{
+    container::{Container, ExtraPort, Network, Protocol, User, UserNamespace},
+    image::Image,
+    integration::{Compatible, Contract, DatabaseName, Integration, Provides},
+    listing::{Category, Hub, Lifecycle, LifecycleStatus},
+    options::{AppOption, OptionType, Secret},
+    resources::{Cpu, Memory, Resources},
+    rule::Rule,
+    template::Template,
+    toggle::Toggle,
+    volume::{ContainerPath, Source, Volume},
+    web::{
+        AbsolutePath, Bootstrap, HeaderName, HeaderValue, HealthCheck, IndexedDb, IndexedDbEntry,
+        Routing, Sso, SsoEnv, SsoStrategy, UrlPath,
+    },
+};
+use crate::text::{AppName, EnvName, Key, Line};
+
+/// The newest layout of `metadata.yaml` that this version reads.
+pub(crate) const SCHEMA_VERSION: u32 = 1;
+
+/// Everything that an app declares about itself.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(title = "Bloud app")]
+#[non_exhaustive]
+pub struct Metadata {
+    /// The layout of this file. Only 1 exists.
+    #[serde(default = "schema_version")]
+    #[schemars(range(min = 1, max = 1))]
+    pub schema_version: u32,
+    /// A UUID that stays the same if the app is renamed.
+    #[schemars(with = "Option<String>")]
+    pub id: Option<Uuid>,
+    /// The app's name, which is also that of its folder.
+    pub name: AppName,
+    /// The name that people see.
+    pub display_name: Line,
+    /// What the app does, in a sentence.
+    pub description: String,
+    /// Where the catalog lists it.
+    pub category: Category,
+    /// A system app serves other apps: it is not listed, and gets no route.
+    #[serde(default)]
+    pub is_system: bool,
+    /// The agent installs an essential app by itself, and refuses to remove it.
+    #[serde(default)]
+    pub essential: bool,
+    /// How well the app is looked after.
+    #[serde(default)]
+    pub lifecycle: Lifecycle,
+    /// How it shows on the home screen.
+    #[serde(default)]
+    pub hub: Hub,
+    /// The groups whose members may use it. Empty means everyone.
+    #[serde(default)]
+    pub required_groups: Vec<Line>,
+
+    /// The port that the app would like on the host's loopback. It gets another if this is taken.
+    pub port: Option<NonZeroU16>,
+    /// The port that the main container listens on. Defaults to `port`.
+    pub container_port: Option<NonZeroU16>,
+    /// Further ports of the main container, by name.
+    #[serde(default)]
+    pub ports: BTreeMap<Key, ExtraPort>,
+
+    /// The main container's image.
+    pub image: Option<Image>,
+    /// Arguments for the image's entry point.
+    #[serde(default)]
+    pub command: Vec<Template>,
+    /// The main container's environment.
+    #[serde(default)]
+    pub environment: BTreeMap<EnvName, Template>,
+    /// Folders mounted into the main container.
+    #[serde(default)]
+    pub volumes: Vec<Volume>,
+    /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
+    #[serde(default)]
+    pub data_dir: Toggle<ContainerPath>,
+    /// The main container's network.
+    pub network: Option<Network>,
+    /// The user that the main container starts as.
+    pub user: Option<User>,
+    /// Which user in the main container is the owner of the data folder.
+    pub userns: Option<UserNamespace>,
+    /// Limits for the main container.
+    #[serde(default)]
+    pub resources: Resources,
+    /// Containers by name, for an app that has several.
+    #[serde(default)]
+    pub containers: BTreeMap<AppName, Container>,
+
+    /// Asks for a PostgreSQL database: named after the app if `true`, or with the given name.
+    #[serde(default)]
+    pub database: Toggle<DatabaseName>,
+    /// What the app needs from other apps, by name.
+    #[serde(default)]
+    pub integrations: BTreeMap<Key, Integration>,
+    /// What the app offers to other apps.
+    #[serde(default)]
+    pub provides: Provides,
+    /// Settings that the owner can change, by name.
+    #[serde(default)]
+    pub options: BTreeMap<Key, AppOption>,
+    /// Random values that are made once and kept with the app's data, by name.
+    #[serde(default)]
+    pub secrets: BTreeMap<Key, Secret>,
+
+    /// How to tell that the app is up.
+    pub health_check: Option<HealthCheck>,
+    /// How people sign in to it.
+    pub sso: Option<Sso>,
+    /// How the proxy forwards requests to it.
+    #[serde(default)]
+    pub routing: Routing,
+    /// What a browser must hold before the app loads.
+    #[serde(default)]
+    pub bootstrap: Bootstrap,
+}
+
+fn schema_version() -> u32 {
+    SCHEMA_VERSION
+}
+
+impl Metadata {
+    /// The JSON Schema of `metadata.yaml`, for editors.
+    pub fn json_schema() -> serde_json::Value {
+        schemars::schema_for!(Self).to_value()
+    }
+
+    /// Whether the catalog shows the app to people who browse it.
+    pub fn is_listed(&self) -> bool {
+        !self.is_system && self.hub.visible && self.lifecycle.status != LifecycleStatus::Archived
+    }
+
+    /// The port that the main container listens on.
+    pub(crate) fn listen_port(&self) -> Option<u16> {
+        self.container_port.or(self.port).map(NonZeroU16::get)
+    }
+
+    /// The entry of `containers` that is the main one, when there is no top-level `image`.
+    pub(crate) fn main_key(&self) -> Option<&AppName> {
+        if self.image.is_some() {
+            return None;
+        }
+        let marked = self.containers.iter().find(|(_, container)| container.main);
+        let namesake = || self.containers.get_key_value(&self.name);
+        let only = || self.containers.first_key_value().filter(|_| self.containers.len() == 1);
+        marked.or_else(namesake).or_else(only).map(|(key, _)| key)
+    }
+
+    /// The container that serves `port`, whichever form declares it.
+    pub fn main_container(&self) -> Option<Container> {
+        let Some(image) = self.image.clone() else {
+            let mut main = self.containers.get(self.main_key()?)?.clone();
+            if main.resources == Resources::default() {
+                main.resources = self.resources;
+            }
+            return Some(main);
+        };
+        Some(Container {
+            image,
+            main: true,
+            command: self.command.clone(),
+            environment: self.environment.clone(),
+            volumes: self.volumes.clone(),
+            data_dir: self.data_dir.clone(),
+            network: self.network.unwrap_or_default(),
+            user: self.user.clone(),
+            userns: self.userns,
+            resources: self.resources,
+            depends_on: Vec::new(),
+        })
+    }
+
+    /// Every container but the main one.
+    pub(crate) fn sidecars(&self) -> impl Iterator<Item = (&AppName, &Container)> {
+        let main = self.main_key();
+        self.containers.iter().filter(move |(key, _)| Some(*key) != main)
+    }
+
+    pub(crate) fn uses_host_network(&self) -> bool {
+        let declared = || Some(self.containers.get(self.main_key()?)?.network);
+        self.network.or_else(declared) == Some(Network::Host)
+    }
+
+    /// The declared integrations, and the one that `database:` stands for.
+    pub(crate) fn needs(&self) -> BTreeMap<Key, Integration> {
+        let mut needs = self.integrations.clone();
+        if self.database.is_on() {
+            needs.entry(Key::database()).or_insert_with(Integration::postgres);
+        }
+        needs
+    }
+}

@@ -1,0 +1,96 @@
+//! Values that differ from host to host: options and secrets.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::text::{InvalidText, Quoted, list, require};
+
+const MAX_BYTES: usize = 4096;
+
+/// A setting that the owner can change.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct AppOption {
+    /// The value until the owner sets one.
+    #[schemars(extend("type" = ["string", "integer", "boolean"]))]
+    pub default: String,
+    /// What it is for.
+    #[serde(default)]
+    pub description: String,
+    /// The kind of value. Follows from `default` if left out.
+    #[serde(rename = "type")]
+    pub kind: Option<OptionType>,
+    /// The only values allowed, if any are listed.
+    #[serde(default)]
+    pub choices: Vec<String>,
+}
+
+/// The kind of an option's value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum OptionType {
+    /// Any text.
+    #[serde(alias = "str")]
+    String,
+    /// A whole number.
+    #[serde(alias = "int")]
+    Integer,
+    /// `true` or `false`.
+    #[serde(alias = "bool")]
+    Boolean,
+}
+
+/// A random value that is made once and then kept.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Secret {
+    /// What it is for.
+    pub description: String,
+}
+
+impl AppOption {
+    /// The declared type, or else the one that the default looks like, quoted or not.
+    pub fn value_type(&self) -> OptionType {
+        let default = self.default.to_ascii_lowercase();
+        match self.kind {
+            Some(kind) => kind,
+            None if default.parse::<bool>().is_ok() => OptionType::Boolean,
+            None if default.parse::<i64>().is_ok_and(|n| n.to_string() == default) => {
+                OptionType::Integer
+            }
+            None => OptionType::String,
+        }
+    }
+
+    /// Checks a value, and returns it in the one spelling that apps are given.
+    pub(crate) fn accept(&self, value: &str) -> Result<String, InvalidText> {
+        require!(value.len() <= MAX_BYTES, "the value is longer than 4 KiB");
+        require!(!value.contains('\0'), "the value holds a NUL, which no program can be given");
+        let not = |what: &str| InvalidText(format!("{} is not {what}", Quoted(value)));
+        let value = match self.value_type() {
+            OptionType::String => value.to_owned(),
+            OptionType::Integer => {
+                value.trim().parse::<i64>().map_err(|_| not("a whole number"))?.to_string()
+            }
+            OptionType::Boolean => {
+                parse_bool(value.trim()).ok_or_else(|| not("true or false"))?.to_string()
+            }
+        };
+        if self.choices.is_empty() || self.choices.contains(&value) {
+            return Ok(value);
+        }
+        let choice = self.choices.iter().find(|choice| choice.eq_ignore_ascii_case(&value));
+        let choices = || list(self.choices.iter().map(|choice| Quoted(choice)));
+        choice.cloned().ok_or_else(|| not(&format!("one of {}", choices())))
+    }
+}
+
+pub(super) fn parse_bool(text: &str) -> Option<bool> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "yes" | "on" => Some(true),
+        "false" | "no" | "off" => Some(false),
+        _ => None,
+    }
+}

@@ -1,0 +1,192 @@
+//! How an app is reached over HTTP: health, routes, sign-in and browser state.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Rule, Template, rule::check_proxy_text};
+use crate::text::{EnvName, InvalidText, Line, Quoted, checked_text, require};
+
+/// How to tell that an app is up. If both `path` and `command` are given, both must pass.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct HealthCheck {
+    /// A path on the app's port that answers with success or a redirect.
+    pub path: Option<UrlPath>,
+    /// A command that succeeds in the main container.
+    pub command: Vec<String>,
+    /// The longest pause between two tries, in seconds.
+    #[schemars(range(min = 1, max = 3600))]
+    pub interval: u32,
+    /// How long the app may take to come up, in seconds.
+    #[schemars(range(min = 1, max = 3600))]
+    pub timeout: u32,
+}
+
+impl Default for HealthCheck {
+    fn default() -> Self {
+        Self { path: None, command: Vec::new(), interval: 2, timeout: 60 }
+    }
+}
+
+/// How the proxy forwards requests to an app.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Routing {
+    /// Takes `/embed/NAME` off the path. Turn it off for an app that is told its base URL.
+    pub strip_prefix: bool,
+    /// Headers to set on responses. An empty value removes the header.
+    pub headers: BTreeMap<HeaderName, HeaderValue>,
+    /// Requests outside `/embed/NAME` that also go to the app.
+    pub absolute_paths: Vec<AbsolutePath>,
+}
+
+impl Default for Routing {
+    fn default() -> Self {
+        Self { strip_prefix: true, headers: BTreeMap::new(), absolute_paths: Vec::new() }
+    }
+}
+
+/// A route outside an app's own prefix.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct AbsolutePath {
+    /// The requests that it takes.
+    pub rule: Rule,
+    /// Among rules that match, the highest wins. `/embed/NAME` and `/api/` beat them all.
+    #[serde(default = "usual_priority")]
+    pub priority: u16,
+    /// Headers to set on these responses, over those of `routing.headers`.
+    #[serde(default)]
+    pub headers: BTreeMap<HeaderName, HeaderValue>,
+}
+
+fn usual_priority() -> u16 {
+    100
+}
+
+/// How people sign in to an app.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Sso {
+    /// The protocol.
+    pub strategy: SsoStrategy,
+    /// Where the app takes the OpenID Connect redirect.
+    pub callback_path: Option<UrlPath>,
+    /// The label of the app's sign-in button.
+    pub provider_name: Option<Line>,
+    /// Whether the app makes an account at someone's first sign-in.
+    #[serde(default)]
+    pub user_creation: bool,
+    /// The variables that the app reads these values from.
+    #[serde(default)]
+    pub env: SsoEnv,
+}
+
+/// A way to sign in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SsoStrategy {
+    /// The app is an OpenID Connect client.
+    NativeOidc,
+    /// The proxy asks for a sign-in before it forwards.
+    ForwardAuth,
+    /// The app checks passwords against a directory.
+    Ldap,
+    /// The app is open, or has accounts of its own.
+    None,
+}
+
+/// The variables that an app reads its OpenID Connect settings from.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct SsoEnv {
+    /// The client's id.
+    pub client_id: Option<EnvName>,
+    /// The client's secret.
+    pub client_secret: Option<EnvName>,
+    /// Where the provider describes itself.
+    pub discovery_url: Option<EnvName>,
+    /// The full URL of `callbackPath`.
+    pub redirect_url: Option<EnvName>,
+    /// The kind of provider.
+    pub provider: Option<EnvName>,
+    /// The value of `providerName`.
+    pub provider_name: Option<EnvName>,
+    /// The value of `userCreation`.
+    pub user_creation: Option<EnvName>,
+}
+
+/// What a browser must hold before an app loads.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Bootstrap {
+    /// Entries of an IndexedDB database.
+    #[serde(rename = "indexedDB")]
+    pub indexed_db: Option<IndexedDb>,
+}
+
+/// Entries of one IndexedDB database.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct IndexedDb {
+    /// The database's name.
+    pub database: Line,
+    /// What to put in it.
+    #[serde(default)]
+    pub entries: Vec<IndexedDbEntry>,
+}
+
+/// One value in IndexedDB.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct IndexedDbEntry {
+    /// The object store.
+    pub store: Line,
+    /// The key in that store.
+    pub key: Line,
+    /// The value. It may use references, but not secrets.
+    pub value: Template,
+}
+
+checked_text!(
+    /// The path of a URL, and optionally its query.
+    UrlPath, check_url_path,
+    { "type": "string", "pattern": "^/" }
+);
+
+checked_text!(
+    /// The name of an HTTP header.
+    HeaderName, check_header_name,
+    { "type": "string" }
+);
+
+checked_text!(
+    /// The value of an HTTP header.
+    HeaderValue, check_proxy_text,
+    { "type": ["string", "number", "boolean"] }
+);
+
+fn check_url_path(text: &str) -> Result<(), InvalidText> {
+    require!(
+        text.starts_with('/') && text.parse::<http::uri::PathAndQuery>().is_ok(),
+        "{} is not a URL path; start it with `/` and percent-encode spaces",
+        Quoted(text)
+    );
+    Ok(())
+}
+
+fn check_header_name(text: &str) -> Result<(), InvalidText> {
+    require!(
+        text.parse::<http::HeaderName>().is_ok(),
+        "{} is not a header name; use letters, digits and `-`",
+        Quoted(text)
+    );
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! A plan in the making, and the steps that end every plan.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Binding, Blocker, Choice, Plan, Planner};
+use crate::{
+    AppName, Installed, Key, Wanted, graph,
+    system::{System, database_name},
+};
+
+pub(super) struct Draft<'a> {
+    pub(super) planner: Planner<'a>,
+    pub(super) target: Wanted,
+    /// The owner's answers, by consumer and integration.
+    pub(super) answers: BTreeMap<(AppName, Key), BTreeSet<AppName>>,
+    pub(super) choices: BTreeSet<Choice>,
+    blockers: BTreeSet<Blocker>,
+    notes: BTreeSet<String>,
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(planner: Planner<'a>, choices: &[Binding]) -> Self {
+        let mut answers: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for Binding { app, integration, provider } in choices.iter().cloned() {
+            answers.entry((app, integration)).or_default().insert(provider);
+        }
+        Self {
+            planner,
+            target: planner.current.clone(),
+            answers,
+            choices: BTreeSet::new(),
+            blockers: BTreeSet::new(),
+            notes: BTreeSet::new(),
+        }
+    }
+
+    pub(super) fn block(&mut self, app: &AppName, message: String) {
+        self.blockers.insert(Blocker { app: app.clone(), message });
+    }
+
+    pub(super) fn note(&mut self, note: String) {
+        self.notes.insert(note);
+    }
+
+    pub(super) fn is_new(&self, app: &AppName) -> bool {
+        !self.planner.current.apps.contains_key(app)
+    }
+
+    /// Settles bindings and ports, and describes how the result differs from the present.
+    pub(super) fn finish(mut self) -> Plan {
+        self.bind();
+        self.start_providers();
+        self.assign_ports();
+        self.check_databases();
+        let system = System::resolve(&self.target);
+        if let Err(error) = &system {
+            self.block(error.app(), error.to_string());
+        }
+
+        let current = self.planner.current;
+        let (before, after) = (current.bindings(), self.target.bindings());
+        let stays = |app: &AppName| self.target.apps.contains_key(app);
+        Plan {
+            ok: self.blockers.is_empty() && !self.choices.iter().any(|choice| choice.required),
+            levels: system.as_ref().map(|system| self.levels(system)).unwrap_or_default(),
+            removals: current.apps.keys().filter(|app| !stays(app)).cloned().collect(),
+            bindings: after.difference(&before).cloned().collect(),
+            unbindings: before.difference(&after).filter(|b| stays(&b.app)).cloned().collect(),
+            reconfigure: system.map(|system| reconfigured(current, &system)).unwrap_or_default(),
+            choices: self.choices.into_iter().collect(),
+            blockers: self.blockers.into_iter().collect(),
+            notes: self.notes.into_iter().collect(),
+            target: Some(self.target),
+        }
+    }
+
+    fn levels(&self, system: &System) -> Vec<Vec<AppName>> {
+        let new = system.apps.values().filter(|app| self.is_new(&app.name));
+        let mut edges = Vec::new();
+        for app in new.clone() {
+            let providers = app.starts_after.iter().filter(|provider| self.is_new(provider));
+            edges.extend(providers.map(|provider| (&app.name, provider, true)));
+        }
+        let levels = graph::order(new.map(|app| &app.name), &edges).map(|order| order.levels);
+        let own = |level: Vec<&AppName>| level.into_iter().cloned().collect();
+        levels.unwrap_or_default().into_iter().map(own).collect()
+    }
+
+    /// Two apps with one database name would be handed each other's data.
+    fn check_databases(&mut self) {
+        let may_have_one = |(_, app): &(&AppName, &Installed)| !app.metadata.needs().is_empty();
+        let known = self.planner.records.iter().chain(&self.planner.current.apps);
+        let mut owners: BTreeMap<_, _> = known
+            .filter(may_have_one)
+            .map(|(app, installed)| (database_name(&installed.metadata), app))
+            .collect();
+        for (app, installed) in self.target.apps.iter().filter(may_have_one) {
+            let name = database_name(&installed.metadata);
+            let owner = *owners.entry(name.clone()).or_insert(app);
+            if owner != app {
+                let message = format!("{app} asks for the database `{name}`, which is {owner}'s");
+                self.blockers.insert(Blocker { app: app.clone(), message });
+            }
+        }
+    }
+}
+
+fn reconfigured(current: &Wanted, after: &System) -> Vec<AppName> {
+    let Ok(before) = System::resolve(current) else { return Vec::new() };
+    let differs = |name: &&AppName| {
+        before.apps.get(*name).zip(after.apps.get(*name)).is_some_and(|(old, new)| {
+            old.containers != new.containers
+                || old.bindings != new.bindings
+                || old.options != new.options
+        })
+    };
+    after.apps.keys().filter(differs).cloned().collect()
+}

@@ -1,0 +1,150 @@
+//! Gives every app its host ports.
+
+use std::collections::BTreeMap;
+
+use super::draft::Draft;
+use crate::{
+    AppName, Host, Installed, Key,
+    metadata::{Contract, Protocol},
+};
+
+/// A port that an app would bind on the host.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Socket {
+    /// The number.
+    pub port: u16,
+    /// What travels over it.
+    pub protocol: Protocol,
+    /// Whether it is bound on every address, rather than on loopback.
+    pub public: bool,
+}
+
+/// One port of one app.
+struct Claim {
+    app: AppName,
+    /// The entry of `ports`, or none for the main port.
+    key: Option<Key>,
+    socket: Socket,
+    fixed: bool,
+}
+
+/// Who has each port, by number and protocol.
+type Holders = BTreeMap<(u16, &'static str), String>;
+
+/// How many ports are tried before a plan gives up on finding a free one.
+const SEARCH: usize = 2000;
+
+impl Draft<'_> {
+    pub(super) fn assign_ports(&mut self) {
+        let host = &self.target.host;
+        let mut holders = Holders::from([((host.agent.port(), "tcp"), "the agent".to_owned())]);
+        let is_proxy = |app: &Installed| app.metadata.provides.contract == Some(Contract::Proxy);
+        if !self.target.apps.values().any(is_proxy) {
+            holders.insert((host.listen.port(), "tcp"), "the proxy".to_owned());
+        }
+        let mut claims: Vec<_> =
+            self.target.apps.values().flat_map(|app| claims(app, host)).collect();
+        for installed in self.target.apps.values_mut() {
+            installed.port = None;
+            installed.ports.clear();
+        }
+
+        // Apps keep what they have. Then each gets its first wish if it can, so that one which
+        // has to move does not push a third one out.
+        claims.sort_by_key(|claim| (!self.is_held_already(claim), !claim.fixed));
+        let mut displaced = Vec::new();
+        for claim in claims {
+            match self.obstacle(&claim, claim.socket, &holders) {
+                None => self.grant(&claim, claim.socket, &mut holders),
+                Some(obstacle) => displaced.push((claim, obstacle)),
+            }
+        }
+        for (claim, obstacle) in displaced {
+            self.relocate(&claim, &obstacle, &mut holders);
+        }
+    }
+
+    fn relocate(&mut self, claim: &Claim, obstacle: &str, holders: &mut Holders) {
+        let Claim { app, socket, .. } = claim;
+        let wish = socket.port;
+        if claim.fixed {
+            return self.block(app, format!("{app} needs port {wish}, but {obstacle}"));
+        }
+        let first = if wish < 1024 { 8000 + wish } else { wish };
+        let others = (first..=u16::MAX).chain(1024..first).take(SEARCH);
+        let mut others = others.map(|port| Socket { port, ..*socket });
+        match others.find(|other| self.obstacle(claim, *other, holders).is_none()) {
+            Some(other) => {
+                self.note(format!("{app} gets port {} instead of {wish}: {obstacle}", other.port));
+                self.grant(claim, other, holders);
+            }
+            None => self.block(app, format!("{app} finds no free port from {wish} on: {obstacle}")),
+        }
+    }
+
+    fn obstacle(&self, claim: &Claim, socket: Socket, holders: &Holders) -> Option<String> {
+        let mut protocols = socket.protocol.names().iter();
+        if let Some(holder) = protocols.find_map(|protocol| holders.get(&(socket.port, protocol))) {
+            return Some(format!("{holder} has it"));
+        }
+        let is_stopped = |apps: &BTreeMap<AppName, Installed>| {
+            apps.get(&claim.app).is_some_and(|app| app.stopped)
+        };
+        let is_bound_by_us = socket == claim.socket
+            && self.is_held_already(claim)
+            && !is_stopped(&self.planner.current.apps);
+        if is_bound_by_us || is_stopped(&self.target.apps) {
+            return None;
+        }
+        (self.planner.probe)(socket).err()
+    }
+
+    fn is_held_already(&self, claim: &Claim) -> bool {
+        let current = self.planner.current.apps.get(&claim.app);
+        current.and_then(|app| assigned(app, claim.key.as_ref())) == Some(claim.socket.port)
+    }
+
+    fn grant(&mut self, claim: &Claim, socket: Socket, holders: &mut Holders) {
+        for protocol in socket.protocol.names() {
+            holders.insert((socket.port, protocol), claim.app.to_string());
+        }
+        if socket.public && !self.is_held_already(claim) {
+            self.note(format!("{} opens port {} to the network", claim.app, socket.port));
+        }
+        let Some(installed) = self.target.apps.get_mut(&claim.app) else { return };
+        match &claim.key {
+            Some(key) => drop(installed.ports.insert(key.clone(), socket.port)),
+            None => installed.port = Some(socket.port),
+        }
+    }
+}
+
+fn assigned(app: &Installed, key: Option<&Key>) -> Option<u16> {
+    key.map_or(app.port, |key| app.ports.get(key).copied())
+}
+
+fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
+    let metadata = &app.metadata;
+    // Without a container of Bloud's on a network of Bloud's, there is nothing to map a port with.
+    let is_unmapped = metadata.uses_host_network() || metadata.main_container().is_none();
+    let claim = |key: Option<&Key>, mut socket: Socket, fixed: bool| {
+        if !fixed {
+            socket.port = assigned(app, key).unwrap_or(socket.port);
+        }
+        Claim { app: metadata.name.clone(), key: key.cloned(), socket, fixed }
+    };
+    let tcp = |port, public| Socket { port, protocol: Protocol::Tcp, public };
+
+    let main = if metadata.provides.contract == Some(Contract::Proxy) {
+        Some(claim(None, tcp(host.listen.port(), !host.listen.ip().is_loopback()), true))
+    } else {
+        metadata.port.map(|port| claim(None, tcp(port.get(), false), is_unmapped))
+    };
+    let extras = metadata.ports.iter().map(|(key, extra)| {
+        let socket =
+            Socket { port: extra.port.get(), protocol: extra.protocol, public: extra.public };
+        claim(Some(key), socket, extra.fixed || (is_unmapped && !extra.mirror))
+    });
+    main.into_iter().chain(extras).collect()
+}

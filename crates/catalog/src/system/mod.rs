@@ -1,0 +1,143 @@
+//! What is wanted, worked out in full: containers, networks, addresses and values.
+//!
+//! A [`System`] names secrets but never holds one, so it is safe to print and to compare.
+
+mod bindings;
+mod containers;
+mod value;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+pub(crate) use self::bindings::database_name;
+pub use self::{
+    bindings::{Account, Binding, Consumer},
+    containers::{Attachment, Container, Mount, Published},
+    value::{SecretName, Value},
+};
+use crate::{AppName, Host, Key, Wanted, graph, metadata::Metadata};
+
+/// Every app on a host, resolved.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct System {
+    /// The host's settings.
+    pub host: Host,
+    /// The apps by name.
+    pub apps: BTreeMap<AppName, App>,
+    /// The order in which they start, providers first.
+    pub levels: Vec<Vec<AppName>>,
+}
+
+/// One app, resolved.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct App {
+    /// Its name.
+    pub name: AppName,
+    /// Its definition.
+    pub metadata: Arc<Metadata>,
+    /// Whether the owner stopped it.
+    pub stopped: bool,
+    /// Its main port on the host.
+    pub port: Option<u16>,
+    /// The value of each option.
+    pub options: BTreeMap<Key, String>,
+    /// Its containers, the main one first. An app that only NixOS can run has none.
+    pub containers: Vec<Container>,
+    /// Its providers.
+    pub bindings: Vec<Binding>,
+    /// The apps that it provides for.
+    pub consumers: Vec<Consumer>,
+    /// The providers that it waits for: all but optional ones that also wait for it.
+    pub starts_after: BTreeSet<AppName>,
+}
+
+/// Why what is wanted cannot be made into a system.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{reason}")]
+pub struct Unresolvable {
+    app: AppName,
+    reason: String,
+}
+
+impl Unresolvable {
+    /// The app at fault.
+    pub fn app(&self) -> &AppName {
+        &self.app
+    }
+}
+
+impl System {
+    /// Works out everything that follows from `wanted`.
+    pub fn resolve(wanted: &Wanted) -> Result<Self, Unresolvable> {
+        let order =
+            graph::order(wanted.apps.keys(), &wanted.edges()).map_err(|cycle| Unresolvable {
+                app: cycle.first.clone(),
+                reason: format!("required integrations form a cycle: {cycle}"),
+            })?;
+
+        let mut apps = BTreeMap::new();
+        for (name, installed) in &wanted.apps {
+            let blame = |reason| Unresolvable { app: name.clone(), reason };
+            let bindings = bindings::resolve(wanted, installed).map_err(blame)?;
+            let providers = bindings.iter().map(|binding| &binding.provider);
+            let awaited = providers.filter(|provider| order.edges.contains(&(name, provider)));
+            let app = App {
+                name: name.clone(),
+                metadata: installed.metadata.clone(),
+                stopped: installed.stopped,
+                port: installed.port,
+                options: installed.option_values(),
+                containers: containers::resolve(&wanted.host, installed, &bindings)
+                    .map_err(blame)?,
+                consumers: Vec::new(),
+                starts_after: awaited.cloned().collect(),
+                bindings,
+            };
+            apps.insert(name.clone(), app);
+        }
+        for (provider, consumers) in bindings::consumers(apps.values()) {
+            if let Some(provider) = apps.get_mut(&provider) {
+                provider.consumers = consumers;
+            }
+        }
+
+        let own = |level: Vec<&AppName>| level.into_iter().cloned().collect();
+        let levels = order.levels.into_iter().map(own).collect();
+        Ok(Self { host: wanted.host.clone(), apps, levels })
+    }
+}
+
+impl App {
+    /// The container that serves the app's port.
+    pub fn main(&self) -> Option<&Container> {
+        self.containers.first()
+    }
+
+    /// The unit of the main container, which stands for the whole app.
+    pub fn unit(&self) -> String {
+        unit_name(self.name.as_str())
+    }
+
+    /// Every secret that the app itself owns.
+    pub fn secrets(&self) -> BTreeSet<SecretName> {
+        let declared =
+            self.metadata.secrets.keys().map(|key| SecretName::declared(&self.name, key));
+        let accounts = self.bindings.iter().filter_map(|binding| binding.account.as_ref());
+        declared.chain(accounts.map(|account| account.password.clone())).collect()
+    }
+
+    /// The networks that its containers start on.
+    pub fn networks(&self) -> BTreeSet<&str> {
+        let attachments = self.containers.iter().flat_map(|container| &container.networks);
+        attachments.map(|attachment| attachment.network.as_str()).collect()
+    }
+}
+
+/// The unit that runs the container of that name. An app's main container has the app's name.
+pub fn unit_name(container: &str) -> String {
+    format!("podman-{container}.service")
+}

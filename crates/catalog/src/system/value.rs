@@ -1,0 +1,81 @@
+//! Text that may have secrets in it, by name.
+
+use std::fmt;
+
+use crate::{AppName, Key};
+
+/// The name of one secret. Both parts are safe as file names.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SecretName {
+    app: AppName,
+    name: String,
+}
+
+impl SecretName {
+    /// An entry of an app's `secrets`.
+    pub fn declared(app: &AppName, key: &Key) -> Self {
+        Self { app: app.clone(), name: key.to_string() }
+    }
+
+    /// The password of a consumer's account at a provider. No declared name has a dot.
+    pub(crate) fn account(consumer: &AppName, provider: &AppName) -> Self {
+        Self { app: consumer.clone(), name: format!("account.{provider}") }
+    }
+
+    /// The app with whose data it is kept and deleted.
+    pub fn app(&self) -> &AppName {
+        &self.app
+    }
+
+    /// Its name within that app.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl fmt::Display for SecretName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.app, self.name)
+    }
+}
+
+/// A resolved template.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Value(Vec<Piece>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Piece {
+    Text(String),
+    Secret(SecretName),
+}
+
+impl Value {
+    pub(crate) fn text(text: impl fmt::Display) -> Self {
+        Self(vec![Piece::Text(text.to_string())])
+    }
+
+    pub(crate) fn secret(name: SecretName) -> Self {
+        Self(vec![Piece::Secret(name)])
+    }
+
+    #[must_use]
+    pub(crate) fn then(mut self, next: Self) -> Self {
+        self.0.extend(next.0);
+        self
+    }
+
+    /// The text, if no secret is part of it.
+    pub fn plain(&self) -> Option<String> {
+        let has_secret = self.0.iter().any(|piece| matches!(piece, Piece::Secret(_)));
+        (!has_secret).then(|| self.expand(|_| String::new()))
+    }
+
+    /// The text, with each secret replaced by what `secret` gives for it.
+    pub fn expand(&self, secret: impl Fn(&SecretName) -> String) -> String {
+        let expand = |piece: &Piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Secret(name) => secret(name),
+        };
+        self.0.iter().map(expand).collect()
+    }
+}
