@@ -1,0 +1,145 @@
+//! systemd user units, one for each container.
+
+mod command;
+mod syntax;
+
+use std::collections::BTreeSet;
+
+use bloud_catalog::{
+    Host,
+    system::{App, Container, unit_name},
+};
+
+use self::syntax::{Lines, command_line, quote};
+use crate::{HEADER, env::Environment};
+
+/// Tells a hook which version of its unit started it.
+pub const FINGERPRINT_VARIABLE: &str = "BLOUD_FINGERPRINT";
+
+/// What a start may take besides the health check. The first one re-owns the image's files.
+const START_ALLOWANCE: u32 = 600;
+
+/// The syslog identifier of a container's output, and of its hooks'.
+pub fn log_identifier(container: &str) -> String {
+    format!("podman-{container}")
+}
+
+/// The units whose start should also start an app: none if it is stopped.
+///
+/// Naming its providers brings the app back when one that was down recovers.
+pub fn wanted_by(app: &App) -> BTreeSet<String> {
+    let boot = std::iter::once("default.target".to_owned());
+    boot.chain(hard_providers(app)).filter(|_| !app.stopped).collect()
+}
+
+fn hard_providers(app: &App) -> impl Iterator<Item = String> {
+    let hard = app.bindings.iter().filter(|binding| binding.hard);
+    hard.map(|binding| unit_name(binding.provider.as_str()))
+}
+
+pub(crate) struct Service<'a> {
+    host: &'a Host,
+    app: &'a App,
+    container: &'a Container,
+    launch: String,
+}
+
+impl<'a> Service<'a> {
+    pub(crate) fn new(
+        host: &'a Host,
+        app: &'a App,
+        container: &'a Container,
+        environment: &Environment,
+    ) -> Result<Self, String> {
+        for program in [&host.program, &host.podman] {
+            syntax::check_program(program.as_str())?;
+        }
+        let mut launch = Lines::default();
+        launch.set("ExecStart", command::run(host, app, container, environment));
+        let limits = container.resources;
+        if let Some(memory) = limits.memory {
+            launch.set("MemoryMax", memory.bytes());
+        }
+        if let Some(cpu) = limits.cpu {
+            let tenths = cpu.millicores();
+            launch.set("CPUQuota", format_args!("{}.{}%", tenths / 10, tenths % 10));
+        }
+        if let Some(pids) = limits.pids {
+            launch.set("TasksMax", pids);
+        }
+        Ok(Self { host, app, container, launch: launch.into_text() })
+    }
+
+    pub(crate) fn name(&self) -> String {
+        self.container.unit()
+    }
+
+    /// The settings that only a restart can change.
+    pub(crate) fn launch(&self) -> &str {
+        &self.launch
+    }
+
+    pub(crate) fn text(&self, fingerprint: &str) -> String {
+        let mut lines = Lines::default();
+        lines.raw(&format!("{HEADER}\n"));
+        self.unit_section(&mut lines);
+        self.service_section(&mut lines, fingerprint);
+        if self.is_main() && !self.app.stopped {
+            lines.section("Install");
+            lines.set_all("WantedBy", wanted_by(self.app));
+        }
+        lines.into_text()
+    }
+
+    fn is_main(&self) -> bool {
+        self.container.name == self.app.name.as_str()
+    }
+
+    fn unit_section(&self, lines: &mut Lines) {
+        let siblings = || self.container.after.iter().map(|name| unit_name(name));
+        let providers = self.app.starts_after.iter().map(|name| unit_name(name.as_str()));
+        lines.section("Unit");
+        lines.set("Description", format_args!("Bloud container {}", self.container.name));
+        lines.set_all("Requires", hard_providers(self.app).chain(siblings()).collect());
+        lines.set_all("After", providers.chain(siblings()).collect());
+        if !self.is_main() {
+            lines.set("PartOf", self.app.unit());
+        }
+        lines.set("StartLimitIntervalSec", 0);
+    }
+
+    fn service_section(&self, lines: &mut Lines, fingerprint: &str) {
+        let Self { host, app, container, .. } = self;
+        let hook =
+            |phase| command_line([host.program.as_str(), "configure", phase, app.name.as_str()]);
+        let patience = app.metadata.health_check.clone().unwrap_or_default().timeout;
+
+        lines.section("Service");
+        // conmon is the main process, and says so once the container runs.
+        lines.set("Type", "notify");
+        lines.set("NotifyAccess", "all");
+        lines.set("Delegate", "yes");
+        lines.set("KillMode", "mixed");
+        lines.set("Restart", "always");
+        lines.set("RestartSec", 5);
+        lines.set("TimeoutStartSec", patience + START_ALLOWANCE);
+        lines.set("StandardOutput", "null");
+        lines.set("StandardError", "journal");
+        lines.set("SyslogIdentifier", log_identifier(&container.name));
+        lines.set("RuntimeDirectory", format_args!("bloud/{}", container.name));
+        lines.set("Environment", "PODMAN_SYSTEMD_UNIT=%n");
+        lines.set("Environment", quote(&format!("BLOUD_DATA_DIR={}", host.data_dir)));
+        if self.is_main() {
+            lines.set("Environment", format_args!("{FINGERPRINT_VARIABLE}={fingerprint}"));
+        }
+        lines.set("ExecStartPre", hook(if self.is_main() { "static" } else { "prepare" }));
+        lines.raw(&self.launch);
+        if self.is_main() {
+            lines.set("ExecStartPost", hook("dynamic"));
+            lines.set("ExecReload", hook("dynamic"));
+        }
+        let remove = command::remove(host, container);
+        lines.set("ExecStop", &remove);
+        lines.set("ExecStopPost", format_args!("-{remove}"));
+    }
+}

@@ -1,0 +1,78 @@
+//! The Podman commands that units run. They use nothing newer than Podman 4.3.
+
+use bloud_catalog::{
+    Host,
+    metadata::UserNamespace,
+    system::{App, Attachment, Container, Mount, Published},
+};
+
+use super::{log_identifier, syntax::command_line};
+use crate::env::Environment;
+
+/// Seconds between the polite signal and SIGKILL: enough for a database's last checkpoint.
+const GRACE: &str = "--time=30";
+
+pub(super) fn run(
+    host: &Host,
+    app: &App,
+    container: &Container,
+    environment: &Environment,
+) -> String {
+    let mut words = vec![
+        format!("--name={}", container.name),
+        format!("--label=bloud.app={}", app.name),
+        format!("--log-opt=tag={}", log_identifier(&container.name)),
+    ];
+    if container.networks.is_empty() {
+        words.push("--network=host".to_owned());
+    }
+    words.extend(container.networks.iter().map(network));
+    words.extend(container.ports.iter().flat_map(publish));
+    if container.userns != UserNamespace::Root {
+        words.push(format!("--userns={}", container.userns));
+    }
+    words.extend(container.user.iter().map(|user| format!("--user={user}")));
+    words.extend(container.mounts.iter().map(volume));
+    words.push(format!("--env-file={}/env/{}", host.agent_dir(), environment.name));
+    words.extend(environment.arguments.iter().map(|assignment| format!("--env={assignment}")));
+    words.push(container.image.to_string());
+    words.extend(container.command.iter().cloned());
+
+    format!(
+        "{} run {} --replace --rm --detach --cgroups=split --sdnotify=conmon \
+         --log-driver=journald {}",
+        command_line([host.podman.as_str()]),
+        id_file(container),
+        command_line(words)
+    )
+}
+
+pub(super) fn remove(host: &Host, container: &Container) -> String {
+    let podman = command_line([host.podman.as_str()]);
+    format!("{podman} rm --force --ignore --volumes {GRACE} {}", id_file(container))
+}
+
+/// In the unit's `RuntimeDirectory`, which systemd empties when the unit stops.
+fn id_file(container: &Container) -> String {
+    format!("--cidfile=%t/bloud/{}/container-id", container.name)
+}
+
+fn network(attachment: &Attachment) -> String {
+    match &attachment.alias {
+        Some(alias) => format!("--network={}:alias={alias}", attachment.network),
+        None => format!("--network={}", attachment.network),
+    }
+}
+
+fn publish(port: &Published) -> impl Iterator<Item = String> {
+    let Published { host, container, protocol, public, .. } = *port;
+    let address = if public { "" } else { "127.0.0.1:" };
+    protocol.names().iter().map(move |name| format!("--publish={address}{host}:{container}/{name}"))
+}
+
+fn volume(mount: &Mount) -> String {
+    let access = if mount.read_only { "ro" } else { "rw" };
+    // Relabelling for SELinux rewrites a whole tree, so it is only done to Bloud's own folders.
+    let label = if mount.within.is_some() { ",z" } else { "" };
+    format!("--volume={}:{}:{access}{label}", mount.source, mount.target)
+}
