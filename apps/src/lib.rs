@@ -1,1 +1,20 @@
-//! The apps that ship with Bloud.
+//! The apps that ship with Bloud: their files, embedded in the binary, and their configurators.
+
+use bloud_catalog::AppFolder;
+use bloud_configurator::Registry;
+
+/// Each app's name, metadata and icon, as the build script found them.
+const BUNDLED: &[(&str, &[u8], Option<&[u8]>)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
+
+/// The folders of the bundled apps.
+pub fn folders() -> impl Iterator<Item = AppFolder> {
+    BUNDLED.iter().map(|&(name, metadata, icon)| {
+        let folder = AppFolder::new(name, &format!("apps/{name}/metadata.yaml"), metadata);
+        icon.into_iter().fold(folder, AppFolder::with_icon)
+    })
+}
+
+/// The configurators of the bundled apps that have one.
+pub fn configurators() -> Registry {
+    Registry::default()
+}

@@ -1,0 +1,28 @@
+name: postgres
+id: 9bc64a8f-aba7-4df6-a9e2-14afd15fdc31
+displayName: PostgreSQL
+description: One database server, with a database and a role for each app
+category: infrastructure
+isSystem: true
+
+provides:
+  contract: postgres
+
+image: docker.io/library/postgres:17.9
+containerPort: 5432
+userns: keep-id:uid=999,gid=999
+user: "999:999"
+volumes:
+  - data:/var/lib/postgresql/data
+environment:
+  POSTGRES_PASSWORD: "{{secrets.superuserPassword}}"
+
+secrets:
+  superuserPassword:
+    description: The password of the role postgres
+
+healthCheck:
+  # Over TCP, because the server that sets up a new cluster listens on the socket alone.
+  command: [pg_isready, --host=127.0.0.1]
+  interval: 1
+  timeout: 300

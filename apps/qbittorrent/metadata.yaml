@@ -1,0 +1,36 @@
+name: qbittorrent
+id: 2f4c5d4d-6e44-48f3-9674-5c916566737d
+displayName: qBittorrent
+description: Downloads and shares files over BitTorrent
+category: media
+
+port: 8086
+image: lscr.io/linuxserver/qbittorrent:5.2.3
+# The image starts as root and then drops to PUID, which this makes the owner of the files.
+userns: keep-id:uid=1000,gid=1000
+user: "0:0"
+volumes:
+  - config:/config
+  - $SHARED/downloads:/downloads
+environment:
+  PUID: 1000
+  PGID: 1000
+  WEBUI_PORT: 8086
+  TORRENTING_PORT: "{{ports.peers}}"
+
+ports:
+  peers:
+    port: 6881
+    protocol: both
+    public: true
+    # Trackers are told the port that it listens on, so that must be the host's.
+    mirror: true
+
+secrets:
+  adminPassword:
+    description: The first password of the user admin
+
+healthCheck:
+  path: /
+  interval: 1
+  timeout: 120
