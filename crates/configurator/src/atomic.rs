@@ -41,8 +41,7 @@ pub fn write_atomically(path: &Path, contents: &[u8], mode: u32) -> io::Result<b
         // Only a privileged process can do this. Any other becomes the owner, as an editor would.
         let _ = fchown(&new, Some(metadata.uid()), Some(metadata.gid()));
     }
-    new.as_file()
-        .set_permissions(Permissions::from_mode(mode))?;
+    new.as_file().set_permissions(Permissions::from_mode(mode))?;
     new.as_file().sync_all()?;
     new.persist(path)?;
     File::open(folder)?.sync_all()?;
@@ -65,8 +64,7 @@ pub(crate) fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
 
 fn holds(file: &File, contents: &[u8]) -> io::Result<bool> {
     let mut found = Vec::new();
-    file.take(contents.len() as u64 + 1)
-        .read_to_end(&mut found)?;
+    file.take(contents.len() as u64 + 1).read_to_end(&mut found)?;
     Ok(found == contents)
 }
 

@@ -54,10 +54,7 @@ pub async fn wait_for_http(url: &str, limit: Duration) -> Result<()> {
 async fn probe(client: &Client, url: &Url) -> Result<()> {
     let (request, response) = send(client.get(url.clone()).timeout(PROBE_TIMEOUT)).await?;
     let status = response.status();
-    ensure!(
-        status.is_success() || status.is_redirection(),
-        "{request} answered {status}"
-    );
+    ensure!(status.is_success() || status.is_redirection(), "{request} answered {status}");
     Ok(())
 }
 

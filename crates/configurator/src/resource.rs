@@ -64,10 +64,7 @@ impl Resource {
     /// It is created by a `POST` to `url`, and updated at `url/<id>`. Only one page is read, so a
     /// paged list needs a query in `url` that narrows it.
     pub fn in_list(url: &str, field: &str) -> Result<Self> {
-        Ok(Self {
-            picked_by: Some(field.to_owned()),
-            ..Self::at(url)?
-        })
+        Ok(Self { picked_by: Some(field.to_owned()), ..Self::at(url)? })
     }
 
     /// Finds the list at this JSON pointer in the answer, such as `/results`.
@@ -135,10 +132,7 @@ impl Resource {
     /// An update sends the whole object back, so fields that `wanted` leaves out keep their
     /// values. Errors name the request and its status, but no credential, query or body.
     pub async fn ensure(&self, wanted: &Value) -> Result<bool> {
-        ensure!(
-            wanted.is_object(),
-            "the wanted fields are not a JSON object"
-        );
+        ensure!(wanted.is_object(), "the wanted fields are not a JSON object");
         let current = match &self.picked_by {
             Some(field) => self.find_in_list(field, wanted).await?,
             None => self.read().await?,
@@ -202,11 +196,7 @@ impl Resource {
         let id = match item.get(&self.id_field) {
             Some(Value::String(id)) if !id.trim_matches('.').is_empty() => id.clone(),
             Some(Value::Number(id)) => id.to_string(),
-            _ => bail!(
-                "the item of {} has no `{}`",
-                redacted(&self.url),
-                self.id_field
-            ),
+            _ => bail!("the item of {} has no `{}`", redacted(&self.url), self.id_field),
         };
         let mut url = self.url.clone();
         if let Ok(mut segments) = url.path_segments_mut() {
@@ -241,9 +231,7 @@ impl Resource {
 
 impl fmt::Debug for Resource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Resource")
-            .field("url", &redacted(&self.url))
-            .finish_non_exhaustive()
+        f.debug_struct("Resource").field("url", &redacted(&self.url)).finish_non_exhaustive()
     }
 }
 

@@ -59,8 +59,7 @@ impl AppState {
 
     /// The value of the option `name`.
     pub fn option(&self, name: &str) -> Result<&str> {
-        self.declared("option", &self.options, name)
-            .map(String::as_str)
+        self.declared("option", &self.options, name).map(String::as_str)
     }
 
     /// The secret `name`.
@@ -75,9 +74,7 @@ impl AppState {
 
     /// The URL at which a hook reaches `path` on the app, without going through the proxy.
     pub fn local_url(&self, path: &str) -> Result<String> {
-        let port = self
-            .port
-            .with_context(|| format!("{} has no port on the host", self.name))?;
+        let port = self.port.with_context(|| format!("{} has no port on the host", self.name))?;
         let path = path.strip_prefix('/').unwrap_or(path);
         Ok(format!("http://127.0.0.1:{port}/{path}"))
     }
@@ -102,11 +99,7 @@ impl AppState {
     ) -> Result<&'a T> {
         values.get(name).with_context(|| {
             let known: Vec<_> = values.keys().map(String::as_str).collect();
-            let known = if known.is_empty() {
-                "none".to_owned()
-            } else {
-                known.join(", ")
-            };
+            let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
             format!("{} has no {kind} `{name}`; it has {known}", self.name)
         })
     }
@@ -212,11 +205,7 @@ impl Account {
         password: impl Into<SecretString>,
         database: impl Into<String>,
     ) -> Self {
-        Self {
-            user: user.into(),
-            password: password.into(),
-            database: database.into(),
-        }
+        Self { user: user.into(), password: password.into(), database: database.into() }
     }
 }
 
@@ -233,10 +222,7 @@ pub struct Consumer {
 impl Consumer {
     /// The consumer `app`, with the account that it expects.
     pub fn new(app: impl Into<String>, account: Option<Account>) -> Self {
-        Self {
-            app: app.into(),
-            account,
-        }
+        Self { app: app.into(), account }
     }
 }
 

@@ -56,11 +56,7 @@ impl TestApp {
         let container = Arc::new(FakeContainer::default());
         let mut state = AppState::new(name, data, shared, container.clone());
         state.url = format!("http://localhost:8080/embed/{name}/");
-        Ok(Self {
-            state,
-            container,
-            root,
-        })
+        Ok(Self { state, container, root })
     }
 
     /// Sets an option.
@@ -106,10 +102,7 @@ impl TestApp {
         let before = Snapshot::of(&self.state.data_path)?;
         let changed = configurator.static_config(&self.state).await?;
         if !changed && let Some(path) = before.difference(&Snapshot::of(&self.state.data_path)?) {
-            bail!(
-                "static_config changed {} but returned false",
-                path.display()
-            );
+            bail!("static_config changed {} but returned false", path.display());
         }
 
         let before = Snapshot::of(self.root.path())?;
@@ -120,10 +113,7 @@ impl TestApp {
         if let Some(path) = before.difference(&Snapshot::of(self.root.path())?) {
             bail!("the second run of static_config changed {}", path.display());
         }
-        ensure!(
-            !changed_again,
-            "the second run of static_config returned true"
-        );
+        ensure!(!changed_again, "the second run of static_config returned true");
         Ok(changed)
     }
 }
@@ -157,9 +147,7 @@ impl Snapshot {
 
     fn difference(&self, other: &Self) -> Option<PathBuf> {
         let mut paths = self.0.keys().chain(other.0.keys());
-        paths
-            .find(|&path| self.0.get(path) != other.0.get(path))
-            .cloned()
+        paths.find(|&path| self.0.get(path) != other.0.get(path)).cloned()
     }
 }
 

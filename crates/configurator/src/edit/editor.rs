@@ -87,13 +87,7 @@ impl<F: Format> Editor<F> {
         let parsed = text::without_nul(&text)
             .and_then(|()| F::parse(&text))
             .map_err(|fault| report(path, &text, &fault))?;
-        Ok(Self {
-            path: path.map(Path::to_owned),
-            saved: contents,
-            encoding,
-            text,
-            parsed,
-        })
+        Ok(Self { path: path.map(Path::to_owned), saved: contents, encoding, text, parsed })
     }
 
     /// Runs a format's query or plans its edit, and gives any fault its file and line.
@@ -128,10 +122,7 @@ impl<F: Format> Editor<F> {
         };
         (self.text, self.parsed) = self.inspect(|_, old| {
             let refuse = |why: &str| Fault::at(offset, format!("cannot change `{key}`: {why}"));
-            if !splices
-                .iter()
-                .all(|splice| self.encoding.can_write(&splice.text))
-            {
+            if !splices.iter().all(|splice| self.encoding.can_write(&splice.text)) {
                 return Err(refuse(encoding::NOT_WRITABLE));
             }
             let new = text::splice(old, splices);
@@ -149,9 +140,7 @@ impl<F: Format> Editor<F> {
 
 impl<F> fmt::Debug for Editor<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Editor")
-            .field("path", &self.path)
-            .finish_non_exhaustive()
+        f.debug_struct("Editor").field("path", &self.path).finish_non_exhaustive()
     }
 }
 
@@ -159,10 +148,9 @@ impl<F> fmt::Debug for Editor<F> {
 fn read(path: &Path) -> Result<(Vec<u8>, u32)> {
     let mut contents = Vec::new();
     let mode = match open_regular(path) {
-        Ok((file, metadata)) => file
-            .take(MAX_BYTES as u64 + 1)
-            .read_to_end(&mut contents)
-            .map(|_| metadata.mode()),
+        Ok((file, metadata)) => {
+            file.take(MAX_BYTES as u64 + 1).read_to_end(&mut contents).map(|_| metadata.mode())
+        }
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(NEW_FILE_MODE),
         Err(error) => Err(error),
     };

@@ -57,10 +57,7 @@ impl Encoding {
             };
 
         let body = text.strip_prefix(BOM);
-        let encoding = Self {
-            scheme,
-            bom: body.is_some(),
-        };
+        let encoding = Self { scheme, bom: body.is_some() };
         let body = body.unwrap_or(&text);
         // Some code pages have two spellings of a character, and would not keep the file's.
         if encoding.encode(body) != contents {
@@ -125,8 +122,5 @@ fn with_stray_bytes(contents: &[u8]) -> String {
 }
 
 fn stray_byte(character: char) -> Option<u8> {
-    u32::from(character)
-        .checked_sub(STRAY_BASE)?
-        .try_into()
-        .ok()
+    u32::from(character).checked_sub(STRAY_BASE)?.try_into().ok()
 }

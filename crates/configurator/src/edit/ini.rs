@@ -42,12 +42,7 @@ impl Ini {
 
     /// Gives `key` this `value` only if it has none, so that the owner's own choice stays.
     pub fn set_default(&mut self, section: &str, key: &str, value: impl AsRef<str>) -> Result<()> {
-        if self
-            .parsed
-            .entries(&self.text, section, key)
-            .next()
-            .is_some()
-        {
+        if self.parsed.entries(&self.text, section, key).next().is_some() {
             return Ok(());
         }
         self.set(section, key, value)
@@ -56,12 +51,9 @@ impl Ini {
     /// Deletes every line that sets `key`. The section's header stays.
     pub fn remove(&mut self, section: &str, key: &str) -> Result<()> {
         let entries = self.parsed.entries(&self.text, section, key);
-        let splices = entries
-            .map(|entry| Splice::delete_lines(&self.text, entry.key.start..entry.end))
-            .collect();
-        self.apply(key, splices, |ini, text| {
-            ini.entries(text, section, key).next().is_none()
-        })
+        let ranges = entries.map(|entry| entry.key.start..entry.end);
+        let splices = Splice::delete_all_lines(&self.text, ranges);
+        self.apply(key, splices, |ini, text| ini.entries(text, section, key).next().is_none())
     }
 
     /// Puts `text` in double quotes with backslash escapes, as Qt and Git read them.
@@ -106,10 +98,7 @@ impl Format for Sections {
             }
             if text[content.clone()].starts_with('[') {
                 sections.push(section);
-                section = Section {
-                    name: parse_header(text, content)?,
-                    entries: Vec::new(),
-                };
+                section = Section { name: parse_header(text, content)?, entries: Vec::new() };
                 continue;
             }
             let entry = Entry::parse(text, line.clone());
@@ -171,11 +160,7 @@ impl Sections {
             (Some(section), None) => Splice::lines_below(text, section.name.end, line),
             (None, None) => {
                 let last_line = text::lines(text).last().unwrap_or_default();
-                let gap = if text[last_line].trim().is_empty() {
-                    ""
-                } else {
-                    "\n"
-                };
+                let gap = if text[last_line].trim().is_empty() { "" } else { "\n" };
                 Splice::lines_at_end(text, &format!("{gap}[{name}]\n{line}"))
             }
         }
@@ -193,13 +178,7 @@ impl Entry {
             let key = text::trim(text, start..start + Scan::of(content).length);
             (key.clone(), key.end..key.end)
         };
-        Self {
-            indent: line.start..start,
-            key,
-            value,
-            end: line.end,
-            is_multiline: false,
-        }
+        Self { indent: line.start..start, key, value, end: line.end, is_multiline: false }
     }
 
     fn checked(self, text: &str) -> Result<Self, Fault> {
@@ -243,11 +222,7 @@ struct Scan {
 
 impl Scan {
     fn of(value: &str) -> Self {
-        let mut scan = Self {
-            length: value.len(),
-            in_quotes: false,
-            in_escape: false,
-        };
+        let mut scan = Self { length: value.len(), in_quotes: false, in_escape: false };
         for (at, character) in value.char_indices() {
             if !scan.in_quotes && value[..at].ends_with(BLANKS) && starts_remark(&value[at..]) {
                 scan.length = at;
@@ -295,9 +270,7 @@ fn unquoted(value: &str) -> &str {
         let inner = value.strip_prefix(quote)?.strip_suffix(quote)?;
         // In `"a", "b"` the outer quotes are no pair.
         let mut quotes = inner.match_indices(quote);
-        quotes
-            .all(|(at, _)| inner[..at].ends_with('\\'))
-            .then_some(inner)
+        quotes.all(|(at, _)| inner[..at].ends_with('\\')).then_some(inner)
     };
     inside('"').or_else(|| inside('\'')).unwrap_or(value)
 }
@@ -319,6 +292,5 @@ fn check(section: &str, key: &str, value: &str) -> Result<(), Fault> {
     } else {
         return Ok(());
     };
-    let key = key.replace(char::is_control, "\u{fffd}");
-    Err(Fault::new(format!("cannot set `{key}`: {why}")))
+    Err(Fault::cannot_set(key, why))
 }

@@ -21,12 +21,23 @@
 // A format's parser only finds where things stand in the text. An edit is a few splices into that
 // text, and is kept only if the result parses to what was asked for.
 
+mod braces;
 mod editor;
 mod encoding;
+mod env;
 mod ini;
+mod json;
 mod text;
+mod tree;
+mod xml;
+mod yaml;
 
 pub use self::editor::Editor;
+pub use self::env::Env;
 pub use self::ini::Ini;
+pub use self::json::Json;
+pub use self::xml::Xml;
+pub use self::yaml::Yaml;
 
 const MAX_BYTES: usize = 1 << 20;
+const MAX_DEPTH: usize = 64;

@@ -3,6 +3,8 @@
 use std::iter;
 use std::ops::Range;
 
+use super::MAX_DEPTH;
+
 pub(super) const BLANKS: [char; 2] = [' ', '\t'];
 pub(super) const BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -15,17 +17,24 @@ pub struct Fault {
 
 impl Fault {
     pub(super) fn new(cause: impl Into<String>) -> Self {
-        Self {
-            offset: None,
-            cause: cause.into(),
-        }
+        Self { offset: None, cause: cause.into() }
     }
 
     pub(super) fn at(offset: usize, cause: impl Into<String>) -> Self {
-        Self {
-            offset: Some(offset),
-            cause: cause.into(),
-        }
+        Self { offset: Some(offset), cause: cause.into() }
+    }
+
+    pub(super) fn cannot_set(key: &str, why: &str) -> Self {
+        let key = key.replace(char::is_control, "\u{fffd}");
+        Self::new(format!("cannot set `{key}`: {why}"))
+    }
+
+    pub(super) fn empty_path() -> Self {
+        Self::new("a path needs at least one key")
+    }
+
+    pub(super) fn too_deep(offset: usize) -> Self {
+        Self::at(offset, format!("nested more than {MAX_DEPTH} levels deep"))
     }
 
     /// Readers disagree on whether the first or the last of two equal keys counts.
@@ -37,17 +46,14 @@ impl Fault {
 }
 
 /// The replacement of a range of the text.
-pub(super) struct Splice {
+pub struct Splice {
     pub(super) range: Range<usize>,
     pub(super) text: String,
 }
 
 impl Splice {
     pub(super) fn replace(range: Range<usize>, text: impl Into<String>) -> Self {
-        Self {
-            range,
-            text: text.into(),
-        }
+        Self { range, text: text.into() }
     }
 
     pub(super) fn insert(offset: usize, text: impl Into<String>) -> Self {
@@ -60,10 +66,7 @@ impl Splice {
 
     /// Adds `lines` below the line that holds `offset`.
     pub(super) fn lines_below(text: &str, offset: usize, lines: &str) -> Self {
-        Self::insert(
-            line_end(text, offset),
-            with_line_ends(text, &format!("\n{lines}")),
-        )
+        Self::insert(line_end(text, offset), with_line_ends(text, &format!("\n{lines}")))
     }
 
     /// Adds `lines` at the end, which has a final line break afterwards only if it had one.
@@ -73,6 +76,27 @@ impl Splice {
         } else {
             Self::lines_below(text, text.len(), lines)
         }
+    }
+
+    /// Deletes every line that one of `ranges`, which are in order, touches.
+    pub(super) fn delete_all_lines(
+        text: &str,
+        ranges: impl Iterator<Item = Range<usize>>,
+    ) -> Vec<Self> {
+        // Neighbours go as one, so that the last of the text can take the line break before them.
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for range in ranges {
+            match runs.last_mut() {
+                Some(run)
+                    if next_line(text, line_end(text, run.end))
+                        == line_start(text, range.start) =>
+                {
+                    run.end = range.end;
+                }
+                _ => runs.push(range),
+            }
+        }
+        runs.into_iter().map(|run| Self::delete_lines(text, run)).collect()
     }
 
     /// Deletes every line that `range` touches.
@@ -131,11 +155,7 @@ pub(super) fn line_end(text: &str, offset: usize) -> usize {
 
 /// The start of the line that follows the one that ends at `end`.
 pub(super) fn next_line(text: &str, end: usize) -> usize {
-    let length = if text[end..].starts_with("\r\n") {
-        2
-    } else {
-        1
-    };
+    let length = if text[end..].starts_with("\r\n") { 2 } else { 1 };
     text.len().min(end + length)
 }
 
@@ -143,6 +163,27 @@ pub(super) fn next_line(text: &str, end: usize) -> usize {
 pub(super) fn line_number(text: &str, offset: usize) -> usize {
     let earlier = lines(text).take_while(|line| line.end < offset).count();
     earlier + 1
+}
+
+/// What stands before `offset` on its line, if that is only blanks.
+pub(super) fn indent_before(text: &str, offset: usize) -> Option<&str> {
+    let before = &text[line_start(text, offset)..offset];
+    before.trim_start_matches(BLANKS).is_empty().then_some(before)
+}
+
+/// The blanks at the start of the line that holds `offset`.
+pub(super) fn line_indent(text: &str, offset: usize) -> &str {
+    let line = &text[line_start(text, offset)..];
+    &line[..line.len() - line.trim_start_matches(BLANKS).len()]
+}
+
+/// One level of indentation: that of the first indented line that starts with `opener`.
+pub(super) fn indent_unit(text: &str, opener: char) -> &str {
+    let mut indents = text.split(BREAKS).filter_map(|line| {
+        let indent = line_indent(line, 0);
+        line[indent.len()..].starts_with(opener).then_some(indent)
+    });
+    indents.find(|indent| !indent.is_empty()).unwrap_or("  ")
 }
 
 /// `range` without the white space at its ends. A blank range shrinks to its end.
