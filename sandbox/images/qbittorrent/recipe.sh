@@ -16,3 +16,5 @@ account abc 911 /config
 mkdir "$LAYER/config"
 # Debian's BusyBox has an nc without -z.
 program /usr/bin/nc.openbsd /usr/bin/nc
+# Its sh prefers its own commands to those on the PATH, and would hide that nc.
+ln -s bash "$LAYER/usr/bin/sh"
