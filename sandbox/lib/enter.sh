@@ -18,7 +18,8 @@ exec_as_root() {
   echo "$BASHPID" >"$CGROUP/machine/payload/visitors/cgroup.procs"
   exec nsenter --target "$pid" --mount --uts --ipc --net --pid --cgroup --root --wd \
     /usr/bin/env -i PATH=/usr/local/bin:/usr/bin:/usr/sbin LANG=C.UTF-8 HOME=/root \
-    ${TERM:+"TERM=$TERM"} ${NO_COLOR:+"NO_COLOR=$NO_COLOR"} "$@"
+    ${TERM:+"TERM=$TERM"} ${NO_COLOR:+"NO_COLOR=$NO_COLOR"} \
+    ${BLOUD_START_TIMEOUT:+"BLOUD_START_TIMEOUT=$BLOUD_START_TIMEOUT"} "$@"
 }
 
 # In a scope of the user's manager, as in a desktop login: rootless Podman needs its cgroup.
