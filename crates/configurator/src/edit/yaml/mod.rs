@@ -108,13 +108,7 @@ impl Syntax for YamlSyntax {
 /// The end of the part of an entry that outlives its value: the key, the colon and any anchor.
 fn head_end(text: &str, entry: &Entry) -> usize {
     let colon_end = parse::past_indicator(text, entry.key.end, ':');
-    let rest = text[colon_end..].trim_start_matches(BLANKS);
-    if !rest.starts_with('&') {
-        return colon_end;
-    }
-    let ends_anchor = |c| BLANKS.contains(&c) || BREAKS.contains(&c) || ",]}".contains(c);
-    let anchor = rest.split(ends_anchor).next().unwrap_or_default();
-    text.len() - rest.len() + anchor.len()
+    parse::property_end(text, colon_end, &['&']).unwrap_or(colon_end)
 }
 
 fn column(text: &str, entry: &Entry) -> usize {

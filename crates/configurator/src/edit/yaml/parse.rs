@@ -8,7 +8,7 @@ use std::ops::Range;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle, StrInput, Tag};
 use serde_json::{Number, Value};
 
-use crate::edit::text::{self, Fault};
+use crate::edit::text::{self, BLANKS, Fault};
 use crate::edit::tree::{Entry, Kind, Map, Node};
 use crate::edit::{MAX_BYTES, MAX_DEPTH};
 
@@ -40,12 +40,40 @@ pub(super) fn document(text: &str) -> Result<Option<Node>, Fault> {
 
 /// The offset behind `indicator` if that is the next token after `offset`, else `offset`.
 pub(super) fn past_indicator(text: &str, offset: usize, indicator: char) -> usize {
+    let next = next_token(text, offset);
+    if text[next..].starts_with(indicator) { next + 1 } else { offset }
+}
+
+fn next_token(text: &str, offset: usize) -> usize {
     let mut rest = text[offset..].trim_start();
     while rest.starts_with('#') {
         rest = rest[text::line_end(rest, 0)..].trim_start();
     }
-    let behind = rest.strip_prefix(indicator);
-    behind.map_or(offset, |behind| text.len() - behind.len())
+    text.len() - rest.len()
+}
+
+/// The text of an event's `span`, without the anchor and tag that it may start with.
+fn content(text: &str, span: Range<usize>) -> &str {
+    let mut rest = &text[span];
+    while let Some(end) = property_end(rest, 0, &['&', '!']) {
+        rest = &rest[next_token(rest, end)..];
+    }
+    rest
+}
+
+/// The offset behind any anchor or tag that follows `offset` on its line.
+fn past_properties(text: &str, mut offset: usize) -> usize {
+    while let Some(end) = property_end(text, offset, &['&', '!']) {
+        offset = end;
+    }
+    offset
+}
+
+/// The end of the next word on the line, if it starts with one of `sigils`.
+pub(super) fn property_end(text: &str, offset: usize, sigils: &[char]) -> Option<usize> {
+    let rest = text[offset..].trim_start_matches(BLANKS).strip_prefix(sigils)?;
+    let rest = rest.trim_start_matches(|c| !" \t\r\n,]}".contains(c));
+    Some(text.len() - rest.len())
 }
 
 type Located<'a> = (Event<'a>, Range<usize>);
@@ -135,10 +163,13 @@ impl<'a> Reader<'a> {
     ) -> (Range<usize>, &'v str) {
         let text = self.text;
         let end = match style {
-            ScalarStyle::Plain if value.is_empty() => return (if_empty..if_empty, value),
+            ScalarStyle::Plain if value.is_empty() => {
+                return (if_empty..past_properties(text, if_empty), value);
+            }
             ScalarStyle::Plain => span.end,
             ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted => {
-                span.start + quoted_length(&text[span.clone()])
+                let quoted = content(text, span.clone());
+                span.end - quoted.len() + quoted_length(quoted)
             }
             ScalarStyle::Literal | ScalarStyle::Folded => {
                 let last_line = text::line_end(text, text[..span.end].trim_end().len());
@@ -158,7 +189,7 @@ impl<'a> Reader<'a> {
 
     fn list(&mut self, opener: Range<usize>, mut end: usize, depth: usize) -> Result<Node, Fault> {
         let mut items = Vec::new();
-        let (start, is_flow) = (opener.start, self.text[opener].starts_with('['));
+        let (start, is_flow) = (opener.start, content(self.text, opener).starts_with('['));
         loop {
             match self.next()? {
                 (Event::SequenceEnd, close) => {
@@ -177,7 +208,8 @@ impl<'a> Reader<'a> {
 
     fn map(&mut self, opener: Range<usize>, depth: usize) -> Result<Node, Fault> {
         let mut entries: Vec<Entry> = Vec::new();
-        let (start, is_flow) = (opener.start, self.text[opener].starts_with('{'));
+        let (start, content) = (opener.start, content(self.text, opener.clone()));
+        let open_brace = content.starts_with('{').then_some(opener.end - content.len());
         let close = loop {
             let key = match self.next()? {
                 (Event::MappingEnd, close) => break close.start,
@@ -196,7 +228,7 @@ impl<'a> Reader<'a> {
             let value = self.node(value, past_indicator(self.text, key.end, ':'), depth + 1)?;
             entries.push(Entry { name, key, is_merge, value });
         };
-        let braces = is_flow.then_some(start..close + 1);
+        let braces = open_brace.map(|open| open..close + 1);
         let last_end = entries.last().map_or(start, |entry| entry.value.span.end);
         Ok(Node {
             span: braces.clone().unwrap_or(start..last_end),
