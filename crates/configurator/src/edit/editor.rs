@@ -84,9 +84,14 @@ impl<F: Format> Editor<F> {
         let (encoding, text) = within_limit(&contents)
             .and_then(|()| Encoding::decode(&contents, F::declared_encoding(&contents)))
             .map_err(|fault| report(path, "", &fault))?;
-        let parsed = text::without_nul(&text)
-            .and_then(|()| F::parse(&text))
-            .map_err(|fault| report(path, &text, &fault))?;
+        let parsed =
+            text::without_nul(&text).and_then(|()| F::parse(&text)).map_err(|mut fault| {
+                // In Shift JIS, for one, half of a character can look like a backslash.
+                if encoding.has_stray_bytes(&text) {
+                    fault.cause.push_str("; the file is not UTF-8, which may be why");
+                }
+                report(path, &text, &fault)
+            })?;
         Ok(Self { path: path.map(Path::to_owned), saved: contents, encoding, text, parsed })
     }
 

@@ -16,7 +16,8 @@ pub(super) const NOT_WRITABLE: &str =
 #[derive(Clone, Copy)]
 pub(super) struct Encoding {
     scheme: Scheme,
-    bom: bool,
+    /// How many byte-order marks it starts with. Careless tools add a second.
+    marks: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -56,9 +57,9 @@ impl Encoding {
                 None => return Err(not_valid(codec)),
             };
 
-        let body = text.strip_prefix(BOM);
-        let encoding = Self { scheme, bom: body.is_some() };
-        let body = body.unwrap_or(&text);
+        let body = text.trim_start_matches(BOM);
+        let marks = (text.len() - body.len()) / BOM.len_utf8();
+        let encoding = Self { scheme, marks };
         // Some code pages have two spellings of a character, and would not keep the file's.
         if encoding.encode(body) != contents {
             return Err(not_valid(codec));
@@ -67,8 +68,7 @@ impl Encoding {
     }
 
     pub(super) fn encode(self, text: &str) -> Vec<u8> {
-        let bom = self.bom.then_some(BOM);
-        let text: String = bom.into_iter().chain(text.chars()).collect();
+        let text = BOM.to_string().repeat(self.marks) + text;
         match self.scheme {
             Scheme::Utf8 => text.into_bytes(),
             Scheme::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -124,6 +124,7 @@ fn bytes_in_an_unknown_code_page_are_kept_but_not_guessed_at() {
     let mut env = Env::parse(&before).unwrap();
     assert!(error(env.get("A")).starts_with("line 1: the value of `A` is not UTF-8"));
     assert!(error(env.set("B", "é")).contains("only ASCII can be written"));
+    assert!(error(Json::parse(b"\"\x83\x5c\"")).contains("the file is not UTF-8"));
     env.set("B", "1").unwrap();
     assert_eq!(env.to_bytes(), [&before[..], b"B=1\n"].concat());
 }

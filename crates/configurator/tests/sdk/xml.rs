@@ -12,6 +12,7 @@ fn set_follows_the_layout_of_the_file() {
         ("<r><k>a&amp;b<!-- why -->c</k></r>", "<r><k>new<!-- why --></k></r>"),
         ("<r><k><![CDATA[new]]></k></r>", "<r><k><![CDATA[new]]></k></r>"),
         ("<r><k>n&#101;w</k></r>", "<r><k>n&#101;w</k></r>"),
+        ("\u{feff}\u{feff}<r/>", "\u{feff}\u{feff}<r><k>new</k></r>"),
         ("<r><a/></r>", "<r><a/><k>new</k></r>"),
         ("<?xml version='1.0'?>\n<r/>", "<?xml version='1.0'?>\n<r>\n  <k>new</k>\n</r>"),
         ("<r>\n\t<a/> <!-- a -->\n</r>", "<r>\n\t<a/> <!-- a -->\n\t<k>new</k>\n</r>"),
