@@ -6,8 +6,9 @@ use axum::Router;
 use axum::http::{HeaderMap, StatusCode, Uri};
 use bloud_configurator::{Method, Resource, Value, json, probe_http, wait_for_http};
 use tokio::net::{TcpListener, TcpSocket};
+use tokio::process::Command;
 
-use crate::support::error;
+use crate::support::{error, utf8};
 
 /// A server on loopback that gives its answers in turn, then repeats the last.
 struct Server {
@@ -58,6 +59,20 @@ async fn a_probe_takes_2xx_and_3xx_for_up_and_follows_no_redirect() {
         assert_eq!(probe_http(&server.url).await.is_ok(), is_up, "{status}");
         assert_eq!(server.requests.lock().unwrap().len(), 1);
     }
+}
+
+#[tokio::test]
+async fn a_proxy_in_the_environment_is_not_used() {
+    let proxy = Server::answering(&[(502, Value::Null)]).await;
+    // A test cannot safely change its own environment, so a child runs another one in it.
+    let child = Command::new(std::env::current_exe().unwrap())
+        .arg("http::waiting_ends_with_the_first_good_answer")
+        .env_clear()
+        .env("http_proxy", &proxy.url)
+        .output();
+    let report = utf8(child.await.unwrap().stdout);
+    assert!(report.contains("1 passed"), "{report}");
+    assert!(proxy.requests.lock().unwrap().is_empty());
 }
 
 #[tokio::test]
