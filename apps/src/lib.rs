@@ -1,5 +1,12 @@
 //! The apps that ship with Bloud: their files, embedded in the binary, and their configurators.
 
+#[path = "../postgres/configurator.rs"]
+mod postgres;
+#[path = "../qbittorrent/configurator.rs"]
+mod qbittorrent;
+#[path = "../redis/configurator.rs"]
+mod redis;
+
 use bloud_catalog::AppFolder;
 use bloud_configurator::Registry;
 
@@ -17,4 +24,7 @@ pub fn folders() -> impl Iterator<Item = AppFolder> {
 /// The configurators of the bundled apps that have one.
 pub fn configurators() -> Registry {
     Registry::default()
+        .with("postgres", postgres::Postgres)
+        .with("qbittorrent", qbittorrent::Qbittorrent)
+        .with("redis", redis::Redis)
 }
