@@ -17,6 +17,8 @@ environment:
   ADMIN_USERNAME: admin
   ADMIN_PASSWORD: "{{secrets.adminPassword}}"
   POLLING_FREQUENCY: "{{options.refreshMinutes}}"
+  # A look skips every feed that was fetched more recently than this.
+  SCHEDULER_ROUND_ROBIN_MIN_INTERVAL: "{{options.refreshMinutes}}"
 
 integrations:
   database:
