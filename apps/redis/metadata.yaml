@@ -22,3 +22,8 @@ environment:
 secrets:
   adminPassword:
     description: The password of the user default
+
+healthCheck:
+  # The configurator sends the PING, which fails until all data is loaded.
+  interval: 1
+  timeout: 300
