@@ -94,3 +94,7 @@ fn verifier(password: &str, salt: &[u8]) -> Result<String> {
     let salt = BASE64_STANDARD.encode(salt);
     Ok(format!("SCRAM-SHA-256${SCRAM_ROUNDS}:{salt}${stored}:{server}"))
 }
+
+#[cfg(test)]
+#[path = "tests.rs"]
+mod tests;

@@ -46,3 +46,7 @@ fn stored_password(password: &str, salt: &[u8]) -> String {
     let (salt, key) = (BASE64_STANDARD.encode(salt), BASE64_STANDARD.encode(key));
     Ini::quote(&format!("@ByteArray({salt}:{key})"))
 }
+
+#[cfg(test)]
+#[path = "tests.rs"]
+mod tests;

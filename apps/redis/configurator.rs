@@ -138,3 +138,7 @@ fn quoted(text: &str) -> String {
     });
     format!("\"{escaped}\"")
 }
+
+#[cfg(test)]
+#[path = "tests.rs"]
+mod tests;

@@ -10,8 +10,11 @@ mod redis;
 use bloud_catalog::AppFolder;
 use bloud_configurator::Registry;
 
-/// Each app's name, metadata and icon, as the build script found them.
-const BUNDLED: &[(&str, &[u8], Option<&[u8]>)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
+/// An app's name, metadata and icon.
+type Files = (&'static str, &'static [u8], Option<&'static [u8]>);
+
+/// Every app that the build script found.
+const BUNDLED: &[Files] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
 
 /// The folders of the bundled apps.
 pub fn folders() -> impl Iterator<Item = AppFolder> {
@@ -28,3 +31,6 @@ pub fn configurators() -> Registry {
         .with("qbittorrent", qbittorrent::Qbittorrent)
         .with("redis", redis::Redis)
 }
+
+#[cfg(test)]
+mod tests;
