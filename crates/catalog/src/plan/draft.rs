@@ -14,6 +14,10 @@ pub(super) struct Draft<'a> {
     /// The owner's answers, by consumer and integration.
     pub(super) answers: BTreeMap<(AppName, Key), BTreeSet<AppName>>,
     pub(super) choices: BTreeSet<Choice>,
+    /// The apps, installed or not, that may provide a contract.
+    pub(super) contractors: BTreeSet<AppName>,
+    /// The highest number that an app has.
+    pub(super) last_number: u32,
     blockers: BTreeSet<Blocker>,
     notes: BTreeSet<String>,
 }
@@ -24,11 +28,16 @@ impl<'a> Draft<'a> {
         for Binding { app, integration, provider } in choices.iter().cloned() {
             answers.entry((app, integration)).or_default().insert(provider);
         }
+        let known = || planner.current.apps.values().chain(planner.records.values());
+        let all = planner.catalog.apps().chain(known().map(|app| &app.metadata));
+        let contractors = all.filter(|app| app.provides.contract.is_some());
         Self {
             planner,
             target: planner.current.clone(),
             answers,
             choices: BTreeSet::new(),
+            contractors: contractors.map(|app| app.name.clone()).collect(),
+            last_number: known().map(|app| app.number).max().unwrap_or(0),
             blockers: BTreeSet::new(),
             notes: BTreeSet::new(),
         }
@@ -36,6 +45,10 @@ impl<'a> Draft<'a> {
 
     pub(super) fn block(&mut self, app: &AppName, message: String) {
         self.blockers.insert(Blocker { app: app.clone(), message });
+    }
+
+    pub(super) fn is_blocked(&self, app: &AppName) -> bool {
+        self.blockers.iter().any(|blocker| blocker.app == *app)
     }
 
     pub(super) fn note(&mut self, note: String) {

@@ -62,13 +62,13 @@ impl Draft<'_> {
         self.target.apps.insert(app.clone(), installed);
     }
 
-    fn number_for(&self, app: &AppName) -> u32 {
+    fn number_for(&mut self, app: &AppName) -> u32 {
         let known = [&self.planner.current.apps, self.planner.records];
         if let Some(own) = known.iter().find_map(|apps| apps.get(app)) {
             return own.number;
         }
-        let others = known.into_iter().chain([&self.target.apps]).flat_map(BTreeMap::values);
-        others.map(|other| other.number).max().unwrap_or(0) + 1
+        self.last_number += 1;
+        self.last_number
     }
 
     pub(super) fn remove(&mut self, apps: &[AppName]) {
@@ -117,7 +117,11 @@ impl Draft<'_> {
 
     pub(super) fn set_options(&mut self, app: &AppName, values: &OptionValues) {
         let Some(installed) = self.target.apps.get_mut(app) else {
-            return self.block(app, format!("{app} is not installed"));
+            // An app that could not be added has been given its reason already.
+            if !self.is_blocked(app) {
+                self.block(app, format!("{app} is not installed"));
+            }
+            return;
         };
         let refusals: Vec<_> = values
             .iter()
@@ -134,6 +138,7 @@ impl Draft<'_> {
             if self.is_new(app) && !self.planner.records.contains_key(app) {
                 self.note(format!("{app} comes back empty: its data was cleared"));
             }
+            self.contractors.extend(installed.metadata.provides.contract.map(|_| app.clone()));
             let restored = Installed { number: self.number_for(app), ..installed.clone() };
             self.target.apps.insert(app.clone(), restored);
         }

@@ -60,24 +60,28 @@ impl Draft<'_> {
                 Some(obstacle) => displaced.push((claim, obstacle)),
             }
         }
+        // Apps with one wish each search on from where the one before them stopped.
+        let mut reached = BTreeMap::new();
         for (claim, obstacle) in displaced {
-            self.relocate(&claim, &obstacle, &mut holders);
+            let wish = claim.socket.port;
+            let first = reached.entry(wish).or_insert(if wish < 1024 { 8000 + wish } else { wish });
+            self.relocate(&claim, &obstacle, first, &mut holders);
         }
     }
 
-    fn relocate(&mut self, claim: &Claim, obstacle: &str, holders: &mut Holders) {
+    fn relocate(&mut self, claim: &Claim, obstacle: &str, first: &mut u16, holders: &mut Holders) {
         let Claim { app, socket, .. } = claim;
         let wish = socket.port;
         if claim.fixed {
             return self.block(app, format!("{app} needs port {wish}, but {obstacle}"));
         }
-        let first = if wish < 1024 { 8000 + wish } else { wish };
-        let others = (first..=u16::MAX).chain(1024..first).take(SEARCH);
+        let others = (*first..=u16::MAX).chain(1024..*first).take(SEARCH);
         let mut others = others.map(|port| Socket { port, ..*socket });
         match others.find(|other| self.obstacle(claim, *other, holders).is_none()) {
             Some(other) => {
                 self.note(format!("{app} gets port {} instead of {wish}: {obstacle}", other.port));
                 self.grant(claim, other, holders);
+                *first = other.port;
             }
             None => self.block(app, format!("{app} finds no free port from {wish} on: {obstacle}")),
         }
@@ -97,7 +101,17 @@ impl Draft<'_> {
         if is_bound_by_us || is_stopped(&self.target.apps) {
             return None;
         }
-        (self.planner.probe)(socket).err()
+        (self.planner.probe)(socket).err().filter(|_| !self.is_vacated(socket))
+    }
+
+    /// Whether what holds the socket now is an app that this plan removes.
+    fn is_vacated(&self, socket: Socket) -> bool {
+        let current = self.planner.current;
+        let leaving = current.apps.iter().filter(|(name, _)| !self.target.apps.contains_key(*name));
+        let running = leaving.map(|(_, app)| app).filter(|app| !app.stopped);
+        running.flat_map(|app| claims(app, &current.host)).any(|Claim { socket: held, .. }| {
+            held.port == socket.port && [socket.protocol, Protocol::Both].contains(&held.protocol)
+        })
     }
 
     fn is_held_already(&self, claim: &Claim) -> bool {

@@ -28,14 +28,11 @@ enum Reason {
 impl Draft<'_> {
     /// Adds providers until every required integration has one, or needs the owner's answer.
     pub(super) fn add_providers(&mut self) {
-        let mut seen: BTreeSet<AppName> = BTreeSet::new();
+        let mut unseen: Vec<_> = self.target.apps.keys().cloned().collect();
         let mut open: Vec<Need> = Vec::new();
         let mut tried = BTreeSet::new();
         loop {
-            let unseen: Vec<_> =
-                self.target.apps.keys().filter(|a| !seen.contains(*a)).cloned().collect();
-            open.extend(unseen.iter().flat_map(|app| self.needs_of(app)));
-            seen.extend(unseen);
+            open.extend(unseen.drain(..).flat_map(|app| self.needs_of(&app)));
             open.retain(|need| self.wish(need).is_some());
 
             let wishes = open.iter().filter_map(|need| self.wish(need));
@@ -45,6 +42,7 @@ impl Draft<'_> {
             for (_, provider) in wishes.into_iter().filter(|(why, _)| *why == surest).take(at_once)
             {
                 self.add(&provider);
+                unseen.push(provider.clone());
                 tried.insert(provider);
             }
         }
@@ -179,33 +177,29 @@ impl Draft<'_> {
     }
 
     fn installed_options(&self, need: &Need) -> BTreeSet<AppName> {
-        let apps = &self.target.apps;
-        options(need, apps.values().map(|app| &*app.metadata), |name| {
-            Some(&apps.get(name)?.metadata)
-        })
+        self.options(need, |name| Some(&self.target.apps.get(name)?.metadata))
     }
 
     fn catalog_options(&self, need: &Need) -> BTreeSet<AppName> {
         let catalog = self.planner.catalog;
-        let mut options =
-            options(need, catalog.apps().map(|app| &**app), |name| Some(catalog.get(name)?));
+        let mut options = self.options(need, |name| Some(catalog.get(name.as_str())?));
         options.retain(|name| {
             let status = catalog.get(name.as_str()).map(|app| app.lifecycle.status);
             status != Some(LifecycleStatus::Archived) || self.planner.records.contains_key(name)
         });
         options
     }
-}
 
-/// The apps that can fill a need. Only a contract makes it look through all of them.
-fn options<'m>(
-    need: &Need,
-    all: impl Iterator<Item = &'m Metadata>,
-    by_name: impl Fn(&str) -> Option<&'m Metadata>,
-) -> BTreeSet<AppName> {
-    let Integration { compatible, contract, .. } = &need.integration;
-    let named = compatible.iter().filter_map(|option| by_name(option.app.as_str()));
-    let by_contract = contract.map(|_| all.filter(|app| need.integration.accepts(app)));
-    let options = named.chain(by_contract.into_iter().flatten());
-    options.map(|app| app.name.clone()).filter(|name| *name != need.app).collect()
+    /// The apps that can fill a need, among those that `find` knows.
+    fn options<'m>(
+        &self,
+        need: &Need,
+        find: impl Fn(&AppName) -> Option<&'m Metadata>,
+    ) -> BTreeSet<AppName> {
+        let Integration { compatible, contract, .. } = &need.integration;
+        let named = compatible.iter().filter_map(|option| find(&option.app));
+        let contractors = contract.iter().flat_map(|_| &self.contractors).filter_map(&find);
+        let options = named.chain(contractors.filter(|app| app.provides.contract == *contract));
+        options.map(|app| app.name.clone()).filter(|name| *name != need.app).collect()
+    }
 }
