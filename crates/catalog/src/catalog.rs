@@ -116,6 +116,12 @@ impl Entry {
         let findings = reading.value.as_ref().map(|app| lint::one_app(app, &name, has_module));
         let mut findings = findings.unwrap_or_default();
         findings.retain(|finding| !unread.iter().any(|key| finding.rests_on(key)));
+        for invalid in reading.problems.iter().filter(|p| p.kind == bloud_yaml::Kind::InvalidValue)
+        {
+            for finding in &mut findings {
+                finding.step_over(&invalid.path);
+            }
+        }
 
         let problems = from_yaml(reading.problems);
         let draft = reading.value.map(Arc::new);
@@ -138,6 +144,6 @@ impl Entry {
             message: finding.message,
             suggestion: finding.suggestion,
         };
-        findings.into_iter().map(locate).collect()
+        lint::shortlist(findings).into_iter().map(locate).collect()
     }
 }

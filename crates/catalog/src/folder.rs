@@ -44,20 +44,17 @@ impl AppFolder {
     ///
     /// What cannot be read is returned as well, and becomes a problem in the catalog.
     pub fn read(path: &Path) -> Vec<Self> {
-        if !path.is_dir() {
+        if !path.is_dir() && (path.exists() || path.extension().is_some()) {
             return vec![Self::read_one(path)];
         }
-        if let Some(file) = metadata_in(path) {
+        let unlisted = || fs::read_dir(path).is_err().then(|| path.join(METADATA));
+        if let Some(file) = app_file(path).or_else(unlisted) {
             return vec![Self::read_one(&file)];
         }
         let mut folders = entries(path);
         folders.retain(|folder| folder.is_dir() && !file_name(folder).starts_with(['.', '_']));
-        // A folder of source code or notes beside the apps is not an app that lost its metadata.
-        let file_of = |folder: &PathBuf| {
-            let is_app = ["icon.png", "module.nix"].iter().any(|file| folder.join(file).exists());
-            metadata_in(folder).or_else(|| is_app.then(|| folder.join(METADATA)))
-        };
-        folders.iter().filter_map(file_of).map(|file| Self::read_one(&file)).collect()
+        let files = folders.iter().filter_map(|folder| app_file(folder));
+        files.map(|file| Self::read_one(&file)).collect()
     }
 
     /// The folder's name, which should be the app's.
@@ -86,6 +83,12 @@ impl AppFolder {
             file,
         }
     }
+}
+
+/// The metadata file that a folder has or has lost. A folder of source code or notes has neither.
+fn app_file(folder: &Path) -> Option<PathBuf> {
+    let is_app = || ["icon.png", "module.nix"].iter().any(|file| folder.join(file).exists());
+    metadata_in(folder).or_else(|| is_app().then(|| folder.join(METADATA)))
 }
 
 /// Finds the metadata file, also where it was saved as `Metadata.yml` or the like.

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Finding, at};
+use super::{Finding, at, hint};
 use crate::{
     graph,
     metadata::{Container, ContainerPath, Metadata},
-    text::did_you_mean,
 };
 
 pub(super) fn check(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
@@ -77,7 +76,7 @@ fn start_order(app: &Metadata, found: &mut Vec<Finding>) {
             }
             let path = at!["containers", key, "dependsOn", index];
             let message = format!("`{other}` is not a container that can start before `{key}`");
-            let advice = did_you_mean(other.as_str(), sidecars.iter().copied())
+            let advice = hint(found, other.as_str(), sidecars.iter().copied())
                 .unwrap_or_else(|| "name a container other than the main one".to_owned());
             let finding = Finding::error("unknown-reference", path, message);
             found.push(finding.suggest(advice).assuming(&["containers"]));
@@ -96,7 +95,8 @@ fn one(container: &Container, path: &[String], found: &mut Vec<Finding>) {
         let finding = Finding::warning("floating-tag", at![..path, "image"], message);
         found.push(finding.suggest("pin a release, so that every host runs what was tested"));
     }
-    let data = container.data_dir.value().map_or("/data", ContainerPath::as_str);
+    let data =
+        container.data_dir.value().map_or("/data", ContainerPath::as_str).trim_end_matches('/');
     let mut targets: BTreeSet<_> = container.data_dir.is_on().then_some(data).into_iter().collect();
     for (index, volume) in container.volumes.iter().enumerate() {
         if !targets.insert(volume.target.as_str().trim_end_matches('/')) {

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Finding, at, references};
+use super::{Finding, at, hint, references};
 use crate::{
     Catalog, Severity, graph,
     metadata::{Integration, Metadata},
-    text::{Key, did_you_mean},
+    text::Key,
 };
 
 type Drafts<'a> = BTreeMap<&'a str, &'a Metadata>;
@@ -28,9 +28,10 @@ pub(crate) fn between_apps(catalog: &Catalog) -> BTreeMap<&str, Vec<Finding>> {
         let mut providers = BTreeMap::new();
         for (key, integration) in app.needs() {
             let options = options(&integration, &drafts, &contractors);
-            unknown_providers(catalog, &key, &integration, options.is_empty(), found);
+            let path = place(app, &key);
+            unknown_providers(catalog, &key, &path, &integration, options.is_empty(), found);
             if let Some(provider) = forced_provider(&integration, &options) {
-                forced.insert((name, provider), key.clone());
+                forced.insert((name, provider), path);
             }
             providers.insert(key, options.into_values().collect());
         }
@@ -45,8 +46,8 @@ pub(crate) fn between_apps(catalog: &Catalog) -> BTreeMap<&str, Vec<Finding>> {
     for cycle in graph::cycles(forced.keys().copied()) {
         let message = format!("required integrations form a cycle: {cycle}");
         for (app, next) in cycle.edges().take(MAX_BLAMED) {
-            let Some(key) = forced.get(&(app, next)) else { continue };
-            let finding = Finding::error("cycle", at!["integrations", key], message.clone());
+            let Some(path) = forced.get(&(app, next)) else { continue };
+            let finding = Finding::error("cycle", path.clone(), message.clone());
             found.entry(app).or_default().push(finding.suggest("make one of them optional"));
         }
     }
@@ -55,6 +56,11 @@ pub(crate) fn between_apps(catalog: &Catalog) -> BTreeMap<&str, Vec<Finding>> {
 
 /// Each member of a cycle repeats its whole path, so a very long one is not reported for all.
 const MAX_BLAMED: usize = 20;
+
+/// Where the file asks for an integration. The only undeclared one is that behind `database:`.
+fn place(app: &Metadata, key: &Key) -> Vec<String> {
+    if app.integrations.contains_key(key) { at!["integrations", key] } else { at![key] }
+}
 
 fn options<'a>(need: &Integration, drafts: &Drafts<'a>, contractors: &Drafts<'a>) -> Drafts<'a> {
     let named =
@@ -73,28 +79,30 @@ fn forced_provider<'a>(need: &Integration, options: &Drafts<'a>) -> Option<&'a s
 fn unknown_providers(
     catalog: &Catalog,
     key: &Key,
+    path: &[String],
     need: &Integration,
     is_unfillable: bool,
     found: &mut Vec<Finding>,
 ) {
     // An optional provider may live in a catalog that this host does not have.
     let severity = if need.required { Severity::Error } else { Severity::Warning };
-    let mut report = |path, message: String, advice: Option<String>| {
+    let finding = |path, message: String, advice: Option<String>| {
         let advice = advice.unwrap_or_else(|| "add the provider to the catalog".to_owned());
         let finding = Finding::error("unknown-provider", path, message).suggest(advice);
-        found.push(Finding { severity, ..finding });
+        Finding { severity, ..finding }
     };
     for (index, option) in need.compatible.iter().enumerate() {
         if !catalog.has_folder(option.app.as_str()) {
-            report(
-                at!["integrations", key, "compatible", index, "app"],
+            let advice = hint(found, option.app.as_str(), catalog.names());
+            found.push(finding(
+                at![..path, "compatible", index, "app"],
                 format!("unknown provider `{}` for the integration `{key}`", option.app),
-                did_you_mean(option.app.as_str(), catalog.names()),
-            );
+                advice,
+            ));
         }
     }
     if is_unfillable && need.compatible.is_empty() && need.contract.is_some() {
         let message = format!("no app provides the contract that `{key}` asks for");
-        report(at!["integrations", key, "contract"], message, None);
+        found.push(finding(at![..path, "contract"], message, None));
     }
 }

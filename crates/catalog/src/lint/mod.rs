@@ -5,7 +5,7 @@ mod containers;
 mod graph;
 mod references;
 
-use crate::{Severity, metadata::Metadata};
+use crate::{Severity, metadata::Metadata, text::did_you_mean};
 pub(crate) use graph::between_apps;
 
 /// Builds the path of a node in `metadata.yaml` from keys and indexes, optionally below `..parent`.
@@ -14,6 +14,9 @@ macro_rules! at {
     ($($segment:expr),*) => { vec![$($segment.to_string()),*] };
 }
 use at;
+
+/// How many errors are listed for one app, and how many warnings.
+const MAX_LISTED: usize = 100;
 
 /// A problem that knows its place in the document, but not yet its line.
 pub(crate) struct Finding {
@@ -46,10 +49,44 @@ impl Finding {
         self
     }
 
+    /// Corrects an index in the path for an earlier list item that reading left out.
+    pub(crate) fn step_over(&mut self, dropped: &[String]) {
+        let Some((gap, list)) = dropped.split_last() else { return };
+        if self.path.starts_with(list)
+            && let Some(segment) = self.path.get_mut(list.len())
+            && let (Ok(gap), Ok(index)) = (gap.parse::<usize>(), segment.parse::<usize>())
+            && gap <= index
+        {
+            *segment = index.saturating_add(1).to_string();
+        }
+    }
+
     /// Whether the finding may be a mere echo of an error in that top-level key.
     pub(crate) fn rests_on(&self, key: &str) -> bool {
         self.premises.iter().any(|premise| premise.eq_ignore_ascii_case(key))
     }
+}
+
+/// Keeps the first findings of each severity, and turns the next one into word of the rest.
+pub(crate) fn shortlist(findings: Vec<Finding>) -> Vec<Finding> {
+    let (errors, warnings): (Vec<_>, _) =
+        findings.into_iter().partition(|finding| finding.severity == Severity::Error);
+    let mut listed = Vec::new();
+    for (mut findings, noun) in [(errors, "errors"), (warnings, "warnings")] {
+        findings.truncate(MAX_LISTED + 1);
+        if let Some(next) = findings.get_mut(MAX_LISTED) {
+            next.message = format!("there are more {noun} than the {MAX_LISTED} listed");
+            next.suggestion = None;
+        }
+        listed.append(&mut findings);
+    }
+    listed
+}
+
+/// Asks "did you mean". The search is slow, so it is left out once an app has too many findings.
+fn hint<'a>(found: &[Finding], word: &str, names: impl Iterator<Item = &'a str>) -> Option<String> {
+    const MAX_NAMES: usize = 1000;
+    (found.len() < MAX_LISTED).then(|| did_you_mean(word, names.take(MAX_NAMES)))?
 }
 
 /// Checks one app by itself.

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{Finding, at, containers};
+use super::{Finding, at, containers, hint};
 use crate::{
     metadata::{
         Metadata, Template,
         template::{Field, Reference},
     },
-    text::{Key, did_you_mean},
+    text::Key,
 };
 
 /// One reference, and where it stands.
@@ -47,11 +47,11 @@ pub(super) fn check_own(app: &Metadata, found: &mut Vec<Finding>) {
     let needs = app.needs();
     for Use { path, reference, is_private } in uses(app) {
         let missing = match &reference {
-            Reference::Option(key) => undeclared(key, &app.options, &["options"], &path),
-            Reference::Secret(key) => undeclared(key, &app.secrets, &["secrets"], &path),
-            Reference::Port(key) => undeclared(key, &app.ports, &["ports"], &path),
+            Reference::Option(key) => undeclared(key, &app.options, &["options"], &path, found),
+            Reference::Secret(key) => undeclared(key, &app.secrets, &["secrets"], &path, found),
+            Reference::Port(key) => undeclared(key, &app.ports, &["ports"], &path, found),
             Reference::Integration(key, _) => {
-                undeclared(key, &needs, &["integrations", "database"], &path)
+                undeclared(key, &needs, &["integrations", "database"], &path, found)
             }
             Reference::EmbedUrl
             | Reference::EmbedPath
@@ -95,9 +95,10 @@ fn undeclared<T>(
     declared: &BTreeMap<Key, T>,
     sections: &'static [&'static str],
     path: &[String],
+    found: &[Finding],
 ) -> Option<Finding> {
     let section = sections.first().filter(|_| !declared.contains_key(key))?;
-    let advice = did_you_mean(key.as_str(), declared.keys().map(Key::as_str).take(100))
+    let advice = hint(found, key.as_str(), declared.keys().map(Key::as_str))
         .unwrap_or_else(|| format!("declare it under `{section}`"));
     let message = format!("`{section}.{key}` is not declared");
     Some(

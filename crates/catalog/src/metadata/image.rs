@@ -52,7 +52,7 @@ impl FromStr for Image {
         };
         require!(
             text.len() <= 400
-                && is_word(registry, ".-:")
+                && is_registry(registry)
                 && path.split('/').all(|part| is_word(part, "._-"))
                 && !path.contains(|c: char| c.is_ascii_uppercase())
                 && tag.is_none_or(|tag| is_word(tag, "._-"))
@@ -68,6 +68,24 @@ impl FromStr for Image {
             digest: digest.map(str::to_owned),
         })
     }
+}
+
+/// Podman reads a reference that starts with a transport's name, as in `dir:a/b`, as a local path.
+fn is_registry(text: &str) -> bool {
+    const TRANSPORTS: [&str; 10] = [
+        "atomic",
+        "containers-storage",
+        "dir",
+        "docker-archive",
+        "docker-daemon",
+        "oci",
+        "oci-archive",
+        "ostree",
+        "sif",
+        "tarball",
+    ];
+    let Some((host, port)) = text.split_once(':') else { return is_word(text, ".-") };
+    is_word(host, ".-") && port.parse::<u16>().is_ok() && !TRANSPORTS.contains(&host)
 }
 
 fn is_word(text: &str, punctuation: &str) -> bool {
@@ -116,7 +134,18 @@ mod tests {
 
     #[test]
     fn what_podman_would_misread_is_refused() {
-        for text in ["", "--privileged", "a b", "A/B:1", "a:1\n", "a@sha256:1", "dir:/etc", "a:"] {
+        for text in [
+            "",
+            "--privileged",
+            "a b",
+            "A/B:1",
+            "a:1\n",
+            "a@sha256:1",
+            "dir:/etc",
+            "a:",
+            "dir:a/b",
+            "oci:1/b",
+        ] {
             assert!(text.parse::<Image>().is_err(), "{text:?}");
         }
     }

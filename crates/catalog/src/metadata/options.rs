@@ -12,7 +12,7 @@ const MAX_BYTES: usize = 4096;
 #[non_exhaustive]
 pub struct AppOption {
     /// The value until the owner sets one.
-    #[schemars(extend("type" = ["string", "integer", "boolean"]))]
+    #[schemars(extend("type" = ["string", "number", "boolean"]))]
     pub default: String,
     /// What it is for.
     #[serde(default)]
@@ -22,6 +22,7 @@ pub struct AppOption {
     pub kind: Option<OptionType>,
     /// The only values allowed, if any are listed.
     #[serde(default)]
+    #[schemars(extend("items" = { "type": ["string", "number", "boolean"] }))]
     pub choices: Vec<String>,
 }
 
@@ -51,15 +52,15 @@ pub struct Secret {
 }
 
 impl AppOption {
-    /// The declared type, or else the one that the default looks like, quoted or not.
+    /// The declared type, or else the one that the default and all choices look like, quoted or not.
     pub fn value_type(&self) -> OptionType {
-        let default = self.default.to_ascii_lowercase();
+        let values = || self.choices.iter().chain([&self.default]);
+        let is_boolean = |text: &String| text.to_ascii_lowercase().parse::<bool>().is_ok();
+        let is_integer = |text: &String| text.parse::<i64>().is_ok_and(|n| n.to_string() == *text);
         match self.kind {
             Some(kind) => kind,
-            None if default.parse::<bool>().is_ok() => OptionType::Boolean,
-            None if default.parse::<i64>().is_ok_and(|n| n.to_string() == default) => {
-                OptionType::Integer
-            }
+            None if values().all(is_boolean) => OptionType::Boolean,
+            None if values().all(is_integer) => OptionType::Integer,
             None => OptionType::String,
         }
     }

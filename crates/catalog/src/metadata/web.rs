@@ -16,6 +16,7 @@ pub struct HealthCheck {
     /// A path on the app's port that answers with success or a redirect.
     pub path: Option<UrlPath>,
     /// A command that succeeds in the main container.
+    #[schemars(extend("items" = { "type": ["string", "number", "boolean"] }))]
     pub command: Vec<String>,
     /// The longest pause between two tries, in seconds.
     #[schemars(range(min = 1, max = 3600))]
@@ -183,6 +184,8 @@ fn check_url_path(text: &str) -> Result<(), InvalidText> {
 }
 
 fn check_header_name(text: &str) -> Result<(), InvalidText> {
+    // It becomes a key in the proxy's routes, and YAML limits the length of those.
+    require!(text.len() <= 256, "the header name {} is longer than 256 bytes", Quoted(text));
     require!(
         text.parse::<http::HeaderName>().is_ok(),
         "{} is not a header name; use letters, digits and `-`",
