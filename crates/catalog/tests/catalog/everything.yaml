@@ -1,0 +1,75 @@
+schemaVersion: 1
+id: 23f4ec84-7150-45d8-96d4-62ab560a2695
+name: app
+displayName: Café
+description: Uses every key
+category: media
+isSystem: true
+essential: true
+lifecycle: {status: beta}
+hub: {visible: false, order: 5, category: Films}
+requiredGroups: [family]
+port: 8000
+containerPort: 80
+ports:
+  dns: {port: 53, containerPort: 5353, protocol: udp, public: true, fixed: true}
+  peers: {port: 6881, protocol: both, mirror: true}
+image: a/b:1.10
+command: [serve, "--peers={{ports.peers}}", 3]
+environment: {A: "{{options.level}}", B: 1.10}
+volumes: ["config:/config", "$SHARED/media:/media:ro", "/etc/localtime:/etc/localtime:ro"]
+dataDir: /state
+network: private
+user: 1000
+userns: keep-id:uid=1000,gid=1000
+resources: {memory: 512Mi, cpu: 1.5, pids: 100}
+containers:
+  cache: {image: "a/c:1"}
+  worker:
+    image: a/b:1.10
+    main: false
+    command: [work]
+    environment: {A: "{{options.level}}", B: 1.10}
+    volumes: ["jobs:/jobs"]
+    dataDir: true
+    network: host
+    user: me:us
+    userns: none
+    resources: {memory: 1G, cpu: 250m, pids: 5}
+    dependsOn: [cache]
+database: films
+integrations:
+  database:
+    required: true
+    multi: false
+    contract: postgres
+    compatible: [{app: db, default: true}]
+provides: {contract: redis, apiKey: token}
+options:
+  level: {default: 1, description: How much, type: integer, choices: [1, 2]}
+  ratio: {default: 1.5}
+secrets:
+  token: {description: For consumers}
+healthCheck: {path: /health, command: [sleep, 0], interval: 5, timeout: 30}
+sso:
+  strategy: native-oidc
+  callbackPath: /callback
+  providerName: Bloud
+  userCreation: true
+  env:
+    clientId: ID
+    clientSecret: SECRET
+    discoveryUrl: DISCOVERY
+    redirectUrl: REDIRECT
+    provider: KIND
+    providerName: LABEL
+    userCreation: CREATE
+routing:
+  stripPrefix: false
+  headers: {X-Count: 1}
+  absolutePaths:
+    - {rule: "PathPrefix(`/openid`)", priority: 90, headers: {X-Frame-Options: ""}}
+bootstrap:
+  indexedDB:
+    database: app
+    entries: [{store: settings, key: url, value: "{{embedUrl}}"}]
