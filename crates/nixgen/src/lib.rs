@@ -7,6 +7,7 @@ mod env;
 mod nix;
 mod traefik;
 mod unit;
+mod yaml;
 
 use std::collections::BTreeMap;
 
@@ -18,7 +19,7 @@ use sha2::{Digest, Sha256};
 
 pub use crate::{
     traefik::Routes,
-    unit::{FINGERPRINT_VARIABLE, log_identifier, wanted_by},
+    unit::{FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by},
 };
 
 /// The first line of every generated file. Bloud replaces or deletes no unit that lacks it.

@@ -13,7 +13,7 @@ use bloud_catalog::{
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{HEADER, digest};
+use crate::{HEADER, digest, yaml};
 
 /// Above any priority that metadata can give an absolute path.
 const RESERVED_PRIORITY: u32 = 100_000;
@@ -120,10 +120,8 @@ impl Http {
     }
 
     fn into_file(self) -> String {
-        let document: BTreeMap<_, _> =
-            (!self.routers.is_empty()).then_some(("http", self)).into_iter().collect();
-        // Maps with string keys, strings and numbers always have a YAML form.
-        format!("{HEADER}\n{}", serde_yaml::to_string(&document).unwrap_or_default())
+        let document = if self.routers.is_empty() { json!({}) } else { json!({ "http": self }) };
+        format!("{HEADER}\n{}", yaml::document(&document))
     }
 }
 

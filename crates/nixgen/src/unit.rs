@@ -32,6 +32,15 @@ pub fn wanted_by(app: &App) -> BTreeSet<String> {
     boot.chain(hard_providers(app)).filter(|_| !app.stopped).collect()
 }
 
+/// Whether a unit file was generated for this host's data folder.
+pub fn is_unit_of(host: &Host, text: &str) -> bool {
+    text.starts_with(HEADER) && text.contains(&format!("={}\n", data_dir_variable(host)))
+}
+
+fn data_dir_variable(host: &Host) -> String {
+    quote(&format!("BLOUD_DATA_DIR={}", host.data_dir))
+}
+
 fn hard_providers(app: &App) -> impl Iterator<Item = String> {
     let hard = app.bindings.iter().filter(|binding| binding.hard);
     hard.map(|binding| unit_name(binding.provider.as_str()))
@@ -55,7 +64,7 @@ impl<'a> Service<'a> {
             syntax::check_program(program.as_str())?;
         }
         let mut launch = Lines::default();
-        launch.set("ExecStart", command::run(host, app, container, environment));
+        launch.set("ExecStart", command::run(host, app, container, environment)?);
         let limits = container.resources;
         if let Some(memory) = limits.memory {
             launch.set("MemoryMax", memory.bytes());
@@ -128,7 +137,7 @@ impl<'a> Service<'a> {
         lines.set("SyslogIdentifier", log_identifier(&container.name));
         lines.set("RuntimeDirectory", format_args!("bloud/{}", container.name));
         lines.set("Environment", "PODMAN_SYSTEMD_UNIT=%n");
-        lines.set("Environment", quote(&format!("BLOUD_DATA_DIR={}", host.data_dir)));
+        lines.set("Environment", data_dir_variable(host));
         if self.is_main() {
             lines.set("Environment", format_args!("{FINGERPRINT_VARIABLE}={fingerprint}"));
         }

@@ -12,12 +12,22 @@ use crate::env::Environment;
 /// Seconds between the polite signal and SIGKILL: enough for a database's last checkpoint.
 const GRACE: &str = "--time=30";
 
+/// Linux takes no longer argument, and systemd refuses a unit whose line is much longer.
+const MAX_LINE: usize = 128 * 1024;
+
 pub(super) fn run(
     host: &Host,
     app: &App,
     container: &Container,
     environment: &Environment,
-) -> String {
+) -> Result<String, String> {
+    // Podman 4 reads `--env-file` as a line of CSV and Podman 5 does not, so no quoting suits both.
+    if let Some(c) = host.data_dir.as_str().chars().find(|c| ",\"".contains(*c)) {
+        return Err(format!(
+            "Podman 4 cannot read from {}, because its path holds a {c}",
+            host.data_dir
+        ));
+    }
     let mut words = vec![
         format!("--name={}", container.name),
         format!("--label=bloud.app={}", app.name),
@@ -38,13 +48,17 @@ pub(super) fn run(
     words.push(container.image.to_string());
     words.extend(container.command.iter().cloned());
 
-    format!(
+    let line = format!(
         "{} run {} --replace --rm --detach --cgroups=split --sdnotify=conmon \
          --log-driver=journald {}",
         command_line([host.podman.as_str()]),
         id_file(container),
         command_line(words)
-    )
+    );
+    if line.len() > MAX_LINE {
+        return Err(format!("the command line of {} is longer than 128 KiB", container.name));
+    }
+    Ok(line)
 }
 
 pub(super) fn remove(host: &Host, container: &Container) -> String {
