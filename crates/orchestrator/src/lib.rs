@@ -1,1 +1,41 @@
 //! Bloud's queue, generations and activation.
+//!
+//! The [`Agent`] takes [`Request`]s into a durable queue. Waiting requests are merged into one
+//! run, which is recorded, carried out step by step, and then either committed as a generation
+//! or undone. Activation looks at the machine before each step, so a run that was cut short is
+//! finished by running it again.
+//!
+//! [`Hooks`] run in processes of their own, started by systemd. They read only files, and so work
+//! while the agent is down.
+
+mod activation;
+mod agent;
+mod clearing;
+mod data_dir;
+mod deployment;
+mod event;
+mod hooks;
+mod podman;
+mod queue;
+mod recorder;
+mod request;
+mod run;
+mod runtime;
+mod secrets;
+mod systemd;
+#[cfg(test)]
+mod tests;
+mod view;
+
+pub use bloud_store::{Failure, Operation, Status, Step};
+
+pub use crate::{
+    agent::{Agent, Error, Settings},
+    data_dir::{DataDir, DataLock},
+    event::Event,
+    hooks::Hooks,
+    podman::find_podman,
+    request::{Action, Request},
+    runtime::{LogLine, LogQuery, State},
+    view::{AppStatus, BindingStatus, GenerationSummary, SecretValue, Versions},
+};

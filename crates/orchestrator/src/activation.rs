@@ -1,0 +1,188 @@
+//! Brings the machine to a generation, touching only what differs.
+
+mod settle;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+use bloud_catalog::{
+    AppName, Wanted,
+    system::{App, System},
+};
+use bloud_store::Failure;
+use futures_util::{FutureExt, StreamExt, TryStreamExt, future::join_all, stream};
+
+use crate::{Event, State, deployment::Deployment, recorder::Recorder, run::plain_failure};
+
+/// More at once would only share the same line.
+const PARALLEL_PULLS: usize = 3;
+
+/// Pulls every image that the machine lacks.
+pub(crate) async fn pull(recorder: &Recorder<'_>, wanted: &Wanted) -> Result<(), Failure> {
+    let system = System::resolve(wanted).map_err(|error| plain_failure(error.to_string()))?;
+    let mut images = BTreeMap::new();
+    for app in system.apps.values().filter(|app| !app.stopped) {
+        images.extend(app.containers.iter().map(|container| (&container.image, &app.name)));
+    }
+    let agent = recorder.agent;
+    let mut pulls = Vec::new();
+    for (image, app) in images {
+        pulls.push(async move {
+            if agent.runtime.has_image(image).await.unwrap_or(false) {
+                return Ok(());
+            }
+            let pull = |step| async move {
+                let progress = |done, total| agent.emit(Event::Progress { step, done, total });
+                agent.runtime.pull(image, &progress).await
+            };
+            recorder.step("pull", Some(app.as_str()), pull).await
+        });
+    }
+    stream::iter(pulls).buffer_unordered(PARALLEL_PULLS).try_collect().await
+}
+
+/// An activation whose files are written and whose apps have yet to follow.
+pub(crate) struct Activation<'a> {
+    recorder: &'a Recorder<'a>,
+    deployment: Deployment,
+    /// The apps that ran before anything changed. The run must leave them running.
+    were_running: BTreeSet<AppName>,
+    /// The apps that the change concerns. One that was already down may stay down.
+    affected: BTreeSet<AppName>,
+    /// The apps that the run is for. They must end up running and configured.
+    needed: BTreeSet<AppName>,
+    restart: BTreeSet<AppName>,
+}
+
+impl<'a> Activation<'a> {
+    /// Writes the files of `to`, on a machine that is at `from` or somewhere between the two.
+    pub(crate) async fn begin(
+        recorder: &'a Recorder<'a>,
+        from: &Wanted,
+        to: &Wanted,
+    ) -> Result<Self, Failure> {
+        let agent = recorder.agent;
+        let write = |_| async {
+            let deployment = Deployment::new(to.clone(), &agent.lock.dir.secrets())?;
+            let mut were_running = BTreeSet::new();
+            for app in from.apps.keys() {
+                if agent.runtime.state(app).await? == State::Running {
+                    were_running.insert(app.clone());
+                }
+            }
+            agent.runtime.write(&deployment).await?;
+
+            let before = System::resolve(from)?.apps;
+            let after = &deployment.system.apps;
+            let changed = after.values().filter(|app| before.get(&app.name) != Some(app));
+            let mut affected: BTreeSet<_> = changed.map(|app| app.name.clone()).collect();
+            affected.extend(invalidate(recorder, to).await?);
+            let needed = after.keys().filter(|app| !before.contains_key(*app)).cloned().collect();
+            Ok(Self {
+                recorder,
+                deployment,
+                were_running,
+                affected,
+                needed,
+                restart: BTreeSet::new(),
+            })
+        };
+        recorder.step("write", None, write).await
+    }
+
+    pub(crate) fn require(&mut self, needed: &BTreeSet<AppName>, restart: &BTreeSet<AppName>) {
+        self.needed.extend(needed.iter().cloned());
+        self.restart.clone_from(restart);
+    }
+
+    /// Stops at the first stage that fails.
+    pub(crate) async fn finish(mut self) -> Result<(), Failure> {
+        self.remove_strays().await?;
+        self.settle_all().await.into_iter().next().map_or(Ok(()), Err)?;
+        self.publish().await
+    }
+
+    /// Goes on past failures, as an undo must, and returns them all.
+    pub(crate) async fn finish_regardless(mut self) -> Vec<Failure> {
+        let mut failures = Vec::from_iter(self.remove_strays().await.err());
+        failures.extend(self.settle_all().await);
+        failures.extend(self.publish().await.err());
+        failures
+    }
+
+    async fn remove_strays(&self) -> Result<(), Failure> {
+        let runtime = &self.recorder.agent.runtime;
+        let strays = runtime.strays(&self.deployment);
+        if strays.as_ref().is_ok_and(Vec::is_empty) {
+            return Ok(());
+        }
+        self.recorder.step("remove", None, |_| async { runtime.remove(&strays?).await }).await
+    }
+
+    async fn publish(&self) -> Result<(), Failure> {
+        let runtime = &self.recorder.agent.runtime;
+        self.recorder.step("publish", None, |_| runtime.publish(&self.deployment)).await
+    }
+
+    /// Settles each app as soon as its providers are, and returns the failures that matter.
+    async fn settle_all(&mut self) -> Vec<Failure> {
+        let system = &self.deployment.system;
+        let in_order = || system.levels.iter().flatten().filter_map(|name| system.apps.get(name));
+        for app in in_order().rev().filter(|app| !app.stopped) {
+            if self.needed.contains(&app.name) {
+                self.needed.extend(hard_providers(app).cloned());
+            }
+        }
+
+        let this = &*self;
+        let mut settling = BTreeMap::new();
+        for app in in_order() {
+            let providers = app
+                .starts_after
+                .iter()
+                .filter_map(|name| Some((name, Clone::clone(settling.get(name)?))));
+            let providers: Vec<_> = providers.collect();
+            let settle = async move {
+                for (name, settled) in providers {
+                    let outcome: Result<(), Failure> = settled.await;
+                    if hard_providers(app).any(|hard| hard == name) {
+                        outcome?;
+                    }
+                }
+                this.settle(app).await
+            };
+            settling.insert(&app.name, settle.boxed().shared());
+        }
+        let outcomes = join_all(settling.values().cloned()).await;
+
+        let mut failures: Vec<Failure> = Vec::new();
+        for (name, outcome) in settling.into_keys().zip(outcomes) {
+            let Err(failure) = outcome else { continue };
+            if !this.needed.contains(name) && !this.were_running.contains(name) {
+                tracing::warn!("{name} was down before, and still is: {}", failure.message);
+            } else if failures.iter().all(|known| known.app != failure.app) {
+                failures.push(failure);
+            }
+        }
+        let all_settled = failures.is_empty();
+        for app in in_order().filter(|_| all_settled) {
+            failures.extend(this.confirm(app).await.err());
+        }
+        failures
+    }
+}
+
+fn hard_providers(app: &App) -> impl Iterator<Item = &AppName> {
+    app.bindings.iter().filter(|binding| binding.hard).map(|binding| &binding.provider)
+}
+
+/// Brings `app_integrations` up to date, and returns the apps with a binding yet to be configured.
+async fn invalidate(recorder: &Recorder<'_>, wanted: &Wanted) -> Result<Vec<AppName>> {
+    let store = &recorder.agent.store;
+    let bindings = wanted.bindings();
+    let rows =
+        bindings.iter().map(|b| (b.app.as_str(), b.integration.as_str(), b.provider.as_str()));
+    store.sync_integrations(&rows.collect::<Vec<_>>()).await?;
+    let open = store.integrations().await?.into_iter().filter(|row| row.configured_at.is_none());
+    Ok(open.filter_map(|row| row.app.parse().ok()).collect())
+}

@@ -1,0 +1,129 @@
+//! Brings one app to its definition, with as little as will do.
+
+use anyhow::{Result, anyhow};
+use bloud_catalog::system::App;
+use bloud_store::Failure;
+
+use super::Activation;
+use crate::{
+    State,
+    deployment::inputs,
+    run::plain_failure,
+    runtime::{Job, Runtime},
+};
+
+impl Activation<'_> {
+    fn runtime(&self) -> &dyn Runtime {
+        &*self.recorder.agent.runtime
+    }
+
+    fn concerns(&self, app: &App) -> bool {
+        [&self.needed, &self.affected, &self.were_running]
+            .iter()
+            .any(|apps| apps.contains(&app.name))
+    }
+
+    pub(super) async fn settle(&self, app: &App) -> Result<(), Failure> {
+        if !self.concerns(app) {
+            return Ok(());
+        }
+        let state = self.runtime().state(&app.name).await;
+        let state = state.map_err(|error| plain_failure(format!("{error:#}")))?;
+        if app.stopped {
+            return if state == State::Stopped {
+                Ok(())
+            } else {
+                self.job("stop", app, Job::Stop).await
+            };
+        }
+
+        let fingerprint = Some(self.deployment.fingerprint(app));
+        let started = || self.runtime().stamps(&app.name).started;
+        // A start that is under way is joined, unless it is known to be of an old definition.
+        let starts =
+            state != State::Running && (started().is_none() || started().as_deref() == fingerprint);
+        if starts {
+            self.job("start", app, Job::Start).await?;
+        }
+
+        let system = &self.deployment.system;
+        let mut restarts =
+            started().as_deref() != fingerprint || (!starts && self.restart.contains(&app.name));
+        if !restarts && self.runtime().stamps(&app.name).prepared != Some(inputs(system, app)) {
+            let configure = self.runtime().configure_static(system, app);
+            restarts = self.recorder.app_step("configure", app, configure).await?;
+        }
+        if restarts {
+            self.job("restart", app, Job::Restart).await?;
+        }
+
+        // Its consumers are about to start, and they need their accounts. Any other app gets a
+        // second try once all are up, as it may have missed a provider that waits for it in turn.
+        let is_awaited = system.apps.values().any(|other| {
+            self.needed.contains(&other.name)
+                && super::hard_providers(other).any(|name| *name == app.name)
+        });
+        match self.reload(app).await {
+            Err(failure) if is_awaited => Err(failure),
+            _ => Ok(()),
+        }
+    }
+
+    /// Notes that an app is configured, after one more try if it is not.
+    pub(super) async fn confirm(&self, app: &App) -> Result<(), Failure> {
+        let is_running =
+            self.runtime().state(&app.name).await.is_ok_and(|state| state == State::Running);
+        if app.stopped || !self.concerns(app) {
+            return Ok(());
+        }
+        let outcome = if is_running {
+            self.reload(app).await
+        } else {
+            self.recorder
+                .app_step("confirm", app, async { Err(anyhow!("{} is not running", app.name)) })
+                .await
+        };
+        match outcome {
+            Ok(()) => {
+                let marked = self.recorder.agent.store.mark_configured(app.name.as_str()).await;
+                marked.map_err(|error| plain_failure(format!("{:#}", anyhow!(error))))
+            }
+            Err(failure) if self.needed.contains(&app.name) => Err(failure),
+            Err(failure) => {
+                tracing::warn!("{} is not fully configured: {}", app.name, failure.message);
+                Ok(())
+            }
+        }
+    }
+
+    /// Runs dynamic configuration, unless it has succeeded with the present inputs.
+    async fn reload(&self, app: &App) -> Result<(), Failure> {
+        let inputs = Some(inputs(&self.deployment.system, app));
+        let is_configured = || self.runtime().stamps(&app.name).configured == inputs;
+        if is_configured() {
+            return Ok(());
+        }
+        let reload = async {
+            self.control(app, Job::Reload).await?;
+            if is_configured() {
+                Ok(())
+            } else {
+                Err(self.explain(app, anyhow!("{} was not configured", app.name)))
+            }
+        };
+        self.recorder.app_step("reload", app, reload).await
+    }
+
+    async fn job(&self, name: &str, app: &App, job: Job) -> Result<(), Failure> {
+        self.recorder.app_step(name, app, self.control(app, job)).await
+    }
+
+    async fn control(&self, app: &App, job: Job) -> Result<()> {
+        self.runtime().control(app, job).await.map_err(|error| self.explain(app, error))
+    }
+
+    /// systemd only knows that a hook failed. The hook knows why.
+    fn explain(&self, app: &App, error: anyhow::Error) -> anyhow::Error {
+        self.runtime().last_failure(&app.name).map_or(error, |reason| anyhow!(reason))
+    }
+}

@@ -1,0 +1,268 @@
+//! The agent: takes requests, plans them, and owns the queue.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use anyhow::Context;
+use bloud_catalog::{
+    AppName, Catalog, Host, Installed, Plan, Planner, Socket, Wanted, system::System,
+};
+use bloud_configurator::{ExposeSecret, Registry, SecretString};
+use bloud_store::{Operation, Store};
+use futures_util::StreamExt;
+use tokio::sync::{Notify, broadcast};
+
+use crate::{Action, DataLock, Event, Hooks, Request, runtime::Runtime, systemd::Systemd};
+
+/// Why the agent could not do what was asked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The request makes no sense as it is written.
+    #[error("{0}")]
+    Invalid(String),
+    /// There is no such app, operation or generation.
+    #[error("{0}")]
+    NotFound(String),
+    /// The request cannot be met in the present state.
+    #[error("{0}")]
+    Refused(String),
+    /// The machine lacks something.
+    #[error("{0}")]
+    Unavailable(String),
+    /// Something broke that is not the asker's doing.
+    #[error("{0:#}")]
+    Internal(#[from] anyhow::Error),
+}
+
+impl From<bloud_store::Error> for Error {
+    fn from(error: bloud_store::Error) -> Self {
+        Self::Internal(error.into())
+    }
+}
+
+/// What an agent is made from.
+#[non_exhaustive]
+pub struct Settings {
+    /// The host's settings.
+    pub host: Host,
+    /// Reads the catalog. It is called for each request, so edits need no restart.
+    pub catalog: Box<dyn Fn() -> Catalog + Send + Sync>,
+    /// The apps' configurators.
+    pub configurators: Registry,
+    /// A PostgreSQL URL for the agent's own state, instead of SQLite in the data folder.
+    pub database_url: Option<SecretString>,
+}
+
+impl Settings {
+    /// Settings with the agent's state in SQLite.
+    pub fn new(
+        host: Host,
+        catalog: impl Fn() -> Catalog + Send + Sync + 'static,
+        configurators: Registry,
+    ) -> Self {
+        Self { host, catalog: Box::new(catalog), configurators, database_url: None }
+    }
+}
+
+/// The host agent.
+pub struct Agent {
+    pub(crate) lock: DataLock,
+    pub(crate) settings: Settings,
+    pub(crate) store: Store,
+    pub(crate) runtime: Arc<dyn Runtime>,
+    pub(crate) events: broadcast::Sender<Event>,
+    pub(crate) wake: Notify,
+}
+
+/// The current generation, and the apps whose data outlived them.
+#[derive(Clone)]
+pub(crate) struct Present {
+    pub(crate) number: Option<i64>,
+    /// The generation that a rollback goes to.
+    pub(crate) parent: Option<i64>,
+    pub(crate) wanted: Wanted,
+    pub(crate) records: BTreeMap<AppName, Installed>,
+}
+
+impl Agent {
+    /// Opens the agent's state. Nothing is carried out until [`run`](Self::run) is awaited.
+    pub async fn open(lock: DataLock, settings: Settings) -> anyhow::Result<Self> {
+        let hooks = Hooks::new(lock.dir.clone(), settings.configurators.clone());
+        let runtime = Arc::new(Systemd::new(settings.host.clone(), hooks));
+        Self::with_runtime(lock, settings, runtime).await
+    }
+
+    pub(crate) async fn with_runtime(
+        lock: DataLock,
+        settings: Settings,
+        runtime: Arc<dyn Runtime>,
+    ) -> anyhow::Result<Self> {
+        let store = match &settings.database_url {
+            Some(url) => Store::connect(url.expose_secret()).await,
+            None => Store::sqlite(&lock.dir.database()).await,
+        };
+        let store = store.context("cannot open the agent's state")?;
+        let events = broadcast::Sender::new(256);
+        Ok(Self { lock, settings, store, runtime, events, wake: Notify::new() })
+    }
+
+    /// Works through the queue and reports apps' states. It never returns, and may be dropped at
+    /// any point: the next agent finishes what was under way.
+    pub async fn run(&self) {
+        let relay = async {
+            self.wait_until_equipped().await;
+            match self.runtime.watch().await {
+                Ok(mut changes) => {
+                    while let Some((app, state)) = changes.next().await {
+                        self.emit(Event::App { app, state });
+                    }
+                }
+                Err(error) => tracing::warn!("cannot watch apps: {error:#}"),
+            }
+        };
+        tokio::join!(self.work(), relay);
+    }
+
+    /// Every event from now on.
+    pub fn subscribe(&self) -> broadcast::Receiver<Event> {
+        self.events.subscribe()
+    }
+
+    /// The catalog as it is now.
+    pub fn catalog(&self) -> Catalog {
+        (self.settings.catalog)()
+    }
+
+    /// The host's settings.
+    pub fn host(&self) -> &Host {
+        &self.settings.host
+    }
+
+    /// What a request would do if it ran now.
+    pub async fn plan(&self, request: &Request) -> Result<Plan, Error> {
+        let present = self.present().await?;
+        self.plan_on(request, &present, &present.wanted).await
+    }
+
+    /// Queues a request. It is refused at once if nothing ahead of it could make it possible.
+    pub async fn submit(&self, request: &Request) -> Result<Operation, Error> {
+        request.check().map_err(Error::Invalid)?;
+        let newest = self.store.operations(1).await?;
+        if newest.iter().all(|operation| operation.status.is_finished()) {
+            let plan = self.plan(request).await?;
+            if !plan.ok {
+                return Err(Error::Refused(plan.objections().join("\n")));
+            }
+        }
+        let missing = self.missing().await;
+        if !missing.is_empty() {
+            return Err(Error::Unavailable(missing.join("\n")));
+        }
+        self.enqueue(request).await
+    }
+
+    pub(crate) async fn enqueue(&self, request: &Request) -> Result<Operation, Error> {
+        let request = serde_json::to_value(request).context("cannot store the request")?;
+        let operation = self.store.enqueue(&request).await?;
+        self.emit(Event::Operation { operation: operation.clone().into() });
+        self.wake.notify_one();
+        Ok(operation)
+    }
+
+    /// Plans a request on `present`, which may be ahead of what runs (`live`).
+    pub(crate) async fn plan_on(
+        &self,
+        request: &Request,
+        present: &Present,
+        live: &Wanted,
+    ) -> Result<Plan, Error> {
+        request.check().map_err(Error::Invalid)?;
+        if request.if_generation.is_some_and(|seen| Some(seen) != present.number) {
+            return Err(Error::Refused(
+                "the apps changed after the plan was made; ask again".to_owned(),
+            ));
+        }
+        let earlier = match request.action {
+            Action::Rollback => self.rollback_target(request, present).await?.wanted,
+            _ => Wanted::default(),
+        };
+        let catalog = self.catalog();
+        // The planner knows which of our own apps keep their ports; the rest will be let go.
+        let probe = |socket: Socket| {
+            if live.listens_on(socket.port) { Ok(()) } else { self.runtime.probe(socket) }
+        };
+        let planner = Planner::new(&catalog, &present.wanted)
+            .with_records(&present.records)
+            .with_probe(&probe);
+        let Request { apps, choices, options, .. } = request;
+        let mut plan = match (request.action, options.first_key_value()) {
+            (Action::Set, Some((app, values))) => planner.set_options(app, values),
+            (Action::Install | Action::Set, _) => planner.install(apps, choices, options),
+            (Action::Uninstall, _) => planner.remove(apps, choices),
+            (Action::Start | Action::Restart, _) => planner.start(apps),
+            (Action::Stop, _) => planner.stop(apps),
+            (Action::Rollback, _) => planner.restore(&earlier),
+            (Action::Prepare, _) => planner.prepare(self.host()),
+            (Action::ClearData, _) => self.plan_clearing(planner.start(&[]), apps, present),
+        };
+        rehearse(&mut plan);
+        Ok(plan)
+    }
+
+    pub(crate) async fn rollback_target(
+        &self,
+        request: &Request,
+        present: &Present,
+    ) -> Result<Present, Error> {
+        let none = || Error::Refused("there is no earlier generation to go back to".to_owned());
+        let number = request.to.or(present.parent).ok_or_else(none)?;
+        let generation = self.store.generation(number).await?;
+        let generation = generation
+            .ok_or_else(|| Error::NotFound(format!("there is no generation {number}")))?;
+        Ok(self.read_generation(Some(generation))?)
+    }
+
+    pub(crate) async fn present(&self) -> anyhow::Result<Present> {
+        let mut present = self.read_generation(self.store.current_generation().await?)?;
+        for (app, record) in self.store.app_records().await? {
+            let record: Installed = serde_json::from_value(record)
+                .with_context(|| format!("cannot read the record of {app}"))?;
+            if !present.wanted.apps.contains_key(app.as_str()) {
+                present.records.insert(record.metadata.name.clone(), record);
+            }
+        }
+        Ok(present)
+    }
+
+    fn read_generation(
+        &self,
+        generation: Option<bloud_store::Generation>,
+    ) -> anyhow::Result<Present> {
+        let records = BTreeMap::new();
+        let Some(bloud_store::Generation { number, parent, wanted, .. }) = generation else {
+            let wanted = Wanted::new(self.host().clone());
+            return Ok(Present { number: None, parent: None, wanted, records });
+        };
+        let wanted = serde_json::from_value(wanted)
+            .with_context(|| format!("cannot read generation {number}"))?;
+        Ok(Present { number: Some(number), parent, wanted, records })
+    }
+
+    pub(crate) fn emit(&self, event: Event) {
+        // Nobody need be listening.
+        drop(self.events.send(event));
+    }
+}
+
+/// Renders a plan's target for nothing, to find now what would otherwise fail half-way.
+fn rehearse(plan: &mut Plan) {
+    let Some(Ok(system)) = plan.target().map(System::resolve) else { return };
+    if let Err(error) = bloud_nixgen::render(&system, &bloud_nixgen::placeholder) {
+        plan.block(error.app().clone(), error.to_string());
+    }
+    for app in system.apps.into_values().filter(|app| app.containers.is_empty()) {
+        let message =
+            format!("{} has no container in its metadata, so only NixOS can run it", app.name);
+        plan.block(app.name, message);
+    }
+}

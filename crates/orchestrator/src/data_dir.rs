@@ -1,0 +1,100 @@
+//! Where things are in the data folder.
+
+use std::{
+    fs::{self, DirBuilder, File, TryLockError},
+    io,
+    os::{fd::AsRawFd, unix::fs::DirBuilderExt},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail};
+
+use crate::secrets::Secrets;
+
+/// The folder that holds everything: one folder for each app, `_shared`, and the agent's `_agent`.
+#[derive(Debug, Clone)]
+pub struct DataDir(PathBuf);
+
+/// The proof that no other agent uses a data folder. The system releases it when the process ends.
+#[derive(Debug)]
+pub struct DataLock {
+    pub(crate) dir: DataDir,
+    _file: File,
+}
+
+impl DataDir {
+    /// The data folder at `path`, which need not exist yet.
+    pub fn new(path: &Path) -> io::Result<Self> {
+        Ok(Self(std::path::absolute(path)?.components().collect()))
+    }
+
+    /// The folder's absolute path.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Creates the folder if need be, and takes it for this process.
+    pub fn lock(&self) -> Result<DataLock> {
+        let context = || format!("cannot use the data folder {}", self.0.display());
+        create_private(&self.agent()).with_context(context)?;
+        let file = File::create(self.agent().join("agent.lock")).with_context(context)?;
+        match file.try_lock() {
+            Ok(()) => Ok(DataLock { dir: self.clone(), _file: file }),
+            Err(TryLockError::WouldBlock) => {
+                bail!("another agent already uses the data folder {}", self.0.display())
+            }
+            Err(TryLockError::Error(error)) => Err(error).with_context(context),
+        }
+    }
+
+    /// The path of the agent's socket, which holds while the returned handle is open.
+    ///
+    /// A socket's path is limited to about 100 bytes, so this one goes through the handle.
+    pub fn socket(&self) -> io::Result<(PathBuf, File)> {
+        let folder = File::open(self.agent())?;
+        Ok((format!("/proc/self/fd/{}/agent.sock", folder.as_raw_fd()).into(), folder))
+    }
+
+    pub(crate) fn agent(&self) -> PathBuf {
+        self.0.join("_agent")
+    }
+
+    pub(crate) fn database(&self) -> PathBuf {
+        self.agent().join("state.db")
+    }
+
+    /// What the units on disk were generated from. Hooks read it instead of the database.
+    pub(crate) fn wanted(&self) -> PathBuf {
+        self.agent().join("wanted.json")
+    }
+
+    pub(crate) fn env(&self) -> PathBuf {
+        self.agent().join("env")
+    }
+
+    pub(crate) fn secrets(&self) -> Secrets {
+        Secrets::new(self.agent().join("secrets"))
+    }
+}
+
+/// Creates a folder, and any above it, that only the owner can enter.
+pub(crate) fn create_private(folder: &Path) -> io::Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(folder)
+}
+
+/// The names in a folder, sorted. A folder that does not exist has none.
+pub(crate) fn names_in(folder: &Path) -> io::Result<Vec<String>> {
+    let Some(entries) = if_present(fs::read_dir(folder))? else { return Ok(Vec::new()) };
+    let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let mut names = names.collect::<io::Result<Vec<_>>>()?;
+    names.sort();
+    Ok(names)
+}
+
+/// Turns "no such file" into `None`.
+pub(crate) fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        result => result.map(Some),
+    }
+}

@@ -1,0 +1,53 @@
+//! A generation in the form that a runtime puts on the machine.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use bloud_catalog::{
+    Wanted,
+    system::{App, SecretName, System},
+};
+use bloud_configurator::ExposeSecret;
+use bloud_nixgen::Rendered;
+
+use crate::secrets::Secrets;
+
+pub(crate) struct Deployment {
+    pub(crate) wanted: Wanted,
+    pub(crate) system: System,
+    pub(crate) rendered: Rendered,
+}
+
+impl Deployment {
+    /// Renders what is wanted, and makes the secrets that it needs and that do not exist yet.
+    pub(crate) fn new(wanted: Wanted, secrets: &Secrets) -> Result<Self> {
+        let system = System::resolve(&wanted)?;
+        let mut values = BTreeMap::new();
+        for name in system.apps.values().flat_map(App::secrets) {
+            values.insert(name.clone(), secrets.ensure(&name)?);
+        }
+        let value = |name: &SecretName| {
+            values.get(name).map(|value| value.expose_secret().to_owned()).unwrap_or_default()
+        };
+        let rendered = bloud_nixgen::render(&system, &value)?;
+        Ok(Self { wanted, system, rendered })
+    }
+
+    /// What an app's containers have to be running with.
+    pub(crate) fn fingerprint(&self, app: &App) -> &str {
+        self.rendered.apps.get(&app.name).map_or("", |files| &files.fingerprint)
+    }
+}
+
+/// A short name for everything that an app's configurator is told.
+pub(crate) fn inputs(system: &System, app: &App) -> String {
+    let App { port, options, bindings, consumers, .. } = app;
+    let provider_ports: Vec<_> = bindings
+        .iter()
+        .map(|binding| system.apps.get(&binding.provider).and_then(|app| app.port))
+        .collect();
+    let url = system.host.app_url(&app.name);
+    // Stamps do not outlive a boot, and a mismatch only runs the hooks again: `Debug` is stable enough.
+    let inputs = format!("{:?}", (url, port, options, bindings, provider_ports, consumers));
+    bloud_nixgen::digest([inputs.as_str()])
+}

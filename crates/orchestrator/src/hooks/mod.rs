@@ -1,0 +1,146 @@
+//! What runs around every start of an app: static configuration, health, dynamic configuration.
+
+mod health;
+mod preparation;
+mod stamps;
+mod state;
+
+use std::fs;
+
+use anyhow::{Context, Result};
+use bloud_catalog::{
+    AppName, Wanted,
+    system::{App, Consumer, System},
+};
+use bloud_configurator::Registry;
+use bloud_nixgen::FINGERPRINT_VARIABLE;
+
+pub(crate) use self::stamps::{Stamp, StampBook};
+use crate::{DataDir, data_dir::if_present, deployment::inputs};
+
+/// The hooks of the apps in one data folder.
+#[derive(Debug, Clone)]
+pub struct Hooks {
+    pub(crate) dir: DataDir,
+    configurators: Registry,
+}
+
+impl Hooks {
+    /// The hooks for a data folder, with the given configurators.
+    pub fn new(dir: DataDir, configurators: Registry) -> Self {
+        Self { dir, configurators }
+    }
+
+    /// Makes the folders and networks that an app's containers need.
+    pub async fn prepare(&self, name: &AppName) -> Result<()> {
+        let (system, app) = self.load(name)?;
+        StampBook::of(name).note(preparation::prepare(&system.host, &app).await)
+    }
+
+    /// `ExecStartPre`: prepares the app and runs its static configuration. Returns whether that
+    /// changed anything.
+    pub async fn configure_static(&self, name: &AppName) -> Result<bool> {
+        let (system, app) = self.load(name)?;
+        let Some(fingerprint) = started_by_unit() else {
+            return self.reconfigure_static(&system, &app).await;
+        };
+        let book = StampBook::of(name);
+        let work = async {
+            book.set(Stamp::Started, &fingerprint)?;
+            preparation::prepare(&system.host, &app).await?;
+            self.static_config(&system, &app).await
+        };
+        book.note(work.await)
+    }
+
+    /// `ExecStartPost`: waits until the app is healthy, then runs its dynamic configuration.
+    ///
+    /// Under systemd, only ill health is an error. A healthy app is not taken down because, say,
+    /// another app that it links to is away; the failure shows in its status instead.
+    pub async fn configure_dynamic(&self, name: &AppName) -> Result<()> {
+        let (system, app) = self.load(name)?;
+        let book = StampBook::of(name);
+        let state = state::app_state(&self.dir, &system, &app)?;
+        let configurator = self.configurators.get(name.as_str());
+        book.note(health::wait(&app, &state, configurator).await)?;
+
+        let work = async {
+            preparation::link_consumers(&system.host, &app).await?;
+            if let Some(configurator) = configurator {
+                configurator.dynamic_config(&state).await?;
+            }
+            book.forget_failure();
+            book.set(Stamp::Configured, &inputs(&system, &app))
+        };
+        match book
+            .note(within_limit(work).await.with_context(|| format!("cannot configure {name}")))
+        {
+            Err(error) if started_by_unit().is_some() => tracing::error!("{error:#}"),
+            outcome => outcome?,
+        }
+        Ok(())
+    }
+
+    /// Static configuration beside an app that may be running.
+    pub(crate) async fn reconfigure_static(&self, system: &System, app: &App) -> Result<bool> {
+        // The app counts as outdated until it is known not to be: if this process dies after the
+        // files changed, a second run would find nothing to change and so restart nothing.
+        let book = StampBook::of(&app.name);
+        let started = book.take(Stamp::Started)?;
+        let changed = self.static_config(system, app).await?;
+        if let Some(fingerprint) = started.filter(|_| !changed) {
+            book.set(Stamp::Started, &fingerprint)?;
+        }
+        Ok(changed)
+    }
+
+    pub(crate) async fn release(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: &Consumer,
+    ) -> Result<()> {
+        let Some(configurator) = self.configurators.get(provider.name.as_str()) else {
+            return Ok(());
+        };
+        let state = state::app_state(&self.dir, system, provider)?;
+        let consumer = state::consumer(&self.dir.secrets(), consumer)?;
+        within_limit(configurator.release(&state, &consumer)).await
+    }
+
+    async fn static_config(&self, system: &System, app: &App) -> Result<bool> {
+        let mut changed = false;
+        if let Some(configurator) = self.configurators.get(app.name.as_str()) {
+            let state = state::app_state(&self.dir, system, app)?;
+            changed = within_limit(configurator.static_config(&state))
+                .await
+                .with_context(|| format!("cannot write the configuration of {}", app.name))?;
+        }
+        StampBook::of(&app.name).set(Stamp::Prepared, &inputs(system, app))?;
+        Ok(changed)
+    }
+
+    fn load(&self, name: &AppName) -> Result<(System, App)> {
+        let path = self.dir.wanted();
+        let context = || format!("cannot read {}", path.display());
+        let wanted = match if_present(fs::read(&path)).with_context(context)? {
+            Some(bytes) => serde_json::from_slice(&bytes).with_context(context)?,
+            None => Wanted::default(),
+        };
+        let system = System::resolve(&wanted)?;
+        let absent = || format!("{name} is not installed in {}", self.dir.path().display());
+        let app = system.apps.get(name).with_context(absent)?.clone();
+        Ok((system, app))
+    }
+}
+
+/// The fingerprint of the unit that runs this process, if a unit of Bloud's does.
+fn started_by_unit() -> Option<String> {
+    std::env::var(FINGERPRINT_VARIABLE).ok()
+}
+
+/// Keeps a configurator that hangs from holding up the queue for good.
+async fn within_limit<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    let limit = std::time::Duration::from_mins(5);
+    tokio::time::timeout(limit, work).await.context("the configurator took more than 5 minutes")?
+}

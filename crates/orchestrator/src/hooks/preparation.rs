@@ -1,0 +1,62 @@
+//! The folders and networks that containers need.
+
+use std::{collections::BTreeSet, fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use bloud_catalog::{
+    Host,
+    system::{App, Mount},
+};
+
+use crate::{data_dir::create_private, podman::Podman};
+
+pub(super) async fn prepare(host: &Host, app: &App) -> Result<()> {
+    create_private(Path::new(&host.app_dir(&app.name)))?;
+    for mount in app.containers.iter().flat_map(|container| &container.mounts) {
+        make_source(mount).with_context(|| format!("cannot mount {}", mount.source))?;
+    }
+    let podman = Podman::new(host);
+    let names: Vec<_> = app.containers.iter().map(|container| container.name.as_str()).collect();
+    let networks = app.networks();
+    tokio::try_join!(podman.check_names(&names), podman.ensure_networks(&networks))?;
+    Ok(())
+}
+
+/// Joins a running provider to the link of each consumer, and leaves those of former ones.
+///
+/// Doing this beside the unit is what lets a provider gain a consumer without a restart.
+pub(super) async fn link_consumers(host: &Host, app: &App) -> Result<()> {
+    if app.networks().is_empty() {
+        return Ok(());
+    }
+    let podman = Podman::new(host);
+    let links: BTreeSet<_> = app.consumers.iter().filter_map(|one| one.link.as_deref()).collect();
+    podman.ensure_networks(&links).await?;
+    podman.set_networks(app.name.as_str(), &(&links | &app.networks())).await
+}
+
+/// Containers can write to Bloud's folders. One could leave a link there that would have the next
+/// start mount the agent's secrets, so each step of the way is checked before the next is made.
+fn make_source(mount: &Mount) -> Result<()> {
+    let source = Path::new(&mount.source);
+    let Some(folder) = mount.within.as_deref().map(Path::new) else {
+        return Ok(fs::metadata(source).map(drop)?);
+    };
+    fs::create_dir_all(folder)?;
+    // The folder itself is out of any container's reach: the owner may link it to another disk.
+    let root = fs::canonicalize(folder)?;
+    let mut path = root.clone();
+    for name in source.strip_prefix(folder)? {
+        path.push(name);
+        if path.symlink_metadata().is_err() {
+            fs::create_dir_all(&path)?;
+        }
+        ensure!(
+            fs::canonicalize(&path)?.starts_with(&root),
+            "{} is a link that leads out of {}; use a bind mount instead",
+            path.display(),
+            folder.display()
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! What hooks leave for the agent to read.
+//!
+//! Stamps lie in the unit's `RuntimeDirectory`, so systemd deletes them when the app stops, and
+//! they can only ever describe the run that is under way.
+
+use std::{fs, path::PathBuf};
+
+use anyhow::{Context, Result};
+use bloud_catalog::AppName;
+use bloud_configurator::write_atomically;
+
+use crate::data_dir::if_present;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Stamp {
+    Started,
+    Prepared,
+    Configured,
+}
+
+pub(crate) struct StampBook(PathBuf);
+
+impl StampBook {
+    pub(crate) fn of(app: &AppName) -> Self {
+        let usual = || format!("/run/user/{}", rustix::process::getuid().as_raw()).into();
+        let runtime = PathBuf::from(std::env::var_os("XDG_RUNTIME_DIR").unwrap_or_else(usual));
+        Self(runtime.join("bloud").join(app.as_str()))
+    }
+
+    fn path(&self, stamp: Stamp) -> PathBuf {
+        self.0.join(match stamp {
+            Stamp::Started => "started",
+            Stamp::Prepared => "prepared",
+            Stamp::Configured => "configured",
+        })
+    }
+
+    /// Beside the folder, because it is wanted most after the app has stopped.
+    fn failure_path(&self) -> PathBuf {
+        self.0.with_extension("failure")
+    }
+
+    pub(crate) fn get(&self, stamp: Stamp) -> Option<String> {
+        fs::read_to_string(self.path(stamp)).ok()
+    }
+
+    /// Does nothing while the app does not run.
+    pub(super) fn set(&self, stamp: Stamp, value: &str) -> Result<()> {
+        if self.0.is_dir() {
+            let path = self.path(stamp);
+            write_atomically(&path, value.as_bytes(), 0o600)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn take(&self, stamp: Stamp) -> Result<Option<String>> {
+        let value = self.get(stamp);
+        if_present(fs::remove_file(self.path(stamp)))?;
+        Ok(value)
+    }
+
+    pub(crate) fn failure(&self) -> Option<String> {
+        fs::read_to_string(self.failure_path()).ok()
+    }
+
+    pub(crate) fn forget_failure(&self) {
+        // At worst an old reason shows until the next start.
+        drop(fs::remove_file(self.failure_path()));
+    }
+
+    /// Keeps the reason of a failure, and passes the outcome on.
+    pub(super) fn note<T>(&self, outcome: Result<T>) -> Result<T> {
+        if let Err(error) = &outcome {
+            // The journal has the reason too.
+            drop(write_atomically(&self.failure_path(), format!("{error:#}").as_bytes(), 0o600));
+        }
+        outcome
+    }
+}

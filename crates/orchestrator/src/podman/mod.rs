@@ -1,0 +1,147 @@
+//! Podman, through its command line.
+
+mod networks;
+mod pull;
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+    process::Stdio,
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use bloud_catalog::{Host, metadata::Image};
+use serde::Deserialize;
+use tokio::{io::AsyncWriteExt, process::Command};
+
+/// The oldest Podman that has everything that units use.
+const OLDEST: (u32, u32) = (4, 3);
+
+/// The first `podman` on the `PATH`.
+pub fn find_podman() -> Option<PathBuf> {
+    let folders = env::var_os("PATH")?;
+    let candidates = env::split_paths(&folders).map(|folder| folder.join("podman"));
+    candidates.filter(|path| path.is_absolute()).find(|path| path.is_file())
+}
+
+#[derive(Clone)]
+pub(crate) struct Podman {
+    program: String,
+    /// Marks the networks of this data folder.
+    label: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Listed {
+    names: Vec<String>,
+    labels: Option<std::collections::BTreeMap<String, String>>,
+}
+
+impl Podman {
+    pub(crate) fn new(host: &Host) -> Self {
+        let label = format!("bloud.data={}", bloud_nixgen::digest([host.data_dir.as_str()]));
+        Self { program: host.podman.to_string(), label }
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(&self.program);
+        // A hook must not speak for its unit, nor lend its unit's name to another container.
+        command.args(arguments).env_remove("NOTIFY_SOCKET").env_remove("PODMAN_SYSTEMD_UNIT");
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .kill_on_drop(true);
+        command
+    }
+
+    async fn run(&self, arguments: &[&str]) -> Result<String> {
+        let what = format!("podman {}", arguments.join(" "));
+        finish(self.command(arguments), &[], &what).await
+    }
+
+    pub(crate) async fn version(&self) -> Result<String> {
+        let line = self.run(&["--version"]).await?;
+        Ok(line.split_whitespace().next_back().unwrap_or_default().to_owned())
+    }
+
+    /// The major and minor version.
+    async fn release(&self) -> Result<(u32, u32)> {
+        let version = self.version().await?;
+        let mut numbers = version.split('.').map(|number| number.parse().unwrap_or(0));
+        Ok((numbers.next().unwrap_or(0), numbers.next().unwrap_or(0)))
+    }
+
+    pub(crate) async fn check_version(&self) -> Result<()> {
+        let (major, minor) = OLDEST;
+        ensure!(
+            Path::new(&self.program).is_file(),
+            "Podman is not installed; Bloud needs version {major}.{minor} or later"
+        );
+        let (found_major, found_minor) = self.release().await?;
+        ensure!(
+            (found_major, found_minor) >= OLDEST,
+            "Podman {found_major}.{found_minor} is too old; Bloud needs {major}.{minor} or later"
+        );
+        Ok(())
+    }
+
+    pub(crate) async fn has_image(&self, image: &Image) -> Result<bool> {
+        Ok(self.command(&["image", "exists", &image.to_string()]).output().await?.status.success())
+    }
+
+    /// Units replace any container of their name, so one that is the owner's own must stop them.
+    pub(crate) async fn check_names(&self, names: &[&str]) -> Result<()> {
+        let all: Vec<Listed> =
+            serde_json::from_str(&self.run(&["ps", "--all", "--format=json"]).await?)?;
+        let is_ours =
+            |one: &Listed| one.labels.as_ref().is_some_and(|all| all.contains_key("bloud.app"));
+        let mut foreign = all.iter().filter(|one| !is_ours(one)).flat_map(|one| &one.names);
+        match foreign.find(|name| names.contains(&name.as_str())) {
+            Some(name) => bail!(
+                "a container named {name} exists and is not Bloud's; rename it with `podman rename`"
+            ),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) async fn exec(
+        &self,
+        container: &str,
+        command: &[&str],
+        input: &[u8],
+    ) -> Result<String> {
+        let mut exec = self.command(&["exec"]);
+        if !input.is_empty() {
+            exec.arg("--interactive").stdin(Stdio::piped());
+        }
+        exec.arg(container).args(command);
+        finish(exec, input, command.first().unwrap_or(&"the command")).await
+    }
+
+    /// Deletes a folder, with the files that belong to containers' other users.
+    pub(crate) async fn delete_folder(&self, folder: &str) -> Result<()> {
+        // The slash makes `find` enter a folder that the owner linked to another disk.
+        self.run(&["unshare", "find", &format!("{folder}/"), "-mindepth", "1", "-delete"]).await?;
+        Ok(())
+    }
+}
+
+async fn finish(mut command: Command, input: &[u8], what: &str) -> Result<String> {
+    let mut child = command.spawn().with_context(|| format!("cannot run {what}"))?;
+    let stdin = child.stdin.take();
+    let feed = async {
+        if let Some(mut stdin) = stdin {
+            // If the command stops reading, its exit status says why.
+            drop(stdin.write_all(input).await);
+        }
+    };
+    let ((), output) = tokio::join!(feed, child.wait_with_output());
+    let output = output?;
+    let [stdout, stderr] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    let said = if stderr.trim().is_empty() { &stdout } else { &stderr };
+    ensure!(output.status.success(), "{what} failed ({}): {}", output.status, said.trim());
+    Ok(stdout.into_owned())
+}

@@ -1,0 +1,150 @@
+//! Takes requests off the queue and merges them into runs.
+
+use std::{collections::BTreeSet, time::Duration};
+
+use anyhow::Result;
+use bloud_catalog::{Plan, Wanted};
+use bloud_store::{Failure, Operation};
+
+use crate::{Action, Agent, Error, Event, Request, agent::Present, run::Target};
+
+/// The pause before the agent looks again at a machine or a database that let it down.
+const RETRY: Duration = Duration::from_secs(5);
+
+/// Requests that will share a run.
+struct Batch {
+    /// Each operation with its plan's notes.
+    operations: Vec<(i64, Vec<String>)>,
+    target: Target,
+    /// What the host will be like after the requests so far.
+    ahead: Present,
+}
+
+impl Agent {
+    pub(crate) async fn wait_until_equipped(&self) {
+        while !self.runtime.missing().await.is_empty() {
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    pub(crate) async fn work(&self) {
+        self.wait_until_equipped().await;
+        let mut apart = BTreeSet::new();
+        while let Err(error) = self.work_until_error(&mut apart).await {
+            tracing::error!("the queue is held up: {error:#}");
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    /// `apart` holds the operations of a merged run that failed. Each gets a run of its own, so
+    /// that one bad request does not take the others down with it.
+    async fn work_until_error(&self, apart: &mut BTreeSet<i64>) -> Result<()> {
+        if let Some(run) = self.store.resume_run().await? {
+            apart.extend(self.carry_out(run).await?);
+        }
+        let prepare = Request::new(Action::Prepare, Vec::new());
+        if self.plan(&prepare).await?.target() != Some(&self.present().await?.wanted) {
+            self.enqueue(&prepare).await?;
+        }
+        loop {
+            let queued = self.store.queued().await?;
+            if queued.is_empty() {
+                self.wake.notified().await;
+            } else if let Some(Batch { operations, target, .. }) = self.merge(queued, apart).await?
+            {
+                let run = self.store.begin_run(&operations, &serde_json::to_value(target)?).await?;
+                apart.extend(self.carry_out(run).await?);
+            }
+        }
+    }
+
+    /// Plans requests one on top of the other, for as long as they can go together.
+    async fn merge(
+        &self,
+        queued: Vec<Operation>,
+        apart: &mut BTreeSet<i64>,
+    ) -> Result<Option<Batch>> {
+        let present = self.present().await?;
+        let target = Target::new(present.wanted.clone(), present.number);
+        let mut batch = Batch { operations: Vec::new(), target, ahead: present.clone() };
+        for Operation { id, request, .. } in queued {
+            let request = serde_json::from_value::<Request>(request);
+            let is_first = batch.operations.is_empty();
+            let joins = !apart.contains(&id)
+                && request.as_ref().is_ok_and(|r| r.action.merges() && r.if_generation.is_none());
+            if !is_first && !joins {
+                break;
+            }
+            let planned = match request {
+                Ok(request) => self.add(&mut batch, id, &request, &present.wanted).await,
+                Err(error) => Err(Error::Invalid(format!("cannot read the request: {error}"))),
+            };
+            match planned {
+                Ok(()) if joins => {}
+                Ok(()) => break,
+                Err(Error::Internal(error)) => return Err(error),
+                // What stands in its way may be a request of this batch, which may yet fail.
+                Err(_) if !is_first => break,
+                Err(refusal) => self.refuse(id, refusal.to_string()).await?,
+            }
+        }
+        apart.retain(|id| !batch.operations.iter().any(|(taken, _)| taken == id));
+        Ok(Some(batch).filter(|batch| !batch.operations.is_empty()))
+    }
+
+    async fn add(
+        &self,
+        batch: &mut Batch,
+        id: i64,
+        request: &Request,
+        live: &Wanted,
+    ) -> Result<(), Error> {
+        let plan = self.plan_on(request, &batch.ahead, live).await?;
+        let wanted =
+            plan.target().cloned().ok_or_else(|| Error::Refused(plan.objections().join("\n")))?;
+        let Plan { notes, removals, .. } = plan;
+
+        let target = &mut batch.target;
+        let mut summary = request.to_string();
+        match request.action {
+            Action::Restart => target.restart.extend(request.apps.iter().cloned()),
+            Action::ClearData => target.clear.clone_from(&request.apps),
+            // Neither is a place to come back to: a further rollback goes further back.
+            Action::Prepare => target.parent = batch.ahead.parent,
+            Action::Rollback => {
+                let earlier = self.rollback_target(request, &batch.ahead).await?;
+                summary = format!("{summary} to {}", earlier.number.unwrap_or_default());
+                target.parent = earlier.parent;
+            }
+            _ => {}
+        }
+        if request.action.needs_its_apps() {
+            target.needed.extend(request.apps.iter().cloned());
+        }
+        target.summary.push(summary);
+        target.wanted = wanted.clone();
+
+        let mut before = std::mem::replace(&mut batch.ahead.wanted, wanted);
+        batch.ahead.records.extend(removals.iter().filter_map(|app| before.apps.remove_entry(app)));
+        batch.ahead.records.retain(|app, _| !batch.ahead.wanted.apps.contains_key(app));
+        batch.operations.push((id, notes));
+        Ok(())
+    }
+
+    async fn refuse(&self, id: i64, message: String) -> Result<()> {
+        let failure =
+            Failure { step: Some("plan".to_owned()), app: None, message, log: Vec::new() };
+        self.store.finish_operation(id, Err(&failure)).await?;
+        self.announce(&[id]).await
+    }
+
+    /// Tells watchers how these operations now stand.
+    pub(crate) async fn announce(&self, operations: &[i64]) -> Result<()> {
+        for id in operations.iter().filter(|_| self.events.receiver_count() > 0) {
+            if let Some(operation) = self.store.operation(*id).await? {
+                self.emit(Event::Operation { operation: operation.into() });
+            }
+        }
+        Ok(())
+    }
+}

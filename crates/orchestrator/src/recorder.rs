@@ -1,0 +1,95 @@
+//! Records each step of a run before it is taken.
+
+use anyhow::Result;
+use bloud_catalog::system::App;
+use bloud_store::{Failure, Run, Status};
+use futures_util::StreamExt;
+use jiff::Timestamp;
+
+use crate::{Agent, LogQuery};
+
+/// How many of an app's last log lines a failure carries.
+const LOG_LINES: u32 = 20;
+
+pub(crate) struct Recorder<'a> {
+    pub(crate) agent: &'a Agent,
+    pub(crate) run: &'a Run,
+    prefix: &'static str,
+}
+
+impl<'a> Recorder<'a> {
+    pub(crate) fn new(agent: &'a Agent, run: &'a Run) -> Self {
+        Self { agent, run, prefix: "" }
+    }
+
+    /// Names its steps `undo-…`.
+    pub(crate) fn undoing(self) -> Self {
+        Self { prefix: "undo-", ..self }
+    }
+
+    /// Takes one step. `work` is given the step's id.
+    pub(crate) async fn step<T, F: Future<Output = Result<T>>>(
+        &self,
+        name: &str,
+        subject: Option<&str>,
+        work: impl FnOnce(i64) -> F,
+    ) -> Result<T, Failure> {
+        let name = format!("{}{name}", self.prefix);
+        let label = subject.map_or_else(|| name.clone(), |subject| format!("{name} {subject}"));
+        let Self { agent, run, .. } = self;
+        let recorded = async {
+            let step = agent.store.begin_step(run.id, &name, subject).await?;
+            agent.announce(&run.operations).await?;
+            self.crash_point(&format!("before {label}"));
+            let outcome = work(step.id).await;
+            self.crash_point(&format!("after {label}"));
+            let status = if outcome.is_ok() { Status::Succeeded } else { Status::Failed };
+            agent.store.finish_step(step.id, status).await?;
+            agent.announce(&run.operations).await?;
+            outcome
+        };
+        recorded.await.map_err(|error| Failure {
+            step: Some(name.clone()),
+            app: subject.map(str::to_owned),
+            message: agent.censored(format!("{error:#}")),
+            log: Vec::new(),
+        })
+    }
+
+    /// Takes a step that acts on one app. If it fails, the failure has the app's last log lines.
+    pub(crate) async fn app_step<T>(
+        &self,
+        name: &str,
+        app: &App,
+        work: impl Future<Output = Result<T>>,
+    ) -> Result<T, Failure> {
+        let since = Some(Timestamp::now());
+        let mut failure = match self.step(name, Some(app.name.as_str()), |_| work).await {
+            Ok(value) => return Ok(value),
+            Err(failure) => failure,
+        };
+        let containers: Vec<_> = app.containers.iter().map(|one| one.name.clone()).collect();
+        match self
+            .agent
+            .container_logs(&containers, LogQuery { since, ..LogQuery::last(LOG_LINES) })
+        {
+            Ok(lines) => failure.log = lines.map(|line| line.text).collect().await,
+            Err(error) => tracing::warn!("cannot read the log of {}: {error:#}", app.name),
+        }
+        Err(failure)
+    }
+
+    /// In a debug build, dies by SIGKILL if the file `_agent/crash-at` names this point.
+    /// It is how tests stop the agent between two steps that are a millisecond apart.
+    pub(crate) fn crash_point(&self, point: &str) {
+        let file = self.agent.lock.dir.agent().join("crash-at");
+        if cfg!(debug_assertions)
+            && std::fs::read_to_string(&file).is_ok_and(|wanted| wanted.trim() == point)
+            && std::fs::remove_file(&file).is_ok()
+        {
+            use rustix::process::{Signal, getpid, kill_process};
+            let outcome = kill_process(getpid(), Signal::KILL);
+            tracing::error!("survived the crash point {point}: {outcome:?}");
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! What can be asked of the agent.
+
+use std::{collections::BTreeMap, fmt};
+
+use bloud_catalog::{AppName, Binding, OptionValues};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// One entry of the queue.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Request {
+    /// What to do.
+    pub action: Action,
+    /// The apps to do it to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub apps: Vec<AppName>,
+    /// For `install` and `uninstall`: answers to a plan's choices.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub choices: Vec<Binding>,
+    /// For `install` and `set`: options by app. `null` goes back to the default.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(value_type = BTreeMap<String, BTreeMap<String, Option<String>>>)]
+    pub options: BTreeMap<AppName, OptionValues>,
+    /// For `rollback`: the generation to go to, if not the one before.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub to: Option<i64>,
+    /// Refuses the request unless this generation is still current, as when a plan was shown.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub if_generation: Option<i64>,
+}
+
+/// A kind of request.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Action {
+    /// Install apps and what they require.
+    Install,
+    /// Remove apps and keep their data.
+    Uninstall,
+    /// Delete the data of apps that are not installed.
+    ClearData,
+    /// Start stopped apps.
+    Start,
+    /// Stop apps, also across a reboot.
+    Stop,
+    /// Restart apps.
+    Restart,
+    /// Change options.
+    Set,
+    /// Go back to an earlier generation.
+    Rollback,
+    /// Take on the agent's settings and install the essential apps. The agent asks this itself.
+    Prepare,
+}
+
+impl Action {
+    /// Whether it can share a run with other requests.
+    pub(crate) fn merges(self) -> bool {
+        !matches!(self, Self::ClearData | Self::Rollback | Self::Prepare)
+    }
+
+    /// Whether it has failed unless the apps that it names end up running.
+    pub(crate) fn needs_its_apps(self) -> bool {
+        matches!(self, Self::Install | Self::Start | Self::Restart | Self::Set)
+    }
+}
+
+impl Request {
+    /// A request with no answers and no options.
+    pub fn new(action: Action, apps: Vec<AppName>) -> Self {
+        Self {
+            action,
+            apps,
+            choices: Vec::new(),
+            options: BTreeMap::new(),
+            to: None,
+            if_generation: None,
+        }
+    }
+
+    /// Says what is missing or out of place, so that no field is silently ignored.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        use Action::{Install, Prepare, Rollback, Set, Uninstall};
+        let action = self.action;
+        let takes_apps = !matches!(action, Rollback | Prepare);
+        let misplaced = [
+            ("apps", !self.apps.is_empty() && !takes_apps),
+            ("choices", !self.choices.is_empty() && !matches!(action, Install | Uninstall)),
+            ("options", !self.options.is_empty() && !matches!(action, Install | Set)),
+            ("to", self.to.is_some() && action != Rollback),
+        ];
+        if let Some((field, _)) = misplaced.into_iter().find(|(_, is_misplaced)| *is_misplaced) {
+            return Err(format!("`{field}` means nothing to this action"));
+        }
+        if takes_apps && self.apps.is_empty() {
+            return Err("name at least one app".to_owned());
+        }
+        if action == Set && (self.apps.len() > 1 || !self.options.keys().eq(&self.apps)) {
+            return Err("name one app, and give options for that app".to_owned());
+        }
+        Ok(())
+    }
+}
+
+/// A few words for a list of generations. Values are left out, as one may be a password.
+impl fmt::Display for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.action {
+            Action::Install => "install",
+            Action::Uninstall => "uninstall",
+            Action::ClearData => "clear the data of",
+            Action::Start => "start",
+            Action::Stop => "stop",
+            Action::Restart => "restart",
+            Action::Set => "set options of",
+            Action::Rollback => "roll back",
+            Action::Prepare => "prepare the host",
+        })?;
+        self.apps.iter().try_for_each(|app| write!(f, " {app}"))
+    }
+}

@@ -1,0 +1,155 @@
+//! Carries a run to its end: committed, or undone.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result};
+use bloud_catalog::{AppName, Installed, Wanted};
+use bloud_store::{Failure, NewGeneration, Run};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Agent,
+    activation::{self, Activation},
+    agent::Present,
+    recorder::Recorder,
+};
+
+/// How often a run may be cut short before it is taken for the cause, and undone.
+const ATTEMPTS: i64 = 3;
+
+/// Everything that a run is to bring about. It is stored before anything changes.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Target {
+    pub(crate) wanted: Wanted,
+    /// The generation that a rollback from this one will go to.
+    pub(crate) parent: Option<i64>,
+    pub(crate) summary: Vec<String>,
+    /// The apps that have to be running at the end, besides the new ones.
+    pub(crate) needed: BTreeSet<AppName>,
+    pub(crate) restart: BTreeSet<AppName>,
+    /// The apps whose data is to be deleted. A run that does this does nothing else.
+    pub(crate) clear: Vec<AppName>,
+}
+
+impl Target {
+    pub(crate) fn new(wanted: Wanted, parent: Option<i64>) -> Self {
+        let (needed, restart) = Default::default();
+        Self { wanted, parent, summary: Vec::new(), needed, restart, clear: Vec::new() }
+    }
+}
+
+impl Agent {
+    /// Returns the operations that went back into the queue because they failed together.
+    pub(crate) async fn carry_out(&self, run: Run) -> Result<Vec<i64>> {
+        self.announce(&run.operations).await?;
+        let present = self.present().await?;
+        let target: Target =
+            serde_json::from_value(run.target.clone()).context("cannot read the run")?;
+        let recorder = Recorder::new(self, &run);
+
+        let outcome = match run.failure.clone() {
+            Some(failure) => Err(failure),
+            None if run.attempts > ATTEMPTS => {
+                Err(plain_failure(format!("the agent ended {ATTEMPTS} times while it did this")))
+            }
+            None if target.clear.is_empty() => self.advance(&recorder, &target, &present).await,
+            None => self.clear(&recorder, &target.clear, &present).await,
+        };
+        let mut again = Vec::new();
+        match outcome {
+            Ok(()) => self.commit(&recorder, target, &present).await?,
+            Err(mut failure) => {
+                let changed_nothing = run.attempts == 1 && failure.step.as_deref() == Some("pull");
+                if target.clear.is_empty() && !changed_nothing {
+                    self.store.begin_undo(run.id, &failure).await?;
+                    let outcome = self.undo(&run, &target, &present).await;
+                    failure.message = format!("{}\n{outcome}", failure.message);
+                }
+                tracing::warn!("{} failed: {}", target.summary.join(", "), failure.message);
+                if run.operations.len() > 1 {
+                    again.clone_from(&run.operations);
+                    self.store.requeue_run(run.id).await?;
+                } else {
+                    self.store.fail_run(run.id, &failure).await?;
+                }
+            }
+        }
+        self.announce(&run.operations).await?;
+        Ok(again)
+    }
+
+    async fn advance(
+        &self,
+        recorder: &Recorder<'_>,
+        target: &Target,
+        present: &Present,
+    ) -> Result<(), Failure> {
+        activation::pull(recorder, &target.wanted).await?;
+        self.keep_records(target, present)
+            .await
+            .map_err(|error| plain_failure(format!("{error:#}")))?;
+        let mut activation = Activation::begin(recorder, &present.wanted, &target.wanted).await?;
+        activation.require(&target.needed, &target.restart);
+        activation.finish().await
+    }
+
+    /// Whichever way the run ends, an app that is not installed then may have left data.
+    async fn keep_records(&self, target: &Target, present: &Present) -> Result<()> {
+        let (before, after) = (&present.wanted.apps, &target.wanted.apps);
+        let leaving = before.iter().filter(|(app, _)| !after.contains_key(*app));
+        let unknown =
+            |app: &AppName| !before.contains_key(app) && !present.records.contains_key(app);
+        // If the install fails, its options may be why: the next try does not inherit them.
+        let untried = |installed: &Installed| {
+            let mut record = installed.clone();
+            record.options.clear();
+            record
+        };
+        let arriving =
+            after.iter().filter(|(app, _)| unknown(app)).map(|(app, new)| (app, untried(new)));
+        for (app, record) in leaving.map(|(app, old)| (app, old.clone())).chain(arriving) {
+            self.store.put_app_record(app.as_str(), &serde_json::to_value(record)?).await?;
+        }
+        Ok(())
+    }
+
+    async fn commit(
+        &self,
+        recorder: &Recorder<'_>,
+        target: Target,
+        present: &Present,
+    ) -> Result<()> {
+        let summary = target.summary.join(", ");
+        let generation = NewGeneration {
+            parent: target.parent,
+            summary: summary.clone(),
+            wanted: serde_json::to_value(&target.wanted)?,
+        };
+        recorder.crash_point("commit");
+        let is_news = target.wanted != present.wanted;
+        self.store.commit_run(recorder.run.id, Some(generation).filter(|_| is_news)).await?;
+        tracing::info!("{summary}: done");
+        Ok(())
+    }
+
+    /// Puts the current generation back, and says in a sentence how that went.
+    async fn undo(&self, run: &Run, target: &Target, present: &Present) -> String {
+        if run.attempts > 2 * ATTEMPTS {
+            return "The change could not be undone: the agent ended at each try.".to_owned();
+        }
+        let recorder = Recorder::new(self, run).undoing();
+        let undone = match Activation::begin(&recorder, &target.wanted, &present.wanted).await {
+            Ok(activation) => activation.finish_regardless().await,
+            Err(failure) => vec![failure],
+        };
+        if undone.is_empty() {
+            return "The change was undone.".to_owned();
+        }
+        let reasons: Vec<_> = undone.into_iter().map(|failure| failure.message).collect();
+        format!("The change was undone only in part: {}", reasons.join("; "))
+    }
+}
+
+pub(crate) fn plain_failure(message: String) -> Failure {
+    Failure { step: None, app: None, message, log: Vec::new() }
+}

@@ -1,0 +1,212 @@
+//! The runtime for any Linux: user units, written to disk and run over D-Bus.
+
+mod bus;
+mod journal;
+mod ports;
+mod unit_files;
+
+use std::{collections::BTreeSet, fs, path::Path, time::Duration};
+
+use anyhow::{Context, Result};
+use async_trait::async_trait;
+use bloud_catalog::{
+    AppName, Host, Socket,
+    metadata::{Contract, Image},
+    system::{App, Consumer, Container, System, unit_name},
+};
+use bloud_configurator::{wait_for_http, write_atomically};
+use bloud_nixgen::ROUTES_DIR;
+use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
+use tokio::sync::OnceCell;
+
+use self::{bus::Bus, unit_files::UnitFiles};
+use crate::{
+    Hooks, LogLine, LogQuery, State, Versions,
+    data_dir::if_present,
+    deployment::Deployment,
+    hooks::{Stamp, StampBook},
+    podman::Podman,
+    runtime::{Job, Runtime, Stamps},
+};
+
+/// How long the proxy may take to load new routes.
+const ROUTES_LOAD: Duration = Duration::from_secs(30);
+
+pub(crate) struct Systemd {
+    host: Host,
+    hooks: Hooks,
+    podman: Podman,
+    bus: OnceCell<Bus>,
+    podman_is_fit: OnceCell<()>,
+}
+
+impl Systemd {
+    pub(crate) fn new(host: Host, hooks: Hooks) -> Self {
+        let podman = Podman::new(&host);
+        Self { host, hooks, podman, bus: OnceCell::new(), podman_is_fit: OnceCell::new() }
+    }
+
+    async fn bus(&self) -> Result<&Bus> {
+        self.bus.get_or_try_init(Bus::connect).await.context(
+            "no systemd user manager answers; run Bloud as an ordinary user, \
+             after `loginctl enable-linger`",
+        )
+    }
+
+    fn unit_files(&self) -> Result<UnitFiles<'_>> {
+        UnitFiles::new(&self.host)
+    }
+
+    /// Returns once the proxy serves the routes, so that an installed app answers at its address.
+    async fn route(&self, deployment: &Deployment) -> Result<()> {
+        let routes = &deployment.rendered.routes;
+        for (name, text) in routes.files() {
+            write(&self.hooks.dir.path().join(ROUTES_DIR).join(name), text, 0o644)?;
+        }
+        let mut apps = deployment.system.apps.values();
+        let Some(proxy) = apps.find(|app| app.metadata.provides.contract == Some(Contract::Proxy))
+        else {
+            return Ok(());
+        };
+        if self.state(&proxy.name).await? == State::Running {
+            let url = format!("http://{}{}", deployment.system.host.listen, routes.marker());
+            wait_for_http(&url, ROUTES_LOAD).await.context("the proxy did not load the routes")?;
+        }
+        Ok(())
+    }
+}
+
+fn write(path: &Path, text: &str, mode: u32) -> Result<bool> {
+    write_atomically(path, text.as_bytes(), mode)
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+#[async_trait]
+impl Runtime for Systemd {
+    async fn missing(&self) -> Vec<String> {
+        let podman = self.podman_is_fit.get_or_try_init(|| self.podman.check_version()).await;
+        let errors = [self.bus().await.err(), podman.err()].into_iter().flatten();
+        errors.map(|error| error.to_string()).collect()
+    }
+
+    async fn versions(&self) -> Versions {
+        let systemd = async { self.bus().await?.version().await };
+        Versions { systemd: systemd.await.ok(), podman: self.podman.version().await.ok() }
+    }
+
+    fn probe(&self, socket: Socket) -> Result<(), String> {
+        ports::probe(socket)
+    }
+
+    async fn has_image(&self, image: &Image) -> Result<bool> {
+        self.podman.has_image(image).await
+    }
+
+    async fn pull(&self, image: &Image, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<()> {
+        self.podman.pull(image, progress).await
+    }
+
+    async fn write(&self, deployment: &Deployment) -> Result<()> {
+        let (dir, units) = (&self.hooks.dir, self.unit_files()?);
+        units.check_names(deployment)?;
+        write(&dir.wanted(), &serde_json::to_string(&deployment.wanted)?, 0o600)?;
+        write(&dir.agent().join("apps.nix"), &deployment.rendered.nix, 0o600)?;
+        for (name, text) in deployment.rendered.apps.values().flat_map(|files| &files.env) {
+            write(&dir.env().join(name), text, 0o600)?;
+        }
+        units.write(deployment)?;
+        units.disable_others(deployment)?;
+        // Also when no file changed: an agent may have died between writing and reloading.
+        self.bus().await?.reload().await
+    }
+
+    fn strays(&self, deployment: &Deployment) -> Result<Vec<String>> {
+        let containers = deployment.system.apps.values().flat_map(|app| &app.containers);
+        let wanted: BTreeSet<_> = containers.map(|container| &container.name).collect();
+        let mut ours = self.unit_files()?.containers()?;
+        ours.retain(|name| !wanted.contains(name));
+        Ok(ours)
+    }
+
+    async fn remove(&self, strays: &[String]) -> Result<()> {
+        let bus = self.bus().await?;
+        try_join_all(strays.iter().map(|name| bus.run(Job::Stop, unit_name(name)))).await?;
+        for name in strays {
+            if let Ok(app) = name.parse() {
+                StampBook::of(&app).forget_failure();
+            }
+            if_present(fs::remove_file(self.hooks.dir.env().join(format!("{name}.env"))))?;
+            self.unit_files()?.delete(&unit_name(name))?;
+        }
+        bus.reload().await
+    }
+
+    async fn state(&self, app: &AppName) -> Result<State> {
+        self.bus().await?.state(&unit_name(app.as_str())).await
+    }
+
+    fn stamps(&self, app: &AppName) -> Stamps {
+        let book = StampBook::of(app);
+        Stamps {
+            started: book.get(Stamp::Started),
+            prepared: book.get(Stamp::Prepared),
+            configured: book.get(Stamp::Configured),
+        }
+    }
+
+    fn last_failure(&self, app: &AppName) -> Option<String> {
+        StampBook::of(app).failure()
+    }
+
+    async fn control(&self, app: &App, job: Job) -> Result<()> {
+        let bus = self.bus().await?;
+        StampBook::of(&app.name).forget_failure();
+        if job == Job::Stop {
+            let units = app.containers.iter().map(Container::unit);
+            return try_join_all(units.map(|unit| bus.run(job, unit))).await.map(drop);
+        }
+        bus.run(job, app.unit()).await
+    }
+
+    async fn configure_static(&self, system: &System, app: &App) -> Result<bool> {
+        self.hooks.reconfigure_static(system, app).await
+    }
+
+    async fn publish(&self, deployment: &Deployment) -> Result<()> {
+        let networks = deployment.system.apps.values().flat_map(App::networks).collect();
+        let enable = async {
+            if self.unit_files()?.enable(deployment)? {
+                self.bus().await?.reload().await?;
+            }
+            Ok(())
+        };
+        tokio::try_join!(self.route(deployment), enable, self.podman.prune_networks(&networks))?;
+        Ok(())
+    }
+
+    async fn release(&self, system: &System, provider: &App, consumer: &Consumer) -> Result<()> {
+        self.hooks.release(system, provider, consumer).await
+    }
+
+    async fn erase(&self, app: &AppName) -> Result<()> {
+        let folder = self.host.app_dir(app);
+        if Path::new(&folder).exists() {
+            self.podman.delete_folder(&folder).await?;
+            // A link or a mount point is the owner's arrangement, and stays, empty.
+            drop(fs::remove_dir(&folder));
+        }
+        Ok(())
+    }
+
+    fn logs(&self, containers: &[String], query: LogQuery) -> Result<BoxStream<'static, LogLine>> {
+        journal::read(containers, query)
+    }
+
+    async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>> {
+        let changes = self.bus().await?.watch().await?;
+        let of_app = |(unit, state): (String, State)| async move {
+            Some((unit_files::container_of(&unit)?.parse().ok()?, state))
+        };
+        Ok(changes.filter_map(of_app).boxed())
+    }
+}

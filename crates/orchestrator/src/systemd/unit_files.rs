@@ -1,0 +1,117 @@
+//! The user's folder of units, which Bloud shares with the owner's own.
+
+use std::{collections::BTreeSet, env, fs, os::unix::fs::symlink, path::PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use bloud_catalog::Host;
+use bloud_nixgen::{is_unit_of, wanted_by};
+
+use crate::{
+    data_dir::{if_present, names_in},
+    deployment::Deployment,
+};
+
+pub(super) struct UnitFiles<'a> {
+    host: &'a Host,
+    folder: PathBuf,
+}
+
+/// The inverse of [`unit_name`](bloud_catalog::system::unit_name).
+pub(super) fn container_of(unit: &str) -> Option<&str> {
+    unit.strip_prefix("podman-")?.strip_suffix(".service")
+}
+
+impl<'a> UnitFiles<'a> {
+    pub(super) fn new(host: &'a Host) -> Result<Self> {
+        let given =
+            env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+        let config = given.or_else(|| Some(env::home_dir()?.join(".config")));
+        Ok(Self {
+            host,
+            folder: config.context("the user has no home folder")?.join("systemd/user"),
+        })
+    }
+
+    fn is_ours(&self, unit: &str) -> bool {
+        fs::read_to_string(self.folder.join(unit)).is_ok_and(|text| is_unit_of(self.host, &text))
+    }
+
+    /// The containers that Bloud has a unit for.
+    pub(super) fn containers(&self) -> Result<Vec<String>> {
+        let units = names_in(&self.folder)?;
+        let ours =
+            units.iter().filter_map(|unit| container_of(unit).filter(|_| self.is_ours(unit)));
+        Ok(ours.map(str::to_owned).collect())
+    }
+
+    pub(super) fn check_names(&self, deployment: &Deployment) -> Result<()> {
+        for (unit, _) in units(deployment) {
+            let path = self.folder.join(unit);
+            ensure!(
+                path.symlink_metadata().is_err() || self.is_ours(unit),
+                "{} exists and was not made for this data folder; move it away first",
+                path.display()
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn write(&self, deployment: &Deployment) -> Result<()> {
+        units(deployment).try_for_each(|(unit, text)| {
+            super::write(&self.folder.join(unit), text, 0o600).map(drop)
+        })
+    }
+
+    pub(super) fn delete(&self, unit: &str) -> Result<()> {
+        if_present(fs::remove_file(self.folder.join(unit)))?;
+        // It stays if the owner has put links of their own in it.
+        drop(fs::remove_dir(self.folder.join(format!("{unit}.wants"))));
+        Ok(())
+    }
+
+    /// Makes the links that start apps, and says whether any was missing.
+    pub(super) fn enable(&self, deployment: &Deployment) -> Result<bool> {
+        let mut changed = false;
+        for (wants, unit) in links(deployment) {
+            let link = self.folder.join(&wants).join(&unit);
+            if link.symlink_metadata().is_err() {
+                fs::create_dir_all(self.folder.join(&wants))?;
+                symlink(format!("../{unit}"), &link)
+                    .with_context(|| format!("cannot make {}", link.display()))?;
+                fs::File::open(self.folder.join(&wants))?.sync_all()?;
+                changed = true;
+            }
+        }
+        Ok(changed)
+    }
+
+    /// Deletes the links to Bloud's units that the deployment does not have.
+    pub(super) fn disable_others(&self, deployment: &Deployment) -> Result<()> {
+        let wanted = links(deployment);
+        let is_managed = |name: &String| {
+            let unit = name.strip_suffix(".wants");
+            unit.is_some_and(|unit| unit == "default.target" || container_of(unit).is_some())
+        };
+        for wants in names_in(&self.folder)?.into_iter().filter(is_managed) {
+            for unit in names_in(&self.folder.join(&wants))? {
+                if self.is_ours(&unit) && !wanted.contains(&(wants.clone(), unit.clone())) {
+                    fs::remove_file(self.folder.join(&wants).join(unit))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn units(deployment: &Deployment) -> impl Iterator<Item = (&String, &String)> {
+    deployment.rendered.apps.values().flat_map(|files| &files.units)
+}
+
+/// Each link as its folder and its unit.
+fn links(deployment: &Deployment) -> BTreeSet<(String, String)> {
+    let mut links = BTreeSet::new();
+    for app in deployment.system.apps.values() {
+        links.extend(wanted_by(app).iter().map(|wanter| (format!("{wanter}.wants"), app.unit())));
+    }
+    links
+}

@@ -1,0 +1,229 @@
+//! Questions that the agent answers without changing anything.
+
+use std::collections::BTreeMap;
+
+use bloud_catalog::{AppName, Installed, Key, metadata::Metadata, system::SecretName};
+use bloud_configurator::ExposeSecret;
+use bloud_store::Operation;
+use futures_util::{StreamExt, stream::BoxStream};
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{Agent, Error, LogLine, LogQuery, State};
+
+/// An installed app and how it is doing.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct AppStatus {
+    /// Its name.
+    pub name: AppName,
+    /// The name that people see.
+    pub display_name: String,
+    /// Whether it only serves other apps.
+    pub is_system: bool,
+    /// Its image's tag.
+    pub version: Option<String>,
+    /// What it is doing.
+    pub state: State,
+    /// Why its hooks last failed, unless they have succeeded since.
+    pub problem: Option<String>,
+    /// Its address, if the proxy routes to it.
+    pub url: Option<String>,
+    /// Its main port on the host.
+    pub port: Option<u16>,
+    /// The value of each option.
+    pub options: BTreeMap<Key, String>,
+    /// Its providers.
+    pub bindings: Vec<BindingStatus>,
+}
+
+/// One provider of an installed app.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct BindingStatus {
+    /// The app's name for the integration.
+    pub integration: String,
+    /// The provider.
+    pub provider: String,
+    /// When the app was configured for it, if it has been.
+    pub configured_at: Option<Timestamp>,
+}
+
+/// A numbered state of the host.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct GenerationSummary {
+    /// Its number. The highest is current.
+    pub number: i64,
+    /// The generation that a rollback from it goes to.
+    pub parent: Option<i64>,
+    /// What made it.
+    pub summary: String,
+    /// When.
+    pub created_at: Timestamp,
+    /// The apps in it.
+    pub apps: Vec<String>,
+}
+
+/// The versions of the programs that run apps. One that cannot be asked has none.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Versions {
+    /// systemd's.
+    pub systemd: Option<String>,
+    /// Podman's.
+    pub podman: Option<String>,
+}
+
+/// One of an app's declared secrets, for its owner to read. It has no `Debug`.
+#[derive(Clone, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct SecretValue {
+    /// Its name.
+    pub name: Key,
+    /// What it is for.
+    pub description: String,
+    /// The secret.
+    pub value: String,
+}
+
+impl Agent {
+    /// What the machine lacks to run apps, as sentences.
+    pub async fn missing(&self) -> Vec<String> {
+        self.runtime.missing().await
+    }
+
+    /// The versions of the programs that run apps.
+    pub async fn versions(&self) -> Versions {
+        self.runtime.versions().await
+    }
+
+    /// Every installed app.
+    pub async fn installed(&self) -> Result<Vec<AppStatus>, Error> {
+        let wanted = self.present().await?.wanted;
+        let mut bindings: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for row in self.store.integrations().await? {
+            let bloud_store::Integration { app, integration, provider, configured_at } = row;
+            bindings.entry(app).or_default().push(BindingStatus {
+                integration,
+                provider,
+                configured_at,
+            });
+        }
+        let mut apps = Vec::new();
+        for (name, installed) in &wanted.apps {
+            let metadata = &installed.metadata;
+            let is_routed = installed.port.is_some() && !metadata.is_system;
+            apps.push(AppStatus {
+                name: name.clone(),
+                display_name: metadata.display_name.to_string(),
+                is_system: metadata.is_system,
+                version: metadata
+                    .main_container()
+                    .and_then(|main| main.image.tag().map(str::to_owned)),
+                state: self.runtime.state(name).await.unwrap_or(State::Unknown),
+                problem: self
+                    .runtime
+                    .last_failure(name)
+                    .filter(|_| !installed.stopped)
+                    .map(|text| self.censored(text)),
+                url: is_routed.then(|| format!("{}/", wanted.host.app_url(name))),
+                port: installed.port,
+                options: installed.option_values(),
+                bindings: bindings.remove(name.as_str()).unwrap_or_default(),
+            });
+        }
+        Ok(apps)
+    }
+
+    /// The apps that are not installed, and whose data is kept.
+    pub async fn kept(&self) -> Result<Vec<AppName>, Error> {
+        Ok(self.present().await?.records.into_keys().collect())
+    }
+
+    /// An app's definition: the installed one, or else the catalog's.
+    pub async fn metadata(&self, app: &AppName) -> Result<Metadata, Error> {
+        let (wanted, catalog) = (self.present().await?.wanted, self.catalog());
+        let installed = wanted.apps.get(app).map(|installed| &installed.metadata);
+        let metadata =
+            installed.or_else(|| catalog.get(app.as_str())).map(|found| (**found).clone());
+        metadata.ok_or_else(|| Error::NotFound(catalog.explain_absence(app.as_str())))
+    }
+
+    /// The secrets that an app declares.
+    pub async fn secrets(&self, app: &AppName) -> Result<Vec<SecretValue>, Error> {
+        let mut values = Vec::new();
+        for (key, secret) in &self.known(app).await?.metadata.secrets {
+            let value = self.lock.dir.secrets().read(&SecretName::declared(app, key))?;
+            let (description, value) =
+                (secret.description.clone(), value.expose_secret().to_owned());
+            values.push(SecretValue { name: key.clone(), description, value });
+        }
+        Ok(values)
+    }
+
+    /// The log of an app that is installed, or was, or failed to be.
+    pub async fn logs(
+        &self,
+        app: &AppName,
+        query: LogQuery,
+    ) -> Result<BoxStream<'static, LogLine>, Error> {
+        let metadata = self.known(app).await?.metadata;
+        let others = metadata.containers.keys().map(|key| format!("{app}_{key}"));
+        let containers: Vec<_> = others.chain([app.to_string()]).collect();
+        Ok(self.container_logs(&containers, query)?)
+    }
+
+    /// The newest generations, newest first.
+    pub async fn generations(&self, limit: u32) -> Result<Vec<GenerationSummary>, Error> {
+        let summarise = |generation: bloud_store::Generation| {
+            let bloud_store::Generation { number, parent, summary, wanted, created_at } =
+                generation;
+            let apps = wanted.get("apps").and_then(|apps| apps.as_object());
+            let apps = apps.into_iter().flat_map(|apps| apps.keys().cloned()).collect();
+            GenerationSummary { number, parent, summary, created_at, apps }
+        };
+        Ok(self.store.generations(limit).await?.into_iter().map(summarise).collect())
+    }
+
+    /// The newest operations, newest first.
+    pub async fn operations(&self, limit: u32) -> Result<Vec<Operation>, Error> {
+        Ok(self.store.operations(limit).await?)
+    }
+
+    /// One operation.
+    pub async fn operation(&self, id: i64) -> Result<Operation, Error> {
+        let operation = self.store.operation(id).await?;
+        operation.ok_or_else(|| Error::NotFound(format!("there is no operation {id}")))
+    }
+
+    async fn known(&self, app: &AppName) -> Result<Installed, Error> {
+        let mut present = self.present().await?;
+        let known = present.wanted.apps.remove(app).or_else(|| present.records.remove(app));
+        known.ok_or_else(|| Error::NotFound(format!("{app} is not installed")))
+    }
+
+    pub(crate) fn container_logs(
+        &self,
+        containers: &[String],
+        query: LogQuery,
+    ) -> anyhow::Result<BoxStream<'static, LogLine>> {
+        let censor = self.lock.dir.secrets().censor()?;
+        let lines = self.runtime.logs(containers, query)?;
+        Ok(lines.map(move |line| LogLine { text: censor.apply(line.text), ..line }).boxed())
+    }
+
+    /// The text without the secrets that an app or a hook may have put in it.
+    pub(crate) fn censored(&self, text: String) -> String {
+        match self.lock.dir.secrets().censor() {
+            Ok(censor) => censor.apply(text),
+            Err(error) => {
+                format!("the reason is withheld, as secrets cannot be told from it: {error:#}")
+            }
+        }
+    }
+}
