@@ -1,2 +1,75 @@
-//! The `bloud` command.
-fn main() {}
+//! The `bloud` binary: the agent, its command line, and the hooks that units run.
+
+mod arguments;
+mod offline;
+mod output;
+mod remote;
+mod serve;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use bloud_orchestrator::{Action, Hooks};
+use clap::{CommandFactory, Parser};
+
+use crate::{
+    arguments::{Arguments, Command, Phase},
+    output::say,
+    remote::Client,
+};
+
+// One thread is plenty for waiting on other programs, and keeps the agent small.
+#[tokio::main(flavor = "current_thread")]
+async fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // The journal adds the time.
+    tracing_subscriber::fmt().with_writer(std::io::stderr).without_time().with_target(false).init();
+    match run(arguments).await {
+        Ok(code) => code,
+        Err(error) => {
+            eprintln!("error: {}", output::printable(&format!("{error:#}")));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
+    let agent = || Client::new(&location.data_dir()?);
+    match command {
+        Command::Check(check) => return offline::check(&check),
+        Command::Plan(plan) => return offline::plan(&plan),
+        Command::Render(render) => offline::render(&render, &location)?,
+        Command::Schema => output::json(&bloud_catalog::metadata::Metadata::json_schema())?,
+        Command::Openapi => output::json(&bloud_api::openapi())?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "bloud", &mut script);
+            say!("{}", String::from_utf8_lossy(&script));
+        }
+        Command::Serve(options) => serve::serve(options, &location.data_dir()?).await?,
+        Command::Configure { phase, app } => {
+            let hooks = Hooks::new(location.data_dir()?, bloud_apps::configurators());
+            match phase {
+                Phase::Prepare => hooks.prepare(&app).await?,
+                Phase::Dynamic => hooks.configure_dynamic(&app).await?,
+                Phase::Static if hooks.configure_static(&app).await? => say!("changed"),
+                Phase::Static => say!("unchanged"),
+            }
+        }
+        Command::Install(install) => agent()?.install(install).await?,
+        Command::Uninstall(uninstall) => agent()?.uninstall(uninstall).await?,
+        Command::ClearData { apps, consent } => agent()?.clear_data(apps.apps, consent).await?,
+        Command::Start(apps) => agent()?.act(Action::Start, apps.apps).await?,
+        Command::Stop(apps) => agent()?.act(Action::Stop, apps.apps).await?,
+        Command::Restart(apps) => agent()?.act(Action::Restart, apps.apps).await?,
+        Command::Set(set) => agent()?.set(set).await?,
+        Command::Rollback { generation, .. } => agent()?.rollback(generation).await?,
+        Command::Apps { all, format } => agent()?.apps(all, format).await?,
+        Command::Status(format) => agent()?.status(format).await?,
+        Command::Generations(format) => agent()?.generations(format).await?,
+        Command::Operations(format) => agent()?.operations(format).await?,
+        Command::Secrets { app, format } => agent()?.secrets(&app, format).await?,
+        Command::Logs { app, lines, follow } => agent()?.logs(&app, lines, follow).await?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,6 +1,9 @@
 //! The apps that can be installed, and what is wrong with those that cannot.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use bloud_yaml::Document;
 
@@ -65,6 +68,23 @@ impl Catalog {
         }
         all.retain(|_, problems| !problems.is_empty());
         all
+    }
+
+    /// The problems of some apps, in a catalog that also has those of `context`.
+    pub fn check(context: impl IntoIterator<Item = AppFolder>, apps: &[AppFolder]) -> Vec<Problem> {
+        let mut catalog = Self::new(context);
+        let mut problems = BTreeSet::new();
+        let mut waiting = Vec::from_iter(apps);
+        // A catalog holds one app of each name, so namesakes take turns.
+        while !waiting.is_empty() {
+            let mut names = BTreeSet::new();
+            for app in waiting.extract_if(.., |app| names.insert(app.name.clone())) {
+                catalog.entries.insert(app.name.clone(), Entry::read(app.clone()));
+            }
+            let found = catalog.problems().into_iter().filter(|(name, _)| names.contains(*name));
+            problems.extend(found.flat_map(|(_, problems)| problems));
+        }
+        problems.into_iter().collect()
     }
 
     /// Says why [`get`](Self::get) has no app of that name.

@@ -57,6 +57,16 @@ impl AppFolder {
         files.map(|file| Self::read_one(&file)).collect()
     }
 
+    /// Reads the apps that lie beside the one at `path`, as they may be its providers.
+    pub fn read_neighbours(path: &Path) -> Vec<Self> {
+        let Ok(path) = fs::canonicalize(path) else { return Vec::new() };
+        let folder = if path.is_dir() { Some(&*path) } else { path.parent() };
+        let parent = folder.filter(|folder| app_file(folder).is_some()).and_then(Path::parent);
+        let neighbours = parent.map(entries).unwrap_or_default().into_iter();
+        let files = neighbours.map(|folder| folder.join(METADATA)).filter(|file| file.is_file());
+        files.map(|file| Self::read_one(&file)).collect()
+    }
+
     /// The folder's name, which should be the app's.
     pub fn name(&self) -> &str {
         &self.name

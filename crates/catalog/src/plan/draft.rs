@@ -14,6 +14,7 @@ pub(super) struct Draft<'a> {
     /// The owner's answers, by consumer and integration.
     pub(super) answers: BTreeMap<(AppName, Key), BTreeSet<AppName>>,
     pub(super) choices: BTreeSet<Choice>,
+    pub(super) accepts_archived: bool,
     /// The apps, installed or not, that may provide a contract.
     pub(super) contractors: BTreeSet<AppName>,
     /// The highest number that an app has.
@@ -36,6 +37,7 @@ impl<'a> Draft<'a> {
             target: planner.current.clone(),
             answers,
             choices: BTreeSet::new(),
+            accepts_archived: false,
             contractors: contractors.map(|app| app.name.clone()).collect(),
             last_number: known().map(|app| app.number).max().unwrap_or(0),
             blockers: BTreeSet::new(),

@@ -32,7 +32,10 @@ impl Draft<'_> {
             return self.block(app, self.planner.catalog.explain_absence(app.as_str()));
         };
         let record = self.planner.records.get(app);
-        if metadata.lifecycle.status == LifecycleStatus::Archived && record.is_none() {
+        if metadata.lifecycle.status == LifecycleStatus::Archived
+            && record.is_none()
+            && !self.accepts_archived
+        {
             return self.block(app, format!("{app} is archived, and can no longer be installed"));
         }
         let mut installed = Installed {

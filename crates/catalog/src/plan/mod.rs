@@ -154,6 +154,30 @@ impl<'a> Planner<'a> {
         })
     }
 
+    /// Makes up a host on which these apps were installed some time ago, to plan against.
+    ///
+    /// Where the owner would have been asked, it takes the first option.
+    pub fn assume(self, apps: &[AppName]) -> Plan {
+        let mut answers = Vec::new();
+        loop {
+            let plan = self.plan(&answers, |draft| {
+                draft.accepts_archived = true;
+                draft.install(apps);
+            });
+            let open =
+                plan.choices.iter().find(|choice| choice.required && plan.blockers.is_empty());
+            let Some((choice, first)) = open.and_then(|open| Some((open, open.options.first()?)))
+            else {
+                return plan;
+            };
+            answers.push(Binding::new(
+                choice.app.clone(),
+                choice.integration.clone(),
+                first.clone(),
+            ));
+        }
+    }
+
     /// Removes apps. Another installed provider takes over their consumers if it can.
     pub fn remove(self, apps: &[AppName], choices: &[Binding]) -> Plan {
         self.plan(choices, |draft| draft.remove(apps))

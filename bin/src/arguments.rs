@@ -1,0 +1,326 @@
+//! The command line. Doc comments here are the help text.
+
+use std::{net::SocketAddr, path::PathBuf};
+
+use anyhow::{Context, Result};
+use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText};
+use bloud_orchestrator::DataDir;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// A home server whose apps wire themselves together
+#[derive(Parser)]
+#[command(name = "bloud", version)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    pub(crate) location: Location,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// List the apps that can be installed
+    Apps {
+        /// Include system, hidden and archived apps
+        #[arg(long)]
+        all: bool,
+        #[command(flatten)]
+        format: Format,
+    },
+    /// Install apps, with all that they require
+    Install(Install),
+    /// Remove apps and keep their data
+    Uninstall(Uninstall),
+    /// Delete the data of uninstalled apps
+    ClearData {
+        #[command(flatten)]
+        apps: Apps,
+        #[command(flatten)]
+        consent: Consent,
+    },
+    /// Start stopped apps
+    Start(Apps),
+    /// Stop apps until they are started again
+    Stop(Apps),
+    /// Restart apps
+    Restart(Apps),
+    /// Show or change an app's options
+    Set(Set),
+    /// Show the installed apps and how they are doing
+    Status(Format),
+    /// Show an app's log
+    Logs {
+        #[arg(value_parser = app_name)]
+        app: AppName,
+        /// How many of the last lines to show
+        #[arg(long, short = 'n', default_value_t = 100)]
+        lines: u16,
+        /// Go on with new lines
+        #[arg(long, short)]
+        follow: bool,
+    },
+    /// Show the passwords that were made for an app
+    Secrets {
+        #[arg(value_parser = app_name)]
+        app: AppName,
+        #[command(flatten)]
+        format: Format,
+    },
+    /// List the numbered states that the host has been in
+    Generations(Format),
+    /// Go back to the previous generation, or to a given one
+    Rollback {
+        generation: Option<i64>,
+        /// Accepted for symmetry: a rollback keeps all data, and so never asks
+        #[arg(long, short, hide = true)]
+        yes: bool,
+    },
+    /// List what was asked of the agent, and how it went
+    Operations(Format),
+    /// Report every problem in apps' metadata
+    Check(Check),
+    /// Show what an install or a removal would do
+    Plan(Plan),
+    /// Write the files that would run some apps
+    Render(Render),
+    /// Run the agent
+    Serve(Serve),
+    /// Run one of an app's hooks, as its unit does
+    Configure {
+        phase: Phase,
+        #[arg(value_parser = app_name)]
+        app: AppName,
+    },
+    /// Print the JSON Schema of metadata.yaml
+    Schema,
+    /// Print the API's OpenAPI document
+    Openapi,
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Phase {
+    /// Write configuration files, before the container starts
+    #[value(alias = "prestart")]
+    Static,
+    /// Wait until the app is healthy, then configure it
+    #[value(alias = "poststart")]
+    Dynamic,
+    /// Only make folders and networks
+    Prepare,
+}
+
+#[derive(Args)]
+pub(crate) struct Location {
+    /// The folder that holds all data [default: ~/.local/share/bloud]
+    #[arg(long, global = true, env = "BLOUD_DATA_DIR", value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+}
+
+impl Location {
+    pub(crate) fn is_given(&self) -> bool {
+        self.data_dir.is_some()
+    }
+
+    pub(crate) fn data_dir(&self) -> Result<DataDir> {
+        let usual = || Some(std::env::home_dir()?.join(".local/share/bloud"));
+        let path = self.data_dir.clone().or_else(usual);
+        Ok(DataDir::new(&path.context("the user has no home folder; pass --data-dir")?)?)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Apps {
+    #[arg(required = true, value_name = "APP", value_parser = app_name)]
+    pub(crate) apps: Vec<AppName>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Format {
+    /// Print one JSON document
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Consent {
+    /// Go ahead without asking
+    #[arg(long, short)]
+    pub(crate) yes: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Choices {
+    /// Choose the provider of an integration
+    #[arg(long = "use", value_name = "APP.INTEGRATION=PROVIDER", value_parser = binding)]
+    pub(crate) choices: Vec<Binding>,
+}
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Set an option of an app
+    #[arg(long = "set", value_name = "APP.OPTION=VALUE", value_parser = app_option)]
+    options: Vec<(AppName, String, String)>,
+}
+
+impl Options {
+    pub(crate) fn by_app(
+        &self,
+    ) -> std::collections::BTreeMap<AppName, bloud_catalog::OptionValues> {
+        let mut all = std::collections::BTreeMap::<_, bloud_catalog::OptionValues>::new();
+        for (app, option, value) in self.options.iter().cloned() {
+            all.entry(app).or_default().insert(option, Some(value));
+        }
+        all
+    }
+}
+
+#[derive(Args, Clone)]
+pub(crate) struct Overlays {
+    /// Lay a folder of apps over the bundled ones
+    #[arg(long = "catalog", value_name = "DIR", env = "BLOUD_CATALOG")]
+    pub(crate) folders: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Install {
+    #[command(flatten)]
+    pub(crate) apps: Apps,
+    #[command(flatten)]
+    pub(crate) choices: Choices,
+    #[command(flatten)]
+    pub(crate) options: Options,
+    #[command(flatten)]
+    pub(crate) consent: Consent,
+}
+
+#[derive(Args)]
+pub(crate) struct Uninstall {
+    #[command(flatten)]
+    pub(crate) apps: Apps,
+    #[command(flatten)]
+    pub(crate) choices: Choices,
+    /// Delete their data too
+    #[arg(long)]
+    pub(crate) clear_data: bool,
+    #[command(flatten)]
+    pub(crate) consent: Consent,
+}
+
+#[derive(Args)]
+pub(crate) struct Set {
+    #[arg(value_parser = app_name)]
+    pub(crate) app: AppName,
+    #[arg(value_name = "OPTION=VALUE", value_parser = assignment)]
+    pub(crate) values: Vec<(String, String)>,
+    /// Put an option back to its default
+    #[arg(long, value_name = "OPTION")]
+    pub(crate) reset: Vec<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// An app's folder, its metadata.yaml, or a folder of apps
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Treat warnings as errors
+    #[arg(long)]
+    pub(crate) strict: bool,
+    #[command(flatten)]
+    pub(crate) overlays: Overlays,
+    #[command(flatten)]
+    pub(crate) format: Format,
+}
+
+#[derive(Args)]
+pub(crate) struct Plan {
+    pub(crate) change: Change,
+    #[command(flatten)]
+    pub(crate) apps: Apps,
+    /// The apps to take as installed, with all that they require
+    #[arg(long, value_name = "APP,...", value_parser = app_list)]
+    pub(crate) installed: Vec<AppList>,
+    #[command(flatten)]
+    pub(crate) choices: Choices,
+    #[command(flatten)]
+    pub(crate) overlays: Overlays,
+    #[command(flatten)]
+    pub(crate) format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Change {
+    Install,
+    #[value(alias = "uninstall")]
+    Remove,
+}
+
+#[derive(Clone)]
+pub(crate) struct AppList(pub(crate) Vec<AppName>);
+
+#[derive(Args)]
+pub(crate) struct Render {
+    #[command(flatten)]
+    pub(crate) apps: Apps,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: PathBuf,
+    /// The address that people type [default: http://localhost:8080]
+    #[arg(long)]
+    #[expect(clippy::doc_markdown, reason = "this is help text")]
+    pub(crate) url: Option<HostUrl>,
+    #[command(flatten)]
+    pub(crate) choices: Choices,
+    #[command(flatten)]
+    pub(crate) options: Options,
+    #[command(flatten)]
+    pub(crate) overlays: Overlays,
+}
+
+#[derive(Args)]
+pub(crate) struct Serve {
+    /// Where the agent listens
+    #[arg(long, env = "BLOUD_LISTEN", value_name = "ADDR", default_value_t = Host::AGENT, value_parser = address)]
+    pub(crate) listen: SocketAddr,
+    /// Where the proxy listens
+    #[arg(long, env = "BLOUD_PROXY_LISTEN", value_name = "ADDR", default_value_t = Host::LISTEN, value_parser = address)]
+    pub(crate) proxy_listen: SocketAddr,
+    /// The address that people type [default: localhost, on the proxy's port]
+    #[arg(long, env = "BLOUD_URL")]
+    pub(crate) url: Option<HostUrl>,
+    #[command(flatten)]
+    pub(crate) overlays: Overlays,
+}
+
+/// Names are in lower case, however they are typed.
+fn app_name(text: &str) -> Result<AppName, InvalidText> {
+    text.trim().to_lowercase().parse()
+}
+
+fn app_list(text: &str) -> Result<AppList, InvalidText> {
+    let names = text.split(',').filter(|name| !name.trim().is_empty());
+    names.map(app_name).collect::<Result<_, _>>().map(AppList)
+}
+
+fn assignment(text: &str) -> Result<(String, String)> {
+    let (name, value) = text.split_once('=').context("there is no `=`")?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+fn app_option(text: &str) -> Result<(AppName, String, String)> {
+    let (name, value) = assignment(text)?;
+    let (app, option) = name.split_once('.').context("begin with the app's name and a dot")?;
+    Ok((app_name(app)?, option.to_owned(), value))
+}
+
+fn binding(text: &str) -> Result<Binding> {
+    let (app, integration, provider) = app_option(text)?;
+    Ok(Binding::new(app, integration.parse()?, app_name(&provider)?))
+}
+
+fn address(text: &str) -> Result<SocketAddr> {
+    let text =
+        text.strip_prefix("localhost:").map_or(text.to_owned(), |port| format!("127.0.0.1:{port}"));
+    text.parse().context("write an IP address and a port, as in 127.0.0.1:3000")
+}

@@ -1,0 +1,174 @@
+//! The commands that need no agent, systemd or Podman.
+
+use std::{collections::BTreeMap, fs, path::Path, process::ExitCode};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use bloud_catalog::{
+    AppFolder, AppName, Binding, Catalog, Host, OptionValues, Planner, Problem, Severity, Wanted,
+    system::System,
+};
+use bloud_configurator::write_atomically;
+use serde_json::json;
+
+use crate::{
+    arguments::{self, Change, Location, Overlays},
+    output::{self, say},
+};
+
+impl Overlays {
+    /// Refuses a path that is mistyped, which would otherwise just add no apps.
+    pub(crate) fn verify(&self) -> Result<()> {
+        for folder in &self.folders {
+            fs::read_dir(folder)
+                .with_context(|| format!("cannot read the catalog {}", folder.display()))?;
+        }
+        Ok(())
+    }
+
+    /// The bundled apps, and over them those of each folder.
+    pub(crate) fn apps(&self) -> impl Iterator<Item = AppFolder> {
+        let folders = self.folders.iter().filter(|folder| folder.is_dir());
+        bloud_apps::folders().chain(folders.flat_map(|folder| AppFolder::read(folder)))
+    }
+}
+
+fn exit_code(is_ok: bool) -> ExitCode {
+    if is_ok { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+pub(crate) fn check(arguments: &arguments::Check) -> Result<ExitCode> {
+    arguments.overlays.verify()?;
+    let (mut checked, mut neighbours) = (Vec::new(), Vec::new());
+    for path in &arguments.paths {
+        let found = AppFolder::read(path);
+        ensure!(
+            !found.is_empty(),
+            "{} has no metadata.yaml, and no folder that has one",
+            path.display()
+        );
+        neighbours.extend(AppFolder::read_neighbours(path));
+        checked.extend(found);
+    }
+    let mut problems = Catalog::check(arguments.overlays.apps().chain(neighbours), &checked);
+    for problem in problems.iter_mut().filter(|_| arguments.strict) {
+        problem.severity = Severity::Error;
+    }
+
+    let errors = problems.iter().filter(|problem| problem.is_error()).count();
+    if arguments.format.json {
+        output::json(&json!({ "ok": errors == 0, "apps": checked.len(), "problems": problems }))?;
+    } else {
+        report(&problems, checked.len(), errors);
+    }
+    Ok(exit_code(errors == 0))
+}
+
+fn report(problems: &[Problem], apps: usize, errors: usize) {
+    for problem in problems {
+        say!("{problem}");
+    }
+    let count = |number: usize, noun: &str| {
+        format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    };
+    if problems.is_empty() {
+        say!("{}: no problems", count(apps, "app"));
+    } else {
+        say!(
+            "{}: {}, {}",
+            count(apps, "app"),
+            count(errors, "error"),
+            count(problems.len() - errors, "warning")
+        );
+    }
+}
+
+pub(crate) fn plan(arguments: &arguments::Plan) -> Result<ExitCode> {
+    arguments.overlays.verify()?;
+    let catalog = Catalog::new(arguments.overlays.apps());
+    let installed: Vec<_> = arguments.installed.iter().flat_map(|list| list.0.clone()).collect();
+    let (apps, choices) = (&arguments.apps.apps, &arguments.choices.choices);
+
+    let assumed = Planner::new(&catalog, &Wanted::default()).assume(&installed);
+    let plan = match (assumed.target(), arguments.change) {
+        (None, _) => assumed.clone(),
+        (Some(current), Change::Install) => {
+            Planner::new(&catalog, current).install(apps, choices, &BTreeMap::new())
+        }
+        (Some(current), Change::Remove) => Planner::new(&catalog, current).remove(apps, choices),
+    };
+    if arguments.format.json {
+        output::json(&plan)?;
+    } else {
+        output::plan(&plan);
+        for blocker in &plan.blockers {
+            say!("{:<12}{}", "Refused", blocker.message);
+        }
+    }
+    Ok(exit_code(plan.ok))
+}
+
+pub(crate) fn render(arguments: &arguments::Render, location: &Location) -> Result<()> {
+    arguments.overlays.verify()?;
+    let mut host = Host::default();
+    host.url = arguments.url.clone().unwrap_or(host.url);
+    if location.is_given() {
+        host.data_dir = location.data_dir()?.path().try_into()?;
+    }
+    let catalog = Catalog::new(arguments.overlays.apps());
+    let system = system(
+        &catalog,
+        host,
+        &arguments.apps.apps,
+        &arguments.choices.choices,
+        &arguments.options.by_app(),
+    )?;
+    let rendered = bloud_nixgen::render(&system, &bloud_nixgen::placeholder)?;
+
+    let files: Vec<_> = rendered
+        .files()
+        .into_iter()
+        .map(|(name, text, mode)| (arguments.out.join(name), text, mode))
+        .collect();
+    for (path, ..) in &files {
+        ensure!(
+            !path.exists() || is_generated(path),
+            "{} exists and Bloud did not write it",
+            path.display()
+        );
+    }
+    for (path, text, mode) in &files {
+        write_atomically(path, text.as_bytes(), *mode)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    // What an earlier render wrote for other apps would pass for part of this one.
+    for folder in ["systemd", "env"].map(|name| arguments.out.join(name)) {
+        fs::create_dir_all(&folder)?;
+        for path in fs::read_dir(folder)?.flatten().map(|entry| entry.path()) {
+            if is_generated(&path) && !files.iter().any(|(written, ..)| *written == path) {
+                fs::remove_file(path)?;
+            }
+        }
+    }
+    say!(
+        "Wrote {} files to {}. Secrets in them are placeholders.",
+        files.len(),
+        arguments.out.display()
+    );
+    Ok(())
+}
+
+fn system(
+    catalog: &Catalog,
+    host: Host,
+    apps: &[AppName],
+    choices: &[Binding],
+    options: &BTreeMap<AppName, OptionValues>,
+) -> Result<System> {
+    let plan = Planner::new(catalog, &Wanted::new(host)).install(apps, choices, options);
+    Ok(System::resolve(plan.target().ok_or_else(|| anyhow!(plan.objections().join("\n")))?)?)
+}
+
+fn is_generated(path: &Path) -> bool {
+    path.is_file()
+        && fs::read_to_string(path).is_ok_and(|text| text.starts_with(bloud_nixgen::HEADER))
+}

@@ -1,0 +1,135 @@
+//! Commands that change the host: show the plan, ask, and follow the operation.
+
+use std::io::{IsTerminal, stdin};
+
+use anyhow::{Result, bail, ensure};
+use bloud_api::SystemVersions;
+use bloud_catalog::{AppName, Binding, Choice, Plan};
+use bloud_orchestrator::{Action, AppStatus, Operation, Request};
+
+use super::Client;
+use crate::{
+    arguments::{Consent, Install, Set, Uninstall},
+    output::{self, list, say},
+};
+
+const GIVEN: Consent = Consent { yes: true };
+
+impl Client {
+    pub(crate) async fn install(&self, install: Install) -> Result<()> {
+        let mut request = Request::new(Action::Install, install.apps.apps.clone());
+        request.choices = install.choices.choices;
+        request.options = install.options.by_app();
+        self.change(request, install.consent, "Install?").await?;
+        for app in self.get::<Vec<AppStatus>>("/api/apps/installed").await? {
+            if let Some(url) = app.url.filter(|_| install.apps.apps.contains(&app.name)) {
+                say!("{} is at {url}", app.display_name);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) async fn uninstall(&self, uninstall: Uninstall) -> Result<()> {
+        let apps = uninstall.apps.apps;
+        let mut request = Request::new(Action::Uninstall, apps.clone());
+        request.choices = uninstall.choices.choices;
+        self.change(request, uninstall.consent, "Remove?").await?;
+        if uninstall.clear_data {
+            return self.clear_data(apps, uninstall.consent).await;
+        }
+        say!("The data is kept. `bloud clear-data` deletes it.");
+        Ok(())
+    }
+
+    pub(crate) async fn clear_data(&self, apps: Vec<AppName>, consent: Consent) -> Result<()> {
+        let question = format!("Delete all data of {}, for good?", list(&apps));
+        self.change(Request::new(Action::ClearData, apps), consent, &question).await
+    }
+
+    pub(crate) async fn act(&self, action: Action, apps: Vec<AppName>) -> Result<()> {
+        self.change(Request::new(action, apps), GIVEN, "").await
+    }
+
+    pub(crate) async fn set(&self, Set { app, values, reset }: Set) -> Result<()> {
+        if values.is_empty() && reset.is_empty() {
+            return self.options(&app).await;
+        }
+        let values = values.into_iter().map(|(option, value)| (option, Some(value)));
+        let values = reset.into_iter().map(|option| (option, None)).chain(values);
+        let mut request = Request::new(Action::Set, vec![app.clone()]);
+        request.options.insert(app, values.collect());
+        self.change(request, GIVEN, "").await
+    }
+
+    pub(crate) async fn rollback(&self, generation: Option<i64>) -> Result<()> {
+        let mut request = Request::new(Action::Rollback, Vec::new());
+        request.to = generation;
+        self.change(request, GIVEN, "").await
+    }
+
+    async fn change(&self, mut request: Request, consent: Consent, question: &str) -> Result<()> {
+        let may_ask = !consent.yes && stdin().is_terminal();
+        if may_ask {
+            // The answer is to this plan, and must not pass for consent to another.
+            let versions: SystemVersions = self.get("/api/system/versions").await?;
+            request.if_generation = versions.generations.first().map(|current| current.number);
+        }
+        let mut plan: Plan = self.post("/api/plans", &request).await?;
+        while let Some(choice) = plan
+            .choices
+            .iter()
+            .find(|choice| choice.required)
+            .filter(|_| may_ask && plan.blockers.is_empty())
+        {
+            request.choices.push(choose(choice)?);
+            plan = self.post("/api/plans", &request).await?;
+        }
+        if plan.blockers.is_empty() {
+            output::plan(&plan);
+        }
+        ensure!(plan.ok, plan.objections().join("\n"));
+
+        if !consent.yes {
+            let answer = ask(&format!("{question} [y/N]"))?.to_lowercase();
+            ensure!(
+                ["y", "yes"].contains(&&*answer),
+                "nothing was changed; --yes goes ahead without asking"
+            );
+        }
+        let operation: Operation = self.post("/api/operations", &request).await?;
+        let operation = self.follow(operation.id).await?;
+        let Some(failure) = operation.failure else {
+            for note in operation.notes.iter().filter(|note| !plan.notes.contains(note)) {
+                say!("{:<12}{note}", "Note");
+            }
+            return Ok(());
+        };
+        let step =
+            [failure.step, failure.app.clone()].into_iter().flatten().collect::<Vec<_>>().join(" ");
+        let at =
+            if step.is_empty() { String::new() } else { format!("the step `{step}` failed: ") };
+        let log = match failure.app.filter(|_| !failure.log.is_empty()) {
+            Some(app) => format!("\nThe last log lines of {app}:\n  {}", failure.log.join("\n  ")),
+            None => String::new(),
+        };
+        bail!("{at}{}{log}", failure.message)
+    }
+}
+
+fn choose(choice: &Choice) -> Result<Binding> {
+    let Choice { app, integration, options, .. } = choice;
+    let answer = ask(&format!("Which is to be {app}'s {integration}: {}?", list(options)))?;
+    match options.iter().find(|option| option.as_str().eq_ignore_ascii_case(&answer)) {
+        Some(provider) => Ok(Binding::new(app.clone(), integration.clone(), provider.clone())),
+        None => bail!("`{answer}` is not one of {}; nothing was changed", list(options)),
+    }
+}
+
+fn ask(question: &str) -> Result<String> {
+    eprint!("{question} ");
+    let mut answer = String::new();
+    if stdin().read_line(&mut answer)? == 0 {
+        eprintln!();
+    }
+    Ok(answer.trim().to_owned())
+}

@@ -1,0 +1,65 @@
+//! The commands that talk to the agent, over its Unix socket.
+
+mod changes;
+mod progress;
+mod queries;
+
+use std::fs::File;
+
+use anyhow::{Context, Result, bail};
+use bloud_api::ErrorBody;
+use bloud_orchestrator::DataDir;
+use eventsource_stream::Eventsource;
+use futures_util::{Stream, StreamExt};
+use reqwest::{Method, RequestBuilder, Response};
+use serde::{Serialize, de::DeserializeOwned};
+
+pub(crate) struct Client {
+    http: reqwest::Client,
+    absent: String,
+    /// The socket's path goes through this handle.
+    _folder: File,
+}
+
+impl Client {
+    pub(crate) fn new(dir: &DataDir) -> Result<Self> {
+        let absent =
+            format!("no agent answers for {}; start one with `bloud serve`", dir.path().display());
+        let (socket, folder) = dir.socket().context(absent.clone())?;
+        Ok(Self {
+            http: reqwest::Client::builder().unix_socket(socket).build()?,
+            absent,
+            _folder: folder,
+        })
+    }
+
+    fn request(&self, method: Method, path: &str) -> RequestBuilder {
+        self.http.request(method, format!("http://bloud{path}"))
+    }
+
+    async fn send(&self, request: RequestBuilder) -> Result<Response> {
+        let Ok(response) = request.send().await else { bail!("{}", self.absent) };
+        if response.status().is_success() {
+            return Ok(response);
+        }
+        bail!(response.json::<ErrorBody>().await?.error.message)
+    }
+
+    async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
+        Ok(self.send(self.request(Method::GET, path)).await?.json().await?)
+    }
+
+    async fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T> {
+        Ok(self.send(self.request(Method::POST, path).json(body)).await?.json().await?)
+    }
+
+    /// Server-sent events, until the connection ends. Kinds from a newer agent are left out.
+    async fn stream<T: DeserializeOwned>(
+        &self,
+        path: &str,
+    ) -> Result<impl Stream<Item = T> + use<T>> {
+        let events = self.send(self.request(Method::GET, path)).await?.bytes_stream().eventsource();
+        let events = events.take_while(|event| std::future::ready(event.is_ok()));
+        Ok(events.filter_map(|event| async { serde_json::from_str(&event.ok()?.data).ok() }))
+    }
+}

@@ -1,0 +1,76 @@
+//! Puts the agent together and runs it.
+
+use std::{
+    env,
+    net::{Ipv4Addr, SocketAddr},
+    sync::Arc,
+};
+
+use anyhow::{Context, Result};
+use bloud_catalog::{Catalog, Host};
+use bloud_orchestrator::{Agent, DataDir, Settings, find_podman};
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+};
+
+use crate::arguments::Serve;
+
+pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
+    options.overlays.verify()?;
+    let mut host = host(&options, dir)?;
+    let lock = dir.lock()?;
+    let tcp = TcpListener::bind(options.listen)
+        .await
+        .with_context(|| format!("cannot listen on {}", options.listen))?;
+    let address = tcp.local_addr()?;
+    host.agent = reachable(address);
+
+    let overlays = options.overlays;
+    let mut settings =
+        Settings::new(host, move || Catalog::new(overlays.apps()), bloud_apps::configurators());
+    // Not a flag: the URL holds a password, and every user can read a command line.
+    settings.database_url =
+        env::var("BLOUD_DATABASE_URL").ok().filter(|url| !url.is_empty()).map(Into::into);
+    let agent = Arc::new(Agent::open(lock, settings).await?);
+
+    for problem in agent.catalog().problems().into_values().flatten() {
+        tracing::warn!("{problem}");
+    }
+    for lack in agent.missing().await {
+        tracing::warn!("apps cannot run: {lack}");
+    }
+    let mut terminate = signal(SignalKind::terminate())?;
+    tracing::info!("listening on {address}, with data in {}", dir.path().display());
+    tokio::select! {
+        outcome = bloud_api::serve(agent.clone(), dir, tcp) => outcome.context("cannot serve the API"),
+        () = agent.run() => Ok(()),
+        _ = terminate.recv() => Ok(()),
+        _ = tokio::signal::ctrl_c() => Ok(()),
+    }
+}
+
+fn host(options: &Serve, dir: &DataDir) -> Result<Host> {
+    let mut host = Host::default();
+    host.listen = options.proxy_listen;
+    host.url = match (&options.url, host.listen.port()) {
+        (Some(url), _) => url.clone(),
+        (None, 80) => "http://localhost".parse()?,
+        (None, port) => format!("http://localhost:{port}").parse()?,
+    };
+    host.data_dir = dir.path().try_into()?;
+    host.program = env::current_exe()?.as_path().try_into()?;
+    if let Some(podman) = find_podman() {
+        host.podman = podman.as_path().try_into()?;
+    }
+    Ok(host)
+}
+
+/// The address at which the proxy reaches a listener.
+fn reachable(address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        (Ipv4Addr::LOCALHOST, address.port()).into()
+    } else {
+        address
+    }
+}

@@ -1,0 +1,230 @@
+//! Plans, and the operations that carry them out.
+
+use std::collections::BTreeMap;
+
+use axum::{
+    Json,
+    extract::{Path, Query},
+    http::StatusCode,
+};
+use bloud_catalog::{AppName, Binding, OptionValues, Plan};
+use bloud_orchestrator::{Action, Operation, Request};
+use serde::Deserialize;
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
+
+use super::{Routes, State};
+use crate::error::Result;
+
+pub(super) fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(plan))
+        .routes(routes!(plan_install))
+        .routes(routes!(plan_remove))
+        .routes(routes!(submit, list_operations))
+        .routes(routes!(operation))
+        .routes(routes!(install))
+        .routes(routes!(uninstall))
+        .routes(routes!(clear_data))
+        .routes(routes!(start))
+        .routes(routes!(stop))
+        .routes(routes!(restart))
+        .routes(routes!(set_options))
+        .routes(routes!(rollback))
+}
+
+type Accepted = Result<(StatusCode, Json<Operation>)>;
+
+/// Plan any request
+#[utoipa::path(post, path = "/api/plans", responses((status = 200, body = Plan)))]
+async fn plan(agent: State, Json(request): Json<Request>) -> Result<Json<Plan>> {
+    Ok(Json(agent.plan(&request).await?))
+}
+
+/// Queue any request
+///
+/// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
+#[utoipa::path(post, path = "/api/operations", responses((status = 202, body = Operation)))]
+async fn submit(agent: State, Json(request): Json<Request>) -> Accepted {
+    Ok((StatusCode::ACCEPTED, Json(agent.submit(&request).await?)))
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Page {
+    /// How many to list: 50 unless given.
+    limit: Option<u16>,
+}
+
+/// List operations, newest first
+#[utoipa::path(get, path = "/api/operations", params(Page), responses((status = 200, body = [Operation])))]
+async fn list_operations(agent: State, Query(page): Query<Page>) -> Result<Json<Vec<Operation>>> {
+    Ok(Json(agent.operations(page.limit.unwrap_or(50).into()).await?))
+}
+
+/// Get an operation with its steps
+#[utoipa::path(
+    get, path = "/api/operations/{id}", params(("id" = i64, Path)),
+    responses((status = 200, body = Operation))
+)]
+async fn operation(agent: State, Path(id): Path<i64>) -> Result<Json<Operation>> {
+    Ok(Json(agent.operation(id).await?))
+}
+
+/// Plan an app's install
+#[utoipa::path(
+    get, path = "/api/apps/{name}/plan-install", params(("name" = String, Path)),
+    responses((status = 200, body = Plan))
+)]
+async fn plan_install(agent: State, Path(name): Path<AppName>) -> Result<Json<Plan>> {
+    plan(agent.clone(), Json(about(&agent, Action::Install, name).await?)).await
+}
+
+/// Plan an app's removal
+#[utoipa::path(
+    get, path = "/api/apps/{name}/plan-remove", params(("name" = String, Path)),
+    responses((status = 200, body = Plan))
+)]
+async fn plan_remove(agent: State, Path(name): Path<AppName>) -> Result<Json<Plan>> {
+    plan(agent.clone(), Json(about(&agent, Action::Uninstall, name).await?)).await
+}
+
+/// What an install or a removal may be told.
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct Answers {
+    /// Answers to the plan's choices.
+    #[serde(default)]
+    choices: Vec<Binding>,
+    /// For an install, the app's options.
+    #[serde(default)]
+    options: Options,
+}
+
+/// Options by name, each text, a whole number or a boolean. `null` goes back to the default.
+#[derive(Default, Deserialize, ToSchema)]
+#[schema(value_type = Object)]
+struct Options(BTreeMap<String, Option<OptionValue>>);
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected text, a whole number, true or false")]
+enum OptionValue {
+    Text(String),
+    Number(i64),
+    Flag(bool),
+}
+
+impl Options {
+    fn into_values(self) -> OptionValues {
+        let text = |value| match value {
+            OptionValue::Text(text) => text,
+            OptionValue::Number(number) => number.to_string(),
+            OptionValue::Flag(flag) => flag.to_string(),
+        };
+        self.0.into_iter().map(|(name, value)| (name, value.map(text))).collect()
+    }
+}
+
+/// Install an app
+#[utoipa::path(
+    post, path = "/api/apps/{name}/install", params(("name" = String, Path)),
+    request_body = Option<Answers>, responses((status = 202, body = Operation))
+)]
+async fn install(agent: State, Path(name): Path<AppName>, body: Option<Json<Answers>>) -> Accepted {
+    act(agent, Action::Install, name, body.unwrap_or_default().0).await
+}
+
+/// Uninstall an app and keep its data
+#[utoipa::path(
+    post, path = "/api/apps/{name}/uninstall", params(("name" = String, Path)),
+    request_body = Option<Answers>, responses((status = 202, body = Operation))
+)]
+async fn uninstall(
+    agent: State,
+    Path(name): Path<AppName>,
+    body: Option<Json<Answers>>,
+) -> Accepted {
+    act(agent, Action::Uninstall, name, body.unwrap_or_default().0).await
+}
+
+/// Delete an uninstalled app's data
+#[utoipa::path(
+    post, path = "/api/apps/{name}/clear-data", params(("name" = String, Path)),
+    responses((status = 202, body = Operation))
+)]
+async fn clear_data(agent: State, Path(name): Path<AppName>) -> Accepted {
+    submit(agent, Json(Request::new(Action::ClearData, vec![name]))).await
+}
+
+/// Start an app
+#[utoipa::path(
+    post, path = "/api/apps/{name}/start", params(("name" = String, Path)),
+    responses((status = 202, body = Operation))
+)]
+async fn start(agent: State, Path(name): Path<AppName>) -> Accepted {
+    act(agent, Action::Start, name, Answers::default()).await
+}
+
+/// Stop an app
+#[utoipa::path(
+    post, path = "/api/apps/{name}/stop", params(("name" = String, Path)),
+    responses((status = 202, body = Operation))
+)]
+async fn stop(agent: State, Path(name): Path<AppName>) -> Accepted {
+    act(agent, Action::Stop, name, Answers::default()).await
+}
+
+/// Restart an app
+#[utoipa::path(
+    post, path = "/api/apps/{name}/restart", params(("name" = String, Path)),
+    responses((status = 202, body = Operation))
+)]
+async fn restart(agent: State, Path(name): Path<AppName>) -> Accepted {
+    act(agent, Action::Restart, name, Answers::default()).await
+}
+
+/// Change some of an app's options
+#[utoipa::path(
+    patch, path = "/api/apps/{name}/options", params(("name" = String, Path)),
+    responses((status = 202, body = Operation))
+)]
+async fn set_options(
+    agent: State,
+    Path(name): Path<AppName>,
+    Json(options): Json<Options>,
+) -> Accepted {
+    act(agent, Action::Set, name, Answers { options, ..Answers::default() }).await
+}
+
+/// Where a rollback goes.
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct Destination {
+    /// A generation's number. Without it, the one before the current.
+    to: Option<i64>,
+}
+
+/// Go back to an earlier generation
+#[utoipa::path(
+    post, path = "/api/system/rollback",
+    request_body = Option<Destination>, responses((status = 202, body = Operation))
+)]
+async fn rollback(agent: State, body: Option<Json<Destination>>) -> Accepted {
+    let mut request = Request::new(Action::Rollback, Vec::new());
+    request.to = body.and_then(|body| body.to);
+    submit(agent, Json(request)).await
+}
+
+async fn act(agent: State, action: Action, name: AppName, answers: Answers) -> Accepted {
+    let mut request = about(&agent, action, name.clone()).await?;
+    request.choices = answers.choices;
+    if !answers.options.0.is_empty() {
+        request.options.insert(name, answers.options.into_values());
+    }
+    submit(agent, Json(request)).await
+}
+
+/// A request about one app, or "not found" if there is no such app at all.
+async fn about(agent: &State, action: Action, name: AppName) -> Result<Request> {
+    agent.metadata(&name).await?;
+    Ok(Request::new(action, vec![name]))
+}

@@ -1,0 +1,91 @@
+//! What is installed, and what it is doing.
+
+use axum::{
+    Json,
+    extract::{Path, Query},
+    http::header,
+    response::{
+        IntoResponse, Response, Sse,
+        sse::{self, KeepAlive},
+    },
+};
+use bloud_catalog::AppName;
+use bloud_orchestrator::{AppStatus, Event, LogLine, LogQuery, SecretValue};
+use futures_util::{Stream, StreamExt, stream};
+use serde::{Deserialize, Serialize};
+use utoipa::IntoParams;
+use utoipa_axum::routes;
+
+use super::{Routes, State};
+use crate::error::Result;
+
+pub(super) fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(installed))
+        .routes(routes!(events))
+        .routes(routes!(logs))
+        .routes(routes!(secrets))
+}
+
+/// List the installed apps
+#[utoipa::path(get, path = "/api/apps/installed", responses((status = 200, body = [AppStatus])))]
+async fn installed(agent: State) -> Result<Json<Vec<AppStatus>>> {
+    Ok(Json(agent.installed().await?))
+}
+
+/// Follow what happens
+///
+/// A client that falls behind is cut off rather than given a stream with gaps. It connects again
+/// and reads the present state.
+#[utoipa::path(
+    get, path = "/api/apps/events",
+    responses((status = 200, content_type = "text/event-stream", body = Event))
+)]
+async fn events(agent: State) -> Response {
+    let next = |mut events: tokio::sync::broadcast::Receiver<Event>| async move {
+        Some((events.recv().await.ok()?, events))
+    };
+    event_stream(stream::unfold(agent.subscribe(), next))
+}
+
+#[derive(Deserialize, IntoParams)]
+struct Tail {
+    /// How many of the last lines to give: 100 unless given.
+    lines: Option<u16>,
+    /// Sends the lines as server-sent events, and goes on with new ones.
+    #[serde(default)]
+    follow: bool,
+}
+
+/// Read an app's log
+#[utoipa::path(
+    get, path = "/api/apps/{name}/logs", params(("name" = String, Path), Tail),
+    responses((status = 200, content(([LogLine] = "application/json"), (LogLine = "text/event-stream"))))
+)]
+async fn logs(
+    agent: State,
+    Path(name): Path<AppName>,
+    Query(tail): Query<Tail>,
+) -> Result<Response> {
+    let query = LogQuery::last(tail.lines.unwrap_or(100).into());
+    if tail.follow {
+        return Ok(event_stream(agent.logs(&name, query.following()).await?));
+    }
+    Ok(Json(agent.logs(&name, query).await?.collect::<Vec<_>>().await).into_response())
+}
+
+/// Show an app's secrets
+#[utoipa::path(
+    get, path = "/api/apps/{name}/secrets", params(("name" = String, Path)),
+    responses((status = 200, body = [SecretValue]))
+)]
+async fn secrets(agent: State, Path(name): Path<AppName>) -> Result<impl IntoResponse> {
+    Ok(([(header::CACHE_CONTROL, "no-store")], Json(agent.secrets(&name).await?)))
+}
+
+fn event_stream(items: impl Stream<Item: Serialize> + Send + 'static) -> Response {
+    // A proxy holds the headers back until there is a body to send with them.
+    let opening = stream::iter([Ok(sse::Event::default().comment("connected"))]);
+    let events = opening.chain(items.map(|item| sse::Event::default().json_data(item)));
+    Sse::new(events).keep_alive(KeepAlive::default()).into_response()
+}
