@@ -1,0 +1,1 @@
+//! Authentik as the sign-in provider of a Bloud host.
