@@ -38,6 +38,9 @@ impl Host {
     /// Where the agent listens unless told otherwise.
     pub const AGENT: SocketAddr = SocketAddr::new(Self::LISTEN.ip(), 3000);
 
+    /// The name of the socket in a [`channel_dir`](Self::channel_dir).
+    pub const CHANNEL_SOCKET: &str = "socket";
+
     /// An app's address, without a final slash. Nothing else works that out.
     pub fn app_url(&self, app: &AppName) -> String {
         format!("{}{}", self.url, Self::app_path(app))
@@ -58,7 +61,12 @@ impl Host {
         format!("{}/_shared", self.data_dir)
     }
 
-    /// The agent's own folder, which no container sees.
+    /// The folder in which the agent keeps an app's socket for sign-in. Only its relay sees it.
+    pub fn channel_dir(&self, app: &AppName) -> String {
+        format!("{}/channels/{app}", self.agent_dir())
+    }
+
+    /// The agent's own folder.
     pub fn agent_dir(&self) -> String {
         format!("{}/_agent", self.data_dir)
     }

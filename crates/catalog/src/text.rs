@@ -113,7 +113,24 @@ checked_text!(
     { "type": "string", "minLength": 1, "maxLength": 200 }
 );
 
+impl AppName {
+    /// The container, and the host name, through which an app reaches the sign-in provider.
+    pub(crate) fn relay() -> Self {
+        Self("signin".to_owned())
+    }
+
+    /// Stands for the agent among the owners of secrets. No app can have this name.
+    pub(crate) fn agent() -> Self {
+        Self("_agent".to_owned())
+    }
+}
+
 impl Key {
+    /// The integration that binds an app to a sign-in provider other than the built-in one.
+    pub(crate) fn sso() -> Self {
+        Self("sso".to_owned())
+    }
+
     /// The integration that `database:` stands for.
     pub(crate) fn database() -> Self {
         Self("database".to_owned())

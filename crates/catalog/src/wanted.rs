@@ -79,8 +79,8 @@ impl Wanted {
 impl Installed {
     /// Whether an integration is required and has no second provider to fall back on.
     pub(crate) fn is_hard(&self, key: &Key) -> bool {
-        // The only integration that is not declared is the required one behind `database:`.
-        self.metadata.integrations.get(key).is_none_or(|integration| integration.required)
+        let declared = self.metadata.integrations.get(key);
+        declared.map_or_else(|| *key == Key::database(), |integration| integration.required)
             && self.providers.get(key).is_some_and(|providers| providers.len() == 1)
     }
 

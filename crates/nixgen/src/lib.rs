@@ -18,7 +18,7 @@ use bloud_catalog::{
 use sha2::{Digest, Sha256};
 
 pub use crate::{
-    traefik::Routes,
+    traefik::{PROXY_HEADER, Routes},
     unit::{FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by},
 };
 
@@ -50,6 +50,8 @@ pub struct Rendered {
     pub apps: BTreeMap<AppName, AppFiles>,
     /// The proxy's configuration.
     pub routes: Routes,
+    /// The blueprints of an external sign-in provider, by file name. These hold secrets.
+    pub blueprints: BTreeMap<String, String>,
     /// The NixOS module that enables the same apps with the same units.
     pub nix: String,
 }
@@ -72,7 +74,13 @@ pub fn render(system: &System, secret: &dyn Fn(&SecretName) -> String) -> Result
         let blame = |reason| Error { app: name.clone(), reason };
         apps.insert(name.clone(), render_app(system, app, secret).map_err(blame)?);
     }
-    Ok(Rendered { routes: Routes::new(system), nix: nix::module(system, &apps), apps })
+    let blueprints = BTreeMap::new();
+    Ok(Rendered {
+        routes: Routes::new(system, secret),
+        blueprints,
+        nix: nix::module(system, &apps),
+        apps,
+    })
 }
 
 /// Stands in for a secret where there is no host to have one.
@@ -113,7 +121,11 @@ impl Rendered {
     pub fn files(&self) -> Vec<(String, &str, u32)> {
         let mut files = vec![("apps.nix".to_owned(), self.nix.as_str(), 0o644)];
         let routes = self.routes.files();
-        files.extend(routes.map(|(name, text)| (format!("{ROUTES_DIR}/{name}"), text, 0o644)));
+        files.extend(routes.map(|(name, text)| (format!("{ROUTES_DIR}/{name}"), text, 0o600)));
+        let blueprints = self.blueprints.iter();
+        files.extend(
+            blueprints.map(|(name, text)| (format!("authentik-blueprints/{name}"), &**text, 0o600)),
+        );
         for AppFiles { units, env, .. } in self.apps.values() {
             files.extend(
                 units.iter().map(|(name, text)| (format!("systemd/{name}"), &**text, 0o644)),

@@ -110,7 +110,11 @@ impl<'a> Service<'a> {
         lines.section("Unit");
         lines.set("Description", format_args!("Bloud container {}", self.container.name));
         lines.set_all("Requires", hard_providers(self.app).chain(siblings()).collect());
-        lines.set_all("After", providers.chain(siblings()).collect());
+        let main = self.container.joins_main.then(|| self.app.unit());
+        lines.set_all("After", providers.chain(siblings()).chain(main.clone()).collect());
+        lines.set_all("BindsTo", main.into_iter().collect());
+        let followers = self.app.containers.iter().filter(|one| one.joins_main && self.is_main());
+        lines.set_all("Wants", followers.map(Container::unit).collect());
         if !self.is_main() {
             lines.set("PartOf", self.app.unit());
         }

@@ -4,7 +4,8 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use anyhow::Context;
 use bloud_catalog::{
-    AppName, Catalog, Host, Installed, Plan, Planner, Socket, Wanted, system::System,
+    AppName, Catalog, Host, Installed, Plan, Planner, Socket, Wanted,
+    system::{SecretName, System},
 };
 use bloud_configurator::{ExposeSecret, Registry, SecretString};
 use bloud_store::{Operation, Store};
@@ -72,6 +73,7 @@ pub struct Agent {
     pub(crate) runtime: Arc<dyn Runtime>,
     pub(crate) events: broadcast::Sender<Event>,
     pub(crate) wake: Notify,
+    proxy_token: SecretString,
 }
 
 /// The current generation, and the apps whose data outlived them.
@@ -103,7 +105,8 @@ impl Agent {
         };
         let store = store.context("cannot open the agent's state")?;
         let events = broadcast::Sender::new(256);
-        Ok(Self { lock, settings, store, runtime, events, wake: Notify::new() })
+        let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
+        Ok(Self { proxy_token, lock, settings, store, runtime, events, wake: Notify::new() })
     }
 
     /// Works through the queue and reports apps' states. It never returns, and may be dropped at
@@ -131,6 +134,11 @@ impl Agent {
     /// The catalog as it is now.
     pub fn catalog(&self) -> Catalog {
         (self.settings.catalog)()
+    }
+
+    /// What the proxy sends with each request, to show that its forwarded headers are true.
+    pub fn proxy_token(&self) -> &SecretString {
+        &self.proxy_token
     }
 
     /// The host's settings.

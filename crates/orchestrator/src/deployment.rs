@@ -23,7 +23,7 @@ impl Deployment {
     pub(crate) fn new(wanted: Wanted, secrets: &Secrets) -> Result<Self> {
         let system = System::resolve(&wanted)?;
         let mut values = BTreeMap::new();
-        for name in system.apps.values().flat_map(App::secrets) {
+        for name in system.secrets() {
             values.insert(name.clone(), secrets.ensure(&name)?);
         }
         let value = |name: &SecretName| {
@@ -41,13 +41,14 @@ impl Deployment {
 
 /// A short name for everything that an app's configurator is told.
 pub(crate) fn inputs(system: &System, app: &App) -> String {
-    let App { port, options, bindings, consumers, .. } = app;
+    let App { port, options, bindings, consumers, sign_in, .. } = app;
     let provider_ports: Vec<_> = bindings
         .iter()
         .map(|binding| system.apps.get(&binding.provider).and_then(|app| app.port))
         .collect();
     let url = system.host.app_url(&app.name);
     // Stamps do not outlive a boot, and a mismatch only runs the hooks again: `Debug` is stable enough.
-    let inputs = format!("{:?}", (url, port, options, bindings, provider_ports, consumers));
+    let inputs =
+        format!("{:?}", (url, port, options, bindings, provider_ports, consumers, sign_in));
     bloud_nixgen::digest([inputs.as_str()])
 }

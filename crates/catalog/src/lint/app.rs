@@ -12,6 +12,7 @@ pub(super) fn check(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
     options(app, found);
     ports(app, found);
     health(app, found);
+    sign_in(app, found);
     web(app, found);
 }
 
@@ -108,14 +109,49 @@ fn health(app: &Metadata, found: &mut Vec<Finding>) {
     }
 }
 
-fn web(app: &Metadata, found: &mut Vec<Finding>) {
-    let oidc = app.sso.as_ref().filter(|sso| sso.strategy == SsoStrategy::NativeOidc);
-    if oidc.is_some_and(|sso| sso.callback_path.is_none()) {
+fn sign_in(app: &Metadata, found: &mut Vec<Finding>) {
+    if app.provides.is_sign_in()
+        && (app.provides.api_key.is_none() || app.provides.issuer_path.is_none())
+    {
+        let message = "a sign-in provider needs `provides.apiKey` and `provides.issuerPath`";
+        found.push(
+            Finding::error("missing-key", at!["provides"], message)
+                .suggest("add them")
+                .assuming(&["provides"]),
+        );
+    }
+    let Some(sso) = &app.sso else { return };
+    if sso.strategy == SsoStrategy::NativeOidc && sso.callback_path.is_none() {
         let message = "`native-oidc` needs `sso.callbackPath`";
         let finding = Finding::error("missing-key", at!["sso", "strategy"], message);
         let advice = "add the path at which the app takes the sign-in redirect";
         found.push(finding.suggest(advice).assuming(&["sso"]));
     }
+    if sso.login_page.is_some() != sso.login_path.is_some() {
+        let message = "`sso.loginPage` and `sso.loginPath` only work together";
+        found.push(
+            Finding::error("missing-key", at!["sso"], message)
+                .suggest("add the other")
+                .assuming(&["sso"]),
+        );
+    }
+    if let Some(index) = sso.api_paths.iter().position(|path| path.as_str() == "/") {
+        let finding = Finding::error(
+            "invalid-value",
+            at!["sso", "apiPaths", index],
+            "this would open the whole app",
+        );
+        found.push(finding.suggest("name the API's own path, or use `strategy: none`"));
+    }
+    if sso.strategy != SsoStrategy::ForwardAuth && !sso.api_paths.is_empty() {
+        let message = "`sso.apiPaths` has no effect: only forward-auth stops requests";
+        found.push(
+            Finding::warning("conflict", at!["sso", "apiPaths"], message).suggest("remove it"),
+        );
+    }
+}
+
+fn web(app: &Metadata, found: &mut Vec<Finding>) {
     let routes = app.routing.absolute_paths.iter().enumerate();
     let routes =
         routes.map(|(index, route)| (at!["routing", "absolutePaths", index], &route.headers));

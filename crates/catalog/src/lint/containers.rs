@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use super::{Finding, at, hint};
 use crate::{
     graph,
-    metadata::{Container, ContainerPath, Metadata},
+    metadata::{Container, ContainerPath, Metadata, Network},
 };
 
 pub(super) fn check(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
     form(app, has_module, found);
     start_order(app, found);
+    reserved(app, found);
     for (path, container) in located(app) {
         one(&container, &path, found);
     }
@@ -65,8 +66,28 @@ fn form(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
     }
 }
 
+fn reserved(app: &Metadata, found: &mut Vec<Finding>) {
+    let relay = crate::AppName::relay();
+    if app.containers.contains_key(&relay) {
+        let message = format!("`{relay}` is the name of the container that Bloud adds for sign-in");
+        found.push(
+            Finding::error("conflict", at!["containers", relay], message).suggest("rename it"),
+        );
+    }
+    if app.main_container().is_some_and(|main| main.network == Network::Main) {
+        let path = app.main_key().map_or(at!["network"], |key| at!["containers", key, "network"]);
+        let finding =
+            Finding::error("conflict", path, "the main container cannot join its own network");
+        found.push(finding.suggest("use `private` or `host`"));
+    }
+}
+
 fn start_order(app: &Metadata, found: &mut Vec<Finding>) {
-    let sidecars: BTreeSet<_> = app.sidecars().map(|(key, _)| key.as_str()).collect();
+    let sidecars: BTreeSet<_> = app
+        .sidecars()
+        .filter(|(_, one)| one.network != Network::Main)
+        .map(|(key, _)| key.as_str())
+        .collect();
     let mut edges = Vec::new();
     for (key, container) in &app.containers {
         for (index, other) in container.depends_on.iter().enumerate() {
@@ -76,8 +97,10 @@ fn start_order(app: &Metadata, found: &mut Vec<Finding>) {
             }
             let path = at!["containers", key, "dependsOn", index];
             let message = format!("`{other}` is not a container that can start before `{key}`");
-            let advice = hint(found, other.as_str(), sidecars.iter().copied())
-                .unwrap_or_else(|| "name a container other than the main one".to_owned());
+            let advice =
+                hint(found, other.as_str(), sidecars.iter().copied()).unwrap_or_else(|| {
+                    "name a container that is neither the main one nor on its network".to_owned()
+                });
             let finding = Finding::error("unknown-reference", path, message);
             found.push(finding.suggest(advice).assuming(&["containers"]));
         }

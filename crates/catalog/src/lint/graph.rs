@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Finding, at, hint, references};
 use crate::{
     Catalog, Severity, graph,
-    metadata::{Integration, Metadata},
+    metadata::{Contract, Integration, Metadata},
     text::Key,
 };
 
@@ -57,7 +57,7 @@ pub(crate) fn between_apps(catalog: &Catalog) -> BTreeMap<&str, Vec<Finding>> {
 /// Each member of a cycle repeats its whole path, so a very long one is not reported for all.
 const MAX_BLAMED: usize = 20;
 
-/// Where the file asks for an integration. The only undeclared one is that behind `database:`.
+/// Where the file asks for an integration. An undeclared one has the name of the key behind it.
 fn place(app: &Metadata, key: &Key) -> Vec<String> {
     if app.integrations.contains_key(key) { at!["integrations", key] } else { at![key] }
 }
@@ -101,7 +101,10 @@ fn unknown_providers(
             ));
         }
     }
-    if is_unfillable && need.compatible.is_empty() && need.contract.is_some() {
+    if is_unfillable
+        && need.compatible.is_empty()
+        && need.contract.is_some_and(|contract| contract != Contract::Sso)
+    {
         let message = format!("no app provides the contract that `{key}` asks for");
         found.push(finding(at![..path, "contract"], message, None));
     }

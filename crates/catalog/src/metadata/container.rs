@@ -54,6 +54,8 @@ pub enum Network {
     Private,
     /// The host's network, with everything that listens there.
     Host,
+    /// That of the main container, with its `localhost` and its ports. It starts after that one.
+    Main,
 }
 
 /// A port besides the one that the proxy forwards to.

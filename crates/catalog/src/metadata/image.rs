@@ -15,6 +15,12 @@ pub struct Image {
 stored_as_text!(Image, { "type": "string", "examples": ["docker.io/library/redis:8.2.2"] });
 
 impl Image {
+    /// socat, which relays an app's sign-in traffic to the agent.
+    pub(crate) fn relay() -> Self {
+        let (repository, tag) = ("docker.io/alpine/socat".to_owned(), "1.8.0.3".to_owned());
+        Self { repository, tag: Some(tag), digest: None }
+    }
+
     /// The tag, which is usually the app's version.
     pub fn tag(&self) -> Option<&str> {
         self.tag.as_deref()

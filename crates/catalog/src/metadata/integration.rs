@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Metadata, template::Field};
+use super::{Metadata, RoutePath, template::Field};
 use crate::text::{AppName, InvalidText, Key, Quoted, checked_text, require};
 
 /// Something that an app needs from another.
@@ -56,9 +56,16 @@ pub struct Provides {
     pub contract: Option<Contract>,
     /// The entry of `secrets` that consumers read as `apiKey`.
     pub api_key: Option<Key>,
+    /// For the `sso` contract: each client's issuer is this path, then its name and a slash.
+    pub issuer_path: Option<RoutePath>,
 }
 
 impl Provides {
+    /// Whether it takes over sign-in. Its API key is then for the agent alone.
+    pub(crate) fn is_sign_in(&self) -> bool {
+        self.contract == Some(Contract::Sso)
+    }
+
     /// Whether each consumer gets an account of its own.
     pub(crate) fn has_accounts(&self) -> bool {
         matches!(self.contract, Some(Contract::Postgres | Contract::Redis))
@@ -68,7 +75,7 @@ impl Provides {
         match field {
             Field::Url | Field::Host | Field::Port => true,
             Field::Database | Field::User | Field::Password => self.has_accounts(),
-            Field::ApiKey => self.api_key.is_some(),
+            Field::ApiKey => self.api_key.is_some() && !self.is_sign_in(),
         }
     }
 
@@ -92,6 +99,8 @@ pub enum Contract {
     Redis,
     /// The reverse proxy, which listens on the host's public address.
     Proxy,
+    /// Sign-in for the whole host, in place of the built-in provider.
+    Sso,
 }
 
 checked_text!(

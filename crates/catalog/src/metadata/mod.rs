@@ -7,6 +7,7 @@ mod listing;
 mod options;
 mod resources;
 mod rule;
+mod sso;
 pub(crate) mod template;
 mod toggle;
 mod volume;
@@ -26,12 +27,13 @@ pub use self::{
     options::{AppOption, OptionType, Secret},
     resources::{Cpu, Memory, Resources},
     rule::Rule,
+    sso::{RoutePath, Sso, SsoEnv, SsoStrategy},
     template::Template,
     toggle::Toggle,
     volume::{ContainerPath, Source, Volume},
     web::{
         AbsolutePath, Bootstrap, HeaderName, HeaderValue, HealthCheck, IndexedDb, IndexedDbEntry,
-        Routing, Sso, SsoEnv, SsoStrategy, UrlPath,
+        Routing, UrlPath,
     },
 };
 use crate::text::{AppName, EnvName, Key, Line};
@@ -129,7 +131,7 @@ pub struct Metadata {
 
     /// How to tell that the app is up.
     pub health_check: Option<HealthCheck>,
-    /// How people sign in to it.
+    /// How people sign in to it. Without this, it is behind forward-auth.
     pub sso: Option<Sso>,
     /// How the proxy forwards requests to it.
     #[serde(default)]
@@ -205,11 +207,22 @@ impl Metadata {
         self.network.or_else(declared) == Some(Network::Host)
     }
 
-    /// The declared integrations, and the one that `database:` stands for.
+    /// The strategy in force. An app that nobody can open needs none.
+    pub(crate) fn sso_strategy(&self) -> SsoStrategy {
+        if self.is_system || self.port.is_none() || self.provides.is_sign_in() {
+            return SsoStrategy::None;
+        }
+        self.sso.as_ref().map_or(SsoStrategy::ForwardAuth, |sso| sso.strategy)
+    }
+
+    /// The declared integrations, the one that `database:` stands for, and that for sign-in.
     pub(crate) fn needs(&self) -> BTreeMap<Key, Integration> {
         let mut needs = self.integrations.clone();
         if self.database.is_on() {
             needs.entry(Key::database()).or_insert_with(Integration::postgres);
+        }
+        if self.sso_strategy() != SsoStrategy::None {
+            needs.entry(Key::sso()).or_default().contract = Some(Contract::Sso);
         }
         needs
     }

@@ -1,4 +1,4 @@
-//! How an app is reached over HTTP: health, routes, sign-in and browser state.
+//! How an app is reached over HTTP: health, routes and browser state.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Rule, Template, rule::check_proxy_text};
-use crate::text::{EnvName, InvalidText, Line, Quoted, checked_text, require};
+use crate::text::{InvalidText, Line, Quoted, checked_text, require};
 
 /// How to tell that an app is up. If both `path` and `command` are given, both must pass.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -41,13 +41,20 @@ pub struct Routing {
     pub strip_prefix: bool,
     /// Headers to set on responses. An empty value removes the header.
     pub headers: BTreeMap<HeaderName, HeaderValue>,
+    /// Headers to set on requests, such as `Host`. An empty value removes the header.
+    pub request_headers: BTreeMap<HeaderName, HeaderValue>,
     /// Requests outside `/embed/NAME` that also go to the app.
     pub absolute_paths: Vec<AbsolutePath>,
 }
 
 impl Default for Routing {
     fn default() -> Self {
-        Self { strip_prefix: true, headers: BTreeMap::new(), absolute_paths: Vec::new() }
+        Self {
+            strip_prefix: true,
+            headers: BTreeMap::new(),
+            request_headers: BTreeMap::new(),
+            absolute_paths: Vec::new(),
+        }
     }
 }
 
@@ -57,7 +64,7 @@ impl Default for Routing {
 pub struct AbsolutePath {
     /// The requests that it takes.
     pub rule: Rule,
-    /// Among rules that match, the highest wins. `/embed/NAME` and `/api/` beat them all.
+    /// Among rules that match, the highest wins. `/embed/NAME` and Bloud's own beat them all.
     #[serde(default = "usual_priority")]
     pub priority: u16,
     /// Headers to set on these responses, over those of `routing.headers`.
@@ -67,61 +74,6 @@ pub struct AbsolutePath {
 
 fn usual_priority() -> u16 {
     100
-}
-
-/// How people sign in to an app.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Sso {
-    /// The protocol.
-    pub strategy: SsoStrategy,
-    /// Where the app takes the OpenID Connect redirect.
-    pub callback_path: Option<UrlPath>,
-    /// The label of the app's sign-in button.
-    pub provider_name: Option<Line>,
-    /// Whether the app makes an account at someone's first sign-in.
-    #[serde(default)]
-    pub user_creation: bool,
-    /// The variables that the app reads these values from.
-    #[serde(default)]
-    pub env: SsoEnv,
-}
-
-/// A way to sign in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum SsoStrategy {
-    /// The app is an OpenID Connect client.
-    NativeOidc,
-    /// The proxy asks for a sign-in before it forwards.
-    ForwardAuth,
-    /// The app checks passwords against a directory.
-    Ldap,
-    /// The app is open, or has accounts of its own.
-    None,
-}
-
-/// The variables that an app reads its OpenID Connect settings from.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct SsoEnv {
-    /// The client's id.
-    pub client_id: Option<EnvName>,
-    /// The client's secret.
-    pub client_secret: Option<EnvName>,
-    /// Where the provider describes itself.
-    pub discovery_url: Option<EnvName>,
-    /// The full URL of `callbackPath`.
-    pub redirect_url: Option<EnvName>,
-    /// The kind of provider.
-    pub provider: Option<EnvName>,
-    /// The value of `providerName`.
-    pub provider_name: Option<EnvName>,
-    /// The value of `userCreation`.
-    pub user_creation: Option<EnvName>,
 }
 
 /// What a browser must hold before an app loads.

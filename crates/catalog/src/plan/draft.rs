@@ -103,7 +103,9 @@ impl<'a> Draft<'a> {
 
     /// Two apps with one database name would be handed each other's data.
     fn check_databases(&mut self) {
-        let may_have_one = |(_, app): &(&AppName, &Installed)| !app.metadata.needs().is_empty();
+        let may_have_one = |(_, app): &(&AppName, &Installed)| {
+            app.metadata.needs().keys().any(|key| *key != Key::sso())
+        };
         let known = self.planner.records.iter().chain(&self.planner.current.apps);
         let mut owners: BTreeMap<_, _> = known
             .filter(may_have_one)

@@ -110,6 +110,8 @@ pub(super) fn resolve(wanted: &Wanted, consumer: &Installed) -> Result<Vec<Bindi
             let offer = &provider.metadata;
             let (host, port, link) =
                 match (consumer.metadata.uses_host_network(), offer.uses_host_network()) {
+                    // Apps reach a sign-in provider through their relay, and have no link to it.
+                    _ if offer.provides.is_sign_in() => ("signin", Some(80), None),
                     (false, false) => {
                         (name.as_str(), offer.listen_port(), Some(format!("bloud-{app}_{name}")))
                     }
@@ -130,7 +132,12 @@ pub(super) fn resolve(wanted: &Wanted, consumer: &Installed) -> Result<Vec<Bindi
                 port,
                 link,
                 account: account(offer, consumer),
-                api_key: offer.provides.api_key.as_ref().map(|key| SecretName::declared(name, key)),
+                api_key: offer
+                    .provides
+                    .api_key
+                    .as_ref()
+                    .filter(|_| offer.provides.has(Field::ApiKey))
+                    .map(|key| SecretName::declared(name, key)),
                 contract: offer.provides.contract,
                 base_path: if keeps_prefix { crate::Host::app_path(name) } else { String::new() },
             });
@@ -163,7 +170,7 @@ fn account(provider: &Metadata, consumer: &Installed) -> Option<Account> {
     let database = match provider.provides.contract? {
         Contract::Postgres => database_name(&consumer.metadata),
         Contract::Redis => consumer.number.to_string(),
-        Contract::Proxy => return None,
+        Contract::Proxy | Contract::Sso => return None,
     };
     let app = &consumer.metadata.name;
     Some(Account {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Binding, SecretName, Value, unit_name};
+use super::{Binding, SecretName, SignIn, Value, unit_name};
 use crate::{
     AppName, EnvName, Host, Installed, Key,
     metadata::{
@@ -28,8 +28,10 @@ pub struct Container {
     pub mounts: Vec<Mount>,
     /// Its ports on the host.
     pub ports: Vec<Published>,
-    /// Its networks. With none, it uses the host's.
+    /// Its networks. With none, it uses the host's, or else the main container's.
     pub networks: Vec<Attachment>,
+    /// Whether it shares the main container's network, and so starts after it.
+    pub joins_main: bool,
     /// The user that it starts as, if not the image's.
     pub user: Option<User>,
     /// Its user mapping.
@@ -98,6 +100,7 @@ pub(super) fn resolve(
     host: &Host,
     installed: &Installed,
     bindings: &[Binding],
+    sign_in: &SignIn,
 ) -> Result<Vec<Container>, String> {
     let metadata = &installed.metadata;
     let Some(mut main) = metadata.main_container() else { return Ok(Vec::new()) };
@@ -106,14 +109,19 @@ pub(super) fn resolve(
     scope.offer_database_url(&mut main);
 
     let mut main = scope.container(app.to_string(), metadata.main_key(), &main)?;
-    main.after = metadata.sidecars().map(|(key, _)| scope.sidecar_name(key)).collect();
-    if !main.networks.is_empty() {
+    for (variable, value) in sign_in.environment(metadata) {
+        main.environment.entry(variable).or_insert(value);
+    }
+    let mut others = Vec::new();
+    for (key, sidecar) in metadata.sidecars() {
+        others.push(scope.container(scope.sidecar_name(key), Some(key), sidecar)?);
+    }
+    if let Some(own) = main.networks.first() {
+        others.extend(sign_in.relay(host, app, &own.network));
         main.ports = published(installed);
     }
-    let sidecars = metadata
-        .sidecars()
-        .map(|(key, one)| scope.container(scope.sidecar_name(key), Some(key), one));
-    std::iter::once(Ok(main)).chain(sidecars).collect()
+    main.after = others.iter().filter(|one| !one.joins_main).map(|one| one.name.clone()).collect();
+    Ok(std::iter::once(main).chain(others).collect())
 }
 
 impl Scope<'_> {
@@ -150,7 +158,7 @@ impl Scope<'_> {
         }
         let (networks, userns) = match spec.network {
             Network::Private => (self.networks(key), UserNamespace::KeepId),
-            Network::Host => (Vec::new(), UserNamespace::Root),
+            Network::Host | Network::Main => (Vec::new(), UserNamespace::Root),
         };
         Ok(Container {
             name,
@@ -160,6 +168,7 @@ impl Scope<'_> {
             mounts: self.mounts(spec),
             ports: Vec::new(),
             networks,
+            joins_main: spec.network == Network::Main,
             user: spec.user.clone(),
             userns: spec.userns.unwrap_or(userns),
             resources: spec.resources,

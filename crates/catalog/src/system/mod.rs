@@ -4,6 +4,7 @@
 
 mod bindings;
 mod containers;
+mod sign_in;
 mod value;
 
 use std::{
@@ -15,6 +16,7 @@ pub(crate) use self::bindings::database_name;
 pub use self::{
     bindings::{Account, Binding, Consumer},
     containers::{Attachment, Container, Mount, Published},
+    sign_in::{DIRECTORY_URL, RELAY_ORIGIN, SignIn},
     value::{SecretName, Value},
 };
 use crate::{AppName, Host, Key, Wanted, graph, metadata::Metadata};
@@ -47,6 +49,10 @@ pub struct App {
     pub options: BTreeMap<Key, String>,
     /// Its containers, the main one first. An app that only NixOS can run has none.
     pub containers: Vec<Container>,
+    /// Its other ports on the host, by name.
+    pub ports: BTreeMap<Key, u16>,
+    /// How people sign in to it.
+    pub sign_in: SignIn,
     /// Its providers.
     pub bindings: Vec<Binding>,
     /// The apps that it provides for.
@@ -79,10 +85,23 @@ impl System {
                 reason: format!("required integrations form a cycle: {cycle}"),
             })?;
 
+        let mut providers =
+            wanted.apps.values().map(|app| &*app.metadata).filter(|app| app.provides.is_sign_in());
+        let sign_in_provider = providers.next();
+        if let Some((first, second)) = sign_in_provider.zip(providers.next()) {
+            let reason = format!(
+                "{} and {} both provide sign-in; a host has one provider",
+                first.name, second.name
+            );
+            return Err(Unresolvable { app: second.name.clone(), reason });
+        }
+
         let mut apps = BTreeMap::new();
         for (name, installed) in &wanted.apps {
             let blame = |reason| Unresolvable { app: name.clone(), reason };
             let bindings = bindings::resolve(wanted, installed).map_err(blame)?;
+            let sign_in = SignIn::resolve(&wanted.host, &installed.metadata, sign_in_provider)
+                .map_err(blame)?;
             let providers = bindings.iter().map(|binding| &binding.provider);
             let awaited = providers.filter(|provider| order.edges.contains(&(name, provider)));
             let app = App {
@@ -91,11 +110,13 @@ impl System {
                 stopped: installed.stopped,
                 port: installed.port,
                 options: installed.option_values(),
-                containers: containers::resolve(&wanted.host, installed, &bindings)
+                containers: containers::resolve(&wanted.host, installed, &bindings, &sign_in)
                     .map_err(blame)?,
                 consumers: Vec::new(),
                 starts_after: awaited.cloned().collect(),
                 bindings,
+                ports: installed.ports.clone(),
+                sign_in,
             };
             apps.insert(name.clone(), app);
         }
@@ -108,6 +129,16 @@ impl System {
         let own = |level: Vec<&AppName>| level.into_iter().cloned().collect();
         let levels = order.levels.into_iter().map(own).collect();
         Ok(Self { host: wanted.host.clone(), apps, levels })
+    }
+
+    /// The app that has taken over from the built-in sign-in provider, if one has.
+    pub fn sign_in_provider(&self) -> Option<&App> {
+        self.apps.values().find(|app| app.metadata.provides.is_sign_in())
+    }
+
+    /// Every secret that the system names.
+    pub fn secrets(&self) -> BTreeSet<SecretName> {
+        self.apps.values().flat_map(App::secrets).chain([SecretName::proxy_token()]).collect()
     }
 }
 
@@ -127,7 +158,8 @@ impl App {
         let declared =
             self.metadata.secrets.keys().map(|key| SecretName::declared(&self.name, key));
         let accounts = self.bindings.iter().filter_map(|binding| binding.account.as_ref());
-        declared.chain(accounts.map(|account| account.password.clone())).collect()
+        let passwords = accounts.map(|account| &account.password).chain(self.sign_in.secret());
+        declared.chain(passwords.cloned()).collect()
     }
 
     /// The networks that its containers start on.

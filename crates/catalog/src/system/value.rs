@@ -22,6 +22,16 @@ impl SecretName {
         Self { app: consumer.clone(), name: format!("account.{provider}") }
     }
 
+    /// An app's OpenID Connect client secret, or its password for the directory.
+    pub(crate) fn sign_in(app: &AppName) -> Self {
+        Self { app: app.clone(), name: "sso.secret".to_owned() }
+    }
+
+    /// What the proxy shows the agent, so that its forwarded headers are believed.
+    pub fn proxy_token() -> Self {
+        Self { app: AppName::agent(), name: "proxyToken".to_owned() }
+    }
+
     /// The app with whose data it is kept and deleted.
     pub fn app(&self) -> &AppName {
         &self.app

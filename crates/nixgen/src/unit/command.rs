@@ -33,7 +33,9 @@ pub(super) fn run(
         format!("--label=bloud.app={}", app.name),
         format!("--log-opt=tag={}", log_identifier(&container.name)),
     ];
-    if container.networks.is_empty() {
+    if container.joins_main {
+        words.push(format!("--network=container:{}", app.name));
+    } else if container.networks.is_empty() {
         words.push("--network=host".to_owned());
     }
     words.extend(container.networks.iter().map(network));

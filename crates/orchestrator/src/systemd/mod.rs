@@ -61,7 +61,7 @@ impl Systemd {
     async fn route(&self, deployment: &Deployment) -> Result<()> {
         let routes = &deployment.rendered.routes;
         for (name, text) in routes.files() {
-            write(&self.hooks.dir.path().join(ROUTES_DIR).join(name), text, 0o644)?;
+            write(&self.hooks.dir.path().join(ROUTES_DIR).join(name), text, 0o600)?;
         }
         let mut apps = deployment.system.apps.values();
         let Some(proxy) = apps.find(|app| app.metadata.provides.contract == Some(Contract::Proxy))

@@ -1,0 +1,95 @@
+//! How people sign in to an app.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::text::{EnvName, InvalidText, Line, Quoted, checked_text, require};
+
+/// How people sign in to an app. Paths are below the app's address.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Sso {
+    /// The protocol.
+    pub strategy: SsoStrategy,
+    /// Where the app takes the OpenID Connect redirect.
+    pub callback_path: Option<RoutePath>,
+    /// Where the app shows a sign-in form of its own. Visitors are sent on to `loginPath`.
+    pub login_page: Option<RoutePath>,
+    /// Where the app begins an OpenID Connect sign-in.
+    pub login_path: Option<RoutePath>,
+    /// Where the app checks a token of its own, so that forward-auth lets its clients pass.
+    #[serde(default)]
+    pub api_paths: Vec<RoutePath>,
+    /// The label of the app's sign-in button.
+    pub provider_name: Option<Line>,
+    /// Whether the app makes an account at someone's first sign-in.
+    #[serde(default)]
+    pub user_creation: bool,
+    /// The variables that the app reads these values from.
+    #[serde(default)]
+    pub env: SsoEnv,
+}
+
+/// A way to sign in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SsoStrategy {
+    /// The app is an OpenID Connect client.
+    NativeOidc,
+    /// The proxy asks for a sign-in before it forwards.
+    ForwardAuth,
+    /// The app checks passwords against a directory.
+    Ldap,
+    /// The app is open, or has accounts of its own.
+    None,
+}
+
+/// The variables that an app reads its sign-in settings from.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct SsoEnv {
+    /// The client's id.
+    pub client_id: Option<EnvName>,
+    /// The client's secret.
+    pub client_secret: Option<EnvName>,
+    /// The issuer, below which `.well-known/openid-configuration` is found.
+    pub discovery_url: Option<EnvName>,
+    /// The full URL of `callbackPath`.
+    pub redirect_url: Option<EnvName>,
+    /// The word `oidc`.
+    pub provider: Option<EnvName>,
+    /// The value of `providerName`.
+    pub provider_name: Option<EnvName>,
+    /// The value of `userCreation`.
+    pub user_creation: Option<EnvName>,
+    /// The LDAP directory's URL.
+    pub ldap_url: Option<EnvName>,
+    /// The root of the directory.
+    pub base_dn: Option<EnvName>,
+    /// The entry that the app binds as in order to search.
+    pub bind_dn: Option<EnvName>,
+    /// That entry's password.
+    pub bind_password: Option<EnvName>,
+}
+
+checked_text!(
+    /// A path that needs no escaping in a URL, a query or a proxy rule.
+    RoutePath, check_route_path,
+    { "type": "string", "pattern": "^/[A-Za-z0-9._~/-]*$" }
+);
+
+fn check_route_path(text: &str) -> Result<(), InvalidText> {
+    require!(
+        text.starts_with('/')
+            && text.len() <= 256
+            && text.chars().all(|c| c.is_ascii_alphanumeric() || "._~/-".contains(c))
+            && !text.contains("//")
+            && !text.split('/').any(|segment| [".", ".."].contains(&segment)),
+        "{} is not a plain path; start it with `/` and use letters, digits and `._~/-`",
+        Quoted(text)
+    );
+    Ok(())
+}

@@ -1,0 +1,164 @@
+//! How each app signs people in.
+//!
+//! A container cannot reach the host's own address, and should not: every other app is there.
+//! So an app that talks to the provider gets a relay, a tiny container on its own network that
+//! forwards one port to a Unix socket of the agent's. Each app has a socket of its own, which is
+//! how the agent knows who is asking.
+
+use std::collections::BTreeMap;
+
+use super::{Attachment, Container, Mount, SecretName, Value};
+use crate::{
+    AppName, EnvName, Host,
+    metadata::{Image, Metadata, Resources, SsoStrategy, UserNamespace},
+};
+
+/// The origin at which an app's containers reach their relay.
+pub const RELAY_ORIGIN: &str = "http://signin";
+
+/// The URL at which an app's containers reach the directory.
+pub const DIRECTORY_URL: &str = "ldap://signin:389";
+
+/// How people sign in to one app.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum SignIn {
+    /// They do not, or not through Bloud.
+    Open,
+    /// The proxy asks about each request.
+    ForwardAuth {
+        /// Paths, from the root of the host, under which the app checks a token of its own.
+        api_paths: Vec<String>,
+    },
+    /// The app is an OpenID Connect client, with its name as its id.
+    Oidc {
+        /// The client's secret.
+        secret: SecretName,
+        /// The only addresses that a code is sent to.
+        redirect_uris: Vec<String>,
+        /// The issuer, as the app's containers reach it.
+        issuer: String,
+    },
+    /// The app uses the directory at [`DIRECTORY_URL`].
+    Ldap {
+        /// The root of the tree that it sees.
+        base_dn: String,
+        /// The entry that it binds as in order to search.
+        bind_dn: String,
+        /// That entry's password.
+        bind_password: SecretName,
+    },
+}
+
+impl SignIn {
+    /// `provider` is the app that has taken over from the built-in provider, if one has.
+    pub(super) fn resolve(
+        host: &Host,
+        app: &Metadata,
+        provider: Option<&Metadata>,
+    ) -> Result<Self, String> {
+        let name = &app.name;
+        let has_relay = app.main_container().is_some() && !app.uses_host_network();
+        Ok(match app.sso_strategy() {
+            SsoStrategy::None => Self::Open,
+            SsoStrategy::ForwardAuth => {
+                let paths = app.sso.iter().flat_map(|sso| &sso.api_paths);
+                let below = |path: &str| Host::app_path(name) + path.trim_end_matches('/');
+                Self::ForwardAuth { api_paths: paths.map(|path| below(path.as_str())).collect() }
+            }
+            SsoStrategy::NativeOidc => {
+                let origin = if has_relay { RELAY_ORIGIN.to_owned() } else { host.url.to_string() };
+                let external =
+                    provider.and_then(|app| Some((&app.name, app.provides.issuer_path.as_ref()?)));
+                let issuer = match external {
+                    Some((provider, path)) => {
+                        let path = path.as_str().trim_end_matches('/');
+                        format!("{origin}{}{path}/{name}/", Host::app_path(provider))
+                    }
+                    None => format!("{origin}/oidc"),
+                };
+                let callback = app.sso.iter().flat_map(|sso| &sso.callback_path);
+                let redirect_uris =
+                    callback.map(|path| format!("{}{path}", host.app_url(name))).collect();
+                Self::Oidc { secret: SecretName::sign_in(name), redirect_uris, issuer }
+            }
+            SsoStrategy::Ldap if has_relay => {
+                let base_dn = format!("dc={name},dc=bloud");
+                // No person's name has a hyphen.
+                let bind_dn = format!("cn=bloud-{name},ou=users,{base_dn}");
+                Self::Ldap { base_dn, bind_dn, bind_password: SecretName::sign_in(name) }
+            }
+            SsoStrategy::Ldap => {
+                return Err(format!("{name} needs a container on a private network to reach LDAP"));
+            }
+        })
+    }
+
+    /// The secret by which the provider knows the app.
+    pub fn secret(&self) -> Option<&SecretName> {
+        match self {
+            Self::Oidc { secret, .. } | Self::Ldap { bind_password: secret, .. } => Some(secret),
+            Self::Open | Self::ForwardAuth { .. } => None,
+        }
+    }
+
+    /// The variables that the app's `sso.env` asks for.
+    pub(super) fn environment(&self, app: &Metadata) -> BTreeMap<EnvName, Value> {
+        let Some(sso) = &app.sso else { return BTreeMap::new() };
+        let env = &sso.env;
+        let values = match self {
+            Self::Open | Self::ForwardAuth { .. } => Vec::new(),
+            Self::Oidc { secret, redirect_uris, issuer } => vec![
+                (&env.client_id, Value::text(&app.name)),
+                (&env.client_secret, Value::secret(secret.clone())),
+                (&env.discovery_url, Value::text(issuer)),
+                (&env.redirect_url, Value::text(redirect_uris.join(","))),
+                (&env.provider, Value::text("oidc")),
+                (
+                    &env.provider_name,
+                    Value::text(sso.provider_name.as_ref().map_or("Bloud", |name| name.as_str())),
+                ),
+                (&env.user_creation, Value::text(sso.user_creation)),
+            ],
+            Self::Ldap { base_dn, bind_dn, bind_password } => vec![
+                (&env.ldap_url, Value::text(DIRECTORY_URL)),
+                (&env.base_dn, Value::text(base_dn)),
+                (&env.bind_dn, Value::text(bind_dn)),
+                (&env.bind_password, Value::secret(bind_password.clone())),
+            ],
+        };
+        values.into_iter().filter_map(|(name, value)| Some((name.clone()?, value))).collect()
+    }
+
+    /// The relay that joins `network`, if the app talks to the provider.
+    pub(super) fn relay(&self, host: &Host, app: &AppName, network: &str) -> Option<Container> {
+        let port = match self {
+            Self::Oidc { .. } => 80,
+            Self::Ldap { .. } => 389,
+            Self::Open | Self::ForwardAuth { .. } => return None,
+        };
+        let key = AppName::relay();
+        let folder = host.channel_dir(app);
+        Some(Container {
+            name: format!("{app}_{key}"),
+            image: Image::relay(),
+            command: vec![
+                format!("TCP-LISTEN:{port},fork,reuseaddr,max-children=64"),
+                format!("UNIX-CONNECT:/run/bloud/{}", Host::CHANNEL_SOCKET),
+            ],
+            environment: BTreeMap::new(),
+            mounts: vec![Mount {
+                source: folder.clone(),
+                within: Some(folder),
+                target: "/run/bloud".to_owned(),
+                read_only: true,
+            }],
+            ports: Vec::new(),
+            networks: vec![Attachment { network: network.to_owned(), alias: Some(key) }],
+            joins_main: false,
+            user: None,
+            userns: UserNamespace::Root,
+            resources: Resources::default(),
+            after: Vec::new(),
+        })
+    }
+}
