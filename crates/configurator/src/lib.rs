@@ -25,4 +25,4 @@ pub use crate::atomic::write_atomically;
 pub use crate::configurator::{Configurator, Registry};
 pub use crate::http::{client, probe_http, wait_for_http};
 pub use crate::resource::Resource;
-pub use crate::state::{Account, AppState, Binding, Consumer, Container};
+pub use crate::state::{Account, AppState, Binding, Consumer, Container, SignIn};

@@ -31,6 +31,8 @@ pub struct AppState {
     pub integrations: BTreeMap<String, Vec<Binding>>,
     /// The apps that are bound to this one.
     pub consumers: Vec<Consumer>,
+    /// How people sign in to the app.
+    pub sign_in: SignIn,
     /// The app's main container.
     pub container: Arc<dyn Container>,
 }
@@ -53,6 +55,7 @@ impl AppState {
             secrets: BTreeMap::new(),
             integrations: BTreeMap::new(),
             consumers: Vec::new(),
+            sign_in: SignIn::Open,
             container,
         }
     }
@@ -118,6 +121,7 @@ impl fmt::Debug for AppState {
             .field("secrets", &self.secrets.keys())
             .field("integrations", &self.integrations)
             .field("consumers", &self.consumers)
+            .field("sign_in", &self.sign_in)
             .finish_non_exhaustive()
     }
 }
@@ -152,6 +156,37 @@ fn follow_link(folder: &Path, link: &Path) -> Result<PathBuf> {
         .ok()
         .with_context(|| format!("{name} is a symbolic link that leads out of the folder"))?;
     Ok(inside.to_owned())
+}
+
+/// How people sign in to an app, whichever provider is in use. Addresses are as its container
+/// reaches them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum SignIn {
+    /// They do not, or not through Bloud.
+    Open,
+    /// The proxy lets in only those who may use the app, and names them in `X-Remote-User`.
+    ForwardAuth,
+    /// The app is an OpenID Connect client.
+    Oidc {
+        /// The issuer.
+        issuer: String,
+        /// The client's id.
+        client_id: String,
+        /// The client's secret.
+        client_secret: SecretString,
+    },
+    /// The app uses a directory.
+    Ldap {
+        /// The directory's URL.
+        url: String,
+        /// The root of the tree that the app sees.
+        base_dn: String,
+        /// The entry that it binds as in order to search.
+        bind_dn: String,
+        /// That entry's password.
+        bind_password: SecretString,
+    },
 }
 
 /// What a provider offers to the app that is being configured.

@@ -71,6 +71,7 @@ impl<'a> Activation<'a> {
                 }
             }
             agent.runtime.write(&deployment).await?;
+            agent.live.send_replace(deployment.live.clone());
 
             let before = System::resolve(from)?.apps;
             let after = &deployment.system.apps;

@@ -8,11 +8,14 @@ use bloud_catalog::{
     system::{SecretName, System},
 };
 use bloud_configurator::{ExposeSecret, Registry, SecretString};
-use bloud_store::{Operation, Store};
+use bloud_store::{Generation, Operation, Store};
 use futures_util::StreamExt;
-use tokio::sync::{Notify, broadcast};
+use tokio::sync::{Notify, broadcast, watch};
 
-use crate::{Action, DataLock, Event, Hooks, Request, runtime::Runtime, systemd::Systemd};
+use crate::{
+    Action, DataLock, Event, Hooks, Live, Request, deployment::Deployment, runtime::Runtime,
+    systemd::Systemd,
+};
 
 /// Why the agent could not do what was asked.
 #[derive(Debug, thiserror::Error)]
@@ -73,6 +76,7 @@ pub struct Agent {
     pub(crate) runtime: Arc<dyn Runtime>,
     pub(crate) events: broadcast::Sender<Event>,
     pub(crate) wake: Notify,
+    pub(crate) live: watch::Sender<Arc<Live>>,
     proxy_token: SecretString,
 }
 
@@ -106,7 +110,9 @@ impl Agent {
         let store = store.context("cannot open the agent's state")?;
         let events = broadcast::Sender::new(256);
         let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
-        Ok(Self { proxy_token, lock, settings, store, runtime, events, wake: Notify::new() })
+        let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
+        let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
+        Ok(Self { live, proxy_token, lock, settings, store, runtime, events, wake: Notify::new() })
     }
 
     /// Works through the queue and reports apps' states. It never returns, and may be dropped at
@@ -129,6 +135,11 @@ impl Agent {
     /// Every event from now on.
     pub fn subscribe(&self) -> broadcast::Receiver<Event> {
         self.events.subscribe()
+    }
+
+    /// The system that is on the machine, now and whenever it changes.
+    pub fn live(&self) -> watch::Receiver<Arc<Live>> {
+        self.live.subscribe()
     }
 
     /// The catalog as it is now.
@@ -227,11 +238,11 @@ impl Agent {
         let generation = self.store.generation(number).await?;
         let generation = generation
             .ok_or_else(|| Error::NotFound(format!("there is no generation {number}")))?;
-        Ok(self.read_generation(Some(generation))?)
+        Ok(read_generation(self.host(), Some(generation))?)
     }
 
     pub(crate) async fn present(&self) -> anyhow::Result<Present> {
-        let mut present = self.read_generation(self.store.current_generation().await?)?;
+        let mut present = read_generation(self.host(), self.store.current_generation().await?)?;
         for (app, record) in self.store.app_records().await? {
             let record: Installed = serde_json::from_value(record)
                 .with_context(|| format!("cannot read the record of {app}"))?;
@@ -242,24 +253,25 @@ impl Agent {
         Ok(present)
     }
 
-    fn read_generation(
-        &self,
-        generation: Option<bloud_store::Generation>,
-    ) -> anyhow::Result<Present> {
-        let records = BTreeMap::new();
-        let Some(bloud_store::Generation { number, parent, wanted, .. }) = generation else {
-            let wanted = Wanted::new(self.host().clone());
-            return Ok(Present { number: None, parent: None, wanted, records });
-        };
-        let wanted = serde_json::from_value(wanted)
-            .with_context(|| format!("cannot read generation {number}"))?;
-        Ok(Present { number: Some(number), parent, wanted, records })
-    }
-
     pub(crate) fn emit(&self, event: Event) {
         // Nobody need be listening.
         drop(self.events.send(event));
     }
+}
+
+fn read_generation(host: &Host, generation: Option<Generation>) -> anyhow::Result<Present> {
+    let records = BTreeMap::new();
+    let Some(Generation { number, parent, wanted, .. }) = generation else {
+        return Ok(Present {
+            number: None,
+            parent: None,
+            wanted: Wanted::new(host.clone()),
+            records,
+        });
+    };
+    let wanted = serde_json::from_value(wanted)
+        .with_context(|| format!("cannot read generation {number}"))?;
+    Ok(Present { number: Some(number), parent, wanted, records })
 }
 
 /// Renders a plan's target for nothing, to find now what would otherwise fail half-way.

@@ -1,6 +1,6 @@
 //! A generation in the form that a runtime puts on the machine.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use anyhow::Result;
 use bloud_catalog::{
@@ -10,12 +10,13 @@ use bloud_catalog::{
 use bloud_configurator::ExposeSecret;
 use bloud_nixgen::Rendered;
 
-use crate::secrets::Secrets;
+use crate::{Live, secrets::Secrets};
 
 pub(crate) struct Deployment {
     pub(crate) wanted: Wanted,
     pub(crate) system: System,
     pub(crate) rendered: Rendered,
+    pub(crate) live: Arc<Live>,
 }
 
 impl Deployment {
@@ -30,7 +31,8 @@ impl Deployment {
             values.get(name).map(|value| value.expose_secret().to_owned()).unwrap_or_default()
         };
         let rendered = bloud_nixgen::render(&system, &value)?;
-        Ok(Self { wanted, system, rendered })
+        let live = Arc::new(Live { system: system.clone(), secrets: values });
+        Ok(Self { wanted, system, rendered, live })
     }
 
     /// What an app's containers have to be running with.

@@ -15,6 +15,7 @@ mod data_dir;
 mod deployment;
 mod event;
 mod hooks;
+mod live;
 mod podman;
 mod queue;
 mod recorder;
@@ -34,6 +35,7 @@ pub use crate::{
     data_dir::{DataDir, DataLock},
     event::Event,
     hooks::Hooks,
+    live::Live,
     podman::find_podman,
     request::{Action, Request},
     runtime::{LogLine, LogQuery, State},

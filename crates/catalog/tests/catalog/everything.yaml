@@ -44,7 +44,7 @@ integrations:
     multi: false
     contract: postgres
     compatible: [{app: db, default: true}]
-provides: {contract: redis, apiKey: token}
+provides: {contract: redis, apiKey: token, issuerPath: /o/}
 options:
   level: {default: 1, description: How much, type: integer, choices: [1, 2]}
   ratio: {default: 1.5}
@@ -54,6 +54,9 @@ healthCheck: {path: /health, command: [sleep, 0], interval: 5, timeout: 30}
 sso:
   strategy: native-oidc
   callbackPath: /callback
+  loginPage: /
+  loginPath: /go
+  apiPaths: []
   providerName: Bloud
   userCreation: true
   env:
@@ -64,9 +67,14 @@ sso:
     provider: KIND
     providerName: LABEL
     userCreation: CREATE
+    ldapUrl: URL
+    baseDn: BASE
+    bindDn: BIND
+    bindPassword: PASSWORD
 routing:
   stripPrefix: false
   headers: {X-Count: 1}
+  requestHeaders: {Host: app}
   absolutePaths:
     - {rule: "PathPrefix(`/openid`)", priority: 90, headers: {X-Frame-Options: ""}}
 bootstrap:

@@ -9,6 +9,7 @@ mod ports;
 mod properties;
 mod providers;
 mod scale;
+mod sign_in;
 
 use std::collections::BTreeMap;
 

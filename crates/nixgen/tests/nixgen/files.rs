@@ -25,11 +25,12 @@ fn the_bytes_do_not_depend_on_the_order_of_apps() {
 }
 
 #[test]
-fn secrets_stand_in_private_env_files_only() {
+fn secrets_stand_in_private_files_only() {
     let rendered = rendered(&host_with(&APPS)).unwrap();
     let holders = rendered.files().into_iter().filter(|(_, text, _)| text.contains("SECRET-"));
     let holders: Vec<_> = holders.map(|(path, _, mode)| format!("{path} {mode:o}")).collect();
-    assert_eq!(holders, ["env/db.env 600", "env/photos.env 600", "env/search.env 600"]);
+    let private = ["traefik/dynamic/bloud.yml", "env/db.env", "env/photos.env", "env/search.env"];
+    assert_eq!(holders, private.map(|path| format!("{path} 600")));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod files;
 mod fingerprint;
 mod hostile;
 mod readers;
+mod sign_in;
 
 use std::collections::BTreeMap;
 

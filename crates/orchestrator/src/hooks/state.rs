@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use async_trait::async_trait;
 use bloud_catalog::system::{self, App, SecretName, System};
-use bloud_configurator::{Account, AppState, Binding, Consumer, Container};
+use bloud_configurator::{Account, AppState, Binding, Consumer, Container, SignIn};
 
 use crate::{DataDir, podman::Podman, secrets::Secrets};
 
@@ -45,6 +45,21 @@ pub(super) fn app_state(dir: &DataDir, system: &System, app: &App) -> Result<App
         binding.account = account(&secrets, bound.account.as_ref())?;
         state.integrations.entry(bound.integration.to_string()).or_default().push(binding);
     }
+    state.sign_in = match &app.sign_in {
+        system::SignIn::Open => SignIn::Open,
+        system::SignIn::ForwardAuth { .. } => SignIn::ForwardAuth,
+        system::SignIn::Oidc { secret, issuer, .. } => SignIn::Oidc {
+            issuer: issuer.clone(),
+            client_id: app.name.to_string(),
+            client_secret: secrets.read(secret)?,
+        },
+        system::SignIn::Ldap { base_dn, bind_dn, bind_password } => SignIn::Ldap {
+            url: system::DIRECTORY_URL.to_owned(),
+            base_dn: base_dn.clone(),
+            bind_dn: bind_dn.clone(),
+            bind_password: secrets.read(bind_password)?,
+        },
+    };
     state.consumers =
         app.consumers.iter().map(|one| consumer(&secrets, one)).collect::<Result<_>>()?;
     Ok(state)
