@@ -16,7 +16,10 @@ use crate::{Error, Result, Store};
 ///
 /// A released migration is never edited, since its checksum is stored. A new one only adds
 /// tables, indexes and optional columns, since a rollback runs an older Bloud on the result.
-const MIGRATIONS: [(&str, &str); 1] = [("initial", include_str!("../migrations/0001_initial.sql"))];
+const MIGRATIONS: &[(i64, &str, &str)] = &[
+    (1, "initial", include_str!("../migrations/0001_initial.sql")),
+    (3, "grants", include_str!("../migrations/0003_grants.sql")),
+];
 
 /// PostgreSQL's code for a lock that was not granted in time.
 const LOCK_NOT_AVAILABLE: &str = "55P03";
@@ -121,7 +124,7 @@ async fn set_up(backend: Backend, connection: &mut AnyConnection) -> sqlx::Resul
 }
 
 fn migrator() -> Migrator {
-    let migrations = (1..).zip(MIGRATIONS).map(|(version, (name, sql))| {
+    let migrations = MIGRATIONS.iter().map(|&(version, name, sql)| {
         Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
     });
     let mut migrator = Migrator::with_migrations(migrations.collect());

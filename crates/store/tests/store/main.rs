@@ -23,6 +23,7 @@ macro_rules! on_both {
 }
 
 mod apps;
+mod grants;
 mod opening;
 mod queue;
 mod runs;
