@@ -8,6 +8,7 @@ mod application;
 mod directory;
 pub mod ldap;
 pub mod oidc;
+mod secret;
 mod upstream;
 
 pub use crate::{
