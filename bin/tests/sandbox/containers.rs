@@ -1,0 +1,73 @@
+//! What metadata says, as containers get it.
+
+use serde_json::{Value, json};
+
+use crate::{
+    agent::{bloud, failure, install},
+    fixture::{self, answers, define},
+    machine::{self, DATA, invocations, run, sh, traces, variable},
+};
+
+const HOSTILE: [&str; 10] = [
+    "one\ntwo\r\nExecStartPost=/bin/false\n",
+    r#"'single' "double" \" \\ \n"#,
+    "`echo no` $(echo no)",
+    "%h %% %n 100%",
+    "$HOME ${HOME} $$ ${",
+    "  # padded\t",
+    "ends in \\",
+    ";",
+    "",
+    "größer 🙂 {{.Name}}",
+];
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn hostile_text_reaches_the_container_unchanged() {
+    machine::reset();
+    let environment: Value =
+        HOSTILE.iter().enumerate().map(|(index, text)| (format!("TEXT{index}"), *text)).collect();
+    let command = [&["/fixture/run"], &HOSTILE[..], &["{{options.mood}}"]].concat();
+    define("parrot", json!({ "environment": environment, "command": command }));
+    let option = HOSTILE.concat();
+    run(&["bloud", "install", "parrot", "--yes", "--set", &format!("parrot.mood={option}")]);
+
+    let arguments = run(&["cat", &format!("{DATA}/parrot/arguments")]);
+    let arguments = arguments.split_terminator('\0').collect::<Vec<_>>();
+    assert_eq!(arguments, [&HOSTILE[..], &[&option]].concat());
+    for (index, text) in HOSTILE.into_iter().enumerate() {
+        assert_eq!(variable("parrot", &format!("TEXT{index}")).unwrap(), text);
+    }
+    assert_eq!(variable("parrot", "MOOD").unwrap(), option);
+}
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn the_containers_of_an_app_reach_each_other_and_change_as_one() {
+    machine::reset();
+    let mut worker = fixture::container("worker");
+    worker["dependsOn"] = json!(["cache"]);
+    let containers = json!({ "cache": fixture::container("cache"), "worker": worker });
+    define("trio", json!({ "containers": containers }));
+    let moods = || ["trio", "trio_cache", "trio_worker"].map(|one| variable(one, "MOOD").unwrap());
+
+    install("trio");
+    assert!(answers("trio"));
+    assert_eq!(sh("podman exec trio_worker wget -qO- http://cache:8000/"), "cache /");
+
+    bloud("set trio mood=merry");
+    assert_eq!(moods(), ["merry"; 3]);
+
+    // systemd would start the main container alone, beside the others as they are.
+    sh("systemctl --user stop --job-mode=ignore-dependencies podman-trio");
+    bloud("set trio mood=calm");
+    assert_eq!(moods(), ["calm"; 3]);
+
+    failure("set trio mood=dying");
+    assert_eq!(moods(), ["calm"; 3]);
+
+    bloud("stop trio");
+    assert!(!invocations().keys().any(|container| container.starts_with("trio")));
+    bloud("uninstall trio --yes");
+    assert_eq!(traces("trio"), "");
+}

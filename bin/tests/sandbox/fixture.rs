@@ -1,0 +1,75 @@
+//! Small apps on `busybox` that start in a moment. Their programs are in `fixture/`.
+
+use serde_json::{Value, json};
+
+use crate::machine::{DATA, UNITS, get, sh, write};
+
+pub(crate) const IMAGE: &str = "docker.io/library/busybox:1.37.0";
+const CATALOG: &str = "/home/bloud/fixtures/catalog";
+const PROGRAMS: &str = "/home/bloud/fixtures/programs";
+
+/// Gives the agent a folder of apps.
+pub(crate) fn set_up() {
+    write(&format!("{PROGRAMS}/run"), include_str!("fixture/run"));
+    write(&format!("{PROGRAMS}/answer"), include_str!("fixture/answer"));
+    write(
+        &format!("{UNITS}/bloud.service.d/fixtures.conf"),
+        &format!("[Service]\nEnvironment=BLOUD_CATALOG={CATALOG}\nRestartSec=100ms\n"),
+    );
+    sh(&format!(
+        "chmod +x {PROGRAMS}/*; mkdir -p {CATALOG}
+         systemctl --user daemon-reload; systemctl --user restart bloud.service"
+    ));
+}
+
+/// A container that runs `fixture/run`, with the option `mood` as its `MOOD`.
+pub(crate) fn container(name: &str) -> Value {
+    json!({
+        "image": IMAGE,
+        "command": ["/fixture/run"],
+        "userns": "none",
+        "volumes": [format!("{PROGRAMS}:/fixture:ro"), ".:/data"],
+        "environment": { "NAME": name, "MOOD": "{{options.mood}}" },
+    })
+}
+
+/// Puts an app in the catalog, with `changes` laid over the usual metadata.
+pub(crate) fn define(name: &str, changes: Value) {
+    let mut metadata = json!({
+        "name": name,
+        "displayName": name,
+        "description": "A fixture",
+        "category": "productivity",
+        "port": 9100,
+        "containerPort": 8000,
+        "sso": { "strategy": "none" },
+        "options": { "mood": { "description": "`dying` and `deaf` fail", "default": "well" } },
+        "healthCheck": { "path": "/", "interval": 1 },
+    });
+    overlay(&mut metadata, container(name));
+    overlay(&mut metadata, changes);
+    write(&format!("{CATALOG}/{name}/metadata.yaml"), &format!("{metadata:#}"));
+}
+
+pub(crate) fn plain(name: &str) {
+    define(name, json!({}));
+}
+
+fn overlay(base: &mut Value, changes: Value) {
+    match changes {
+        Value::Object(changes) => {
+            changes.into_iter().for_each(|(key, value)| overlay(&mut base[key], value));
+        }
+        value => *base = value,
+    }
+}
+
+/// How often an app's main container has started since its data was cleared.
+pub(crate) fn starts(app: &str) -> usize {
+    sh(&format!("cat {DATA}/{app}/starts")).lines().count()
+}
+
+/// Whether the app itself answers at its address.
+pub(crate) fn answers(app: &str) -> bool {
+    get(&format!("/embed/{app}/")).body == format!("{app} /")
+}

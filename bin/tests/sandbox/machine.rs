@@ -1,0 +1,166 @@
+//! Runs commands in the sandbox, and looks at it without asking the agent.
+
+use std::{
+    collections::BTreeMap,
+    env,
+    process::{Command, Output, Stdio},
+    sync::Once,
+    thread,
+    time::{Duration, Instant},
+};
+
+use crate::{agent, fixture};
+
+pub(crate) const DATA: &str = "/home/bloud/.local/share/bloud";
+pub(crate) const UNITS: &str = "/home/bloud/.config/systemd/user";
+
+/// Slow to install, so they stay from one test to the next.
+const BUNDLED: [&str; 5] = ["miniflux", "postgres", "qbittorrent", "redis", "traefik"];
+const PATIENCE: Duration = Duration::from_mins(2);
+
+/// Takes away what earlier tests left, but for the bundled apps.
+pub(crate) fn reset() {
+    static SET_UP: Once = Once::new();
+    SET_UP.call_once_force(|_| fixture::set_up());
+    sh(&format!(
+        "rm -f {DATA}/_agent/crash-at {DATA}/*/hold; systemctl --user start bloud.service"
+    ));
+    agent::await_idle();
+    let listing = agent::json(&["apps", "--all"]);
+    let fixtures = |key: &str| -> Vec<_> {
+        let apps = listing["apps"].as_array().unwrap().iter().filter(|app| app[key] == true);
+        apps.map(|app| app["name"].as_str().unwrap()).filter(|app| !BUNDLED.contains(app)).collect()
+    };
+    let installed = fixtures("installed");
+    let known = [installed.clone(), fixtures("dataKept")].concat();
+    for (verb, apps) in [("uninstall", installed), ("clear-data", known)] {
+        if !apps.is_empty() {
+            agent::bloud(&format!("{verb} --yes {}", apps.join(" ")));
+        }
+    }
+}
+
+fn control(arguments: &[&str]) -> Output {
+    let script = env::var_os("BLOUD_SANDBOX").expect("BLOUD_SANDBOX names no control script");
+    Command::new(script).args(arguments).stdin(Stdio::null()).output().unwrap()
+}
+
+/// Runs a command as the owner of the apps. One that hangs is ended, and so fails.
+pub(crate) fn attempt(command: &[&str]) -> Output {
+    control(&[&["user", "timeout", "300"], command].concat())
+}
+
+/// The output of a command that has to succeed.
+#[track_caller]
+pub(crate) fn run(command: &[&str]) -> String {
+    let Output { status, stdout, stderr } = attempt(command);
+    let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(status.success(), "{command:?} failed with {status}:\n{stdout}{stderr}");
+    stdout
+}
+
+/// The trimmed output of a script that has to succeed.
+#[track_caller]
+pub(crate) fn sh(script: &str) -> String {
+    run(&["bash", "-ec", script]).trim().to_owned()
+}
+
+pub(crate) fn succeeds(script: &str) -> bool {
+    attempt(&["bash", "-ec", script]).status.success()
+}
+
+#[track_caller]
+pub(crate) fn write(path: &str, text: &str) {
+    run(&["bash", "-ec", r#"mkdir -p "${1%/*}"; printf %s "$2" >"$1""#, "write", path, text]);
+}
+
+pub(crate) fn reboot() {
+    let output = control(&["reboot"]);
+    assert!(output.status.success(), "{output:?}");
+}
+
+#[track_caller]
+pub(crate) fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "waited in vain until {what}");
+        thread::sleep(Duration::from_millis(200));
+    }
+}
+
+/// The id that systemd gave the present start of each running container.
+pub(crate) fn invocations() -> BTreeMap<String, String> {
+    let units = sh("systemctl --user show --state=active -p Id -p InvocationID 'podman-*.service'");
+    let entry = |unit: &str| {
+        let field = |key| unit.lines().find_map(|line| line.strip_prefix(key)).unwrap();
+        (field("Id=podman-").replace(".service", ""), field("InvocationID=").to_owned())
+    };
+    units.split_terminator("\n\n").map(entry).collect()
+}
+
+/// The containers that ran `before`, and have been stopped or started anew since.
+pub(crate) fn disturbed(before: &BTreeMap<String, String>) -> Vec<&str> {
+    let now = invocations();
+    before.iter().filter(|(name, id)| now.get(*name) != Some(id)).map(|(name, _)| &**name).collect()
+}
+
+#[track_caller]
+pub(crate) fn assert_undisturbed(before: &BTreeMap<String, String>) {
+    assert_eq!(disturbed(before), [""; 0]);
+}
+
+/// Every unit, link, env file, container, network and route that has `app` in its name.
+pub(crate) fn traces(app: &str) -> String {
+    sh(&format!(
+        "{{ find {UNITS} {DATA}/_agent/env
+            systemctl --user list-units --all --plain --no-legend 'podman-*'
+            podman ps --all --format 'container {{{{.Names}}}}'
+            podman network ls --format 'network {{{{.Name}}}}'
+            cat {DATA}/traefik/dynamic/*
+         }} | sed -n /{app}/p"
+    ))
+}
+
+/// A variable as a running container has it.
+#[track_caller]
+pub(crate) fn variable(container: &str, name: &str) -> Option<String> {
+    let all = run(&["podman", "exec", container, "cat", "/proc/self/environ"]);
+    all.split('\0').find_map(|entry| Some(entry.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
+}
+
+/// Asks PostgreSQL as its superuser.
+#[track_caller]
+pub(crate) fn sql(database: &str, query: &str) -> String {
+    let psql = ["podman", "exec", "postgres", "psql", "-U", "postgres", "-At", database, "-c"];
+    run(&[&psql[..], &[query]].concat()).trim().to_owned()
+}
+
+#[derive(Debug)]
+pub(crate) struct Response {
+    /// 0 if nothing answered.
+    pub(crate) status: u16,
+    head: String,
+    pub(crate) body: String,
+}
+
+impl Response {
+    pub(crate) fn header(&self, name: &str) -> Option<&str> {
+        let mut headers = self.head.lines().filter_map(|line| line.split_once(": "));
+        headers.find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+}
+
+/// Asks the proxy for a path, as nobody in particular.
+pub(crate) fn get(path: &str) -> Response {
+    let url = format!("http://localhost:8080{path}");
+    let output = attempt(&["curl", "--silent", "--include", "--max-time", "20", &url]);
+    let text = String::from_utf8_lossy(&output.stdout);
+    let (head, body) = text.split_once("\r\n\r\n").unwrap_or_default();
+    let status = head.split(' ').nth(1).map_or(0, |status| status.parse().unwrap());
+    Response { status, head: head.to_owned(), body: body.to_owned() }
+}
+
+/// Opens a bundled app's front page through the proxy, as its owner.
+pub(crate) fn visit(app: &str) -> Response {
+    get(&format!("/embed/{app}/"))
+}

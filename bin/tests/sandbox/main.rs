@@ -1,0 +1,18 @@
+//! Bloud on real systemd, Podman, PostgreSQL and Traefik, as its owner sees it.
+//!
+//! The tests share one machine and run one at a time. Each begins with [`machine::reset`], so
+//! they pass in any order, and a failed one leaves its traces to be looked at.
+
+#![cfg(test)]
+
+mod agent;
+mod bundled;
+mod containers;
+mod crashes;
+mod failures;
+mod fixture;
+mod integrations;
+mod lifecycle;
+mod machine;
+mod neighbours;
+mod routing;
