@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 
 use crate::{
-    agent::{bloud, failure, install},
+    agent::{assert_mentions, bloud, failure, install},
     fixture::{self, answers, define},
-    machine::{self, DATA, invocations, run, sh, traces, variable},
+    machine::{self, DATA, attempt, invocations, run, sh, traces, variable},
 };
 
 const HOSTILE: [&str; 10] = [
-    "one\ntwo\r\nExecStartPost=/bin/false\n",
+    "one\rtwo\nExecStartPost=/bin/false\n",
     r#"'single' "double" \" \\ \n"#,
     "`echo no` $(echo no)",
     "%h %% %n 100%",
@@ -39,6 +39,9 @@ fn hostile_text_reaches_the_container_unchanged() {
         assert_eq!(variable("parrot", &format!("TEXT{index}")).unwrap(), text);
     }
     assert_eq!(variable("parrot", "MOOD").unwrap(), option);
+
+    let refusal = attempt(&["bloud", "set", "parrot", "mood=one\r\ntwo"]).stderr;
+    assert_mentions(&String::from_utf8_lossy(&refusal), &["MOOD has a carriage return"]);
 }
 
 #[test]

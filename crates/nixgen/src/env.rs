@@ -28,6 +28,12 @@ impl Environment {
             if assignment.len() > MAX_LINE {
                 return Err(format!("the variable {name} is longer than Podman's limit of 64 KiB"));
             }
+            if assignment.contains("\r\n") {
+                return Err(format!(
+                    "the variable {name} has a carriage return before a line feed, which Podman \
+                     would drop"
+                ));
+            }
             if !assignment.contains(['\n', '\r']) {
                 file.extend([assignment.as_str(), "\n"]);
             } else if value.plain().is_some() {

@@ -22,6 +22,10 @@ fn text() -> impl Strategy<Value = String> {
     vec(piece, 0..7).prop_map(|pieces| pieces.concat())
 }
 
+fn variable_text() -> impl Strategy<Value = String> {
+    text().prop_filter("is refused", |text| !text.contains("\r\n"))
+}
+
 fn yaml(text: &str) -> String {
     let escaped: Vec<_> = text.chars().map(|c| format!("\\U{:08x}", u32::from(c))).collect();
     format!("\"{}\"", escaped.concat())
@@ -54,7 +58,7 @@ proptest! {
     })]
 
     #[test]
-    fn an_option_reads_back_from_the_unit_the_env_file_and_nix(text in text()) {
+    fn an_option_reads_back_from_the_unit_the_env_file_and_nix(text in variable_text()) {
         let app = "image: a:1\noptions: {in: {default: a}}\n\
             command: ['{{options.in}}', last]\nenvironment: {A: '{{options.in}}'}";
         let wanted = install(&Wanted::default(), &[("app", app)], &[("in", &text)]);
@@ -66,7 +70,7 @@ proptest! {
     }
 
     #[test]
-    fn metadata_reads_back_from_the_unit_and_the_env_file(text in text()) {
+    fn metadata_reads_back_from_the_unit_and_the_env_file(text in variable_text()) {
         let template = yaml(&text.replace("{{", "{{'{{'}}"));
         let app = format!("image: a:1\ncommand: [{template}]\nenvironment: {{A: {template}}}");
         let (words, environment) = launch(&host_with(&[("app", &app)]));
@@ -114,6 +118,7 @@ fn what_no_file_can_hold_is_refused_with_the_reason() {
     let many = "{{options.big}}".repeat(40);
     for (rest, reason) in [
         ("environment: {A: \"{{secrets.s}}\\n\"}".to_owned(), "both a secret and a line break"),
+        ("environment: {A: \"a\\r\\nb\"}".to_owned(), "carriage return"),
         (format!("environment: {{A: '{many}'}}"), "64 KiB"),
         (format!("command: ['{many}']"), "128 KiB"),
     ] {
