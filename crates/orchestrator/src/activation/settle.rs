@@ -43,7 +43,10 @@ impl Activation<'_> {
         let starts =
             state != State::Running && (started().is_none() || started().as_deref() == fingerprint);
         if starts {
-            self.job("start", app, Job::Start).await?;
+            // An app's other containers may have outlived the main one, on an old definition.
+            // Only a restart takes them along.
+            let is_alone = app.containers.len() == 1 || state == State::Starting;
+            self.job("start", app, if is_alone { Job::Start } else { Job::Restart }).await?;
         }
 
         let system = &self.deployment.system;
