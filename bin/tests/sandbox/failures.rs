@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::{
     agent::{self, assert_mentions, failure, install},
     fixture::{self, answers, define},
-    machine::{self, assert_undisturbed, invocations, traces, variable},
+    machine::{self, assert_undisturbed, invocations, sql, traces, variable},
 };
 
 #[test]
@@ -54,4 +54,20 @@ fn a_value_that_breaks_an_app_is_undone() {
     let status = agent::status("moody");
     assert_eq!((&status["options"]["mood"], &status["problem"]), (&json!("calm"), &json!(null)));
     assert!(answers("moody"));
+}
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_provider_that_fails_to_take_a_consumer_on_lets_go_of_it_again() {
+    machine::reset();
+    install("postgres");
+    sql("postgres", "DROP DATABASE IF EXISTS claimant");
+    sql("postgres", "CREATE DATABASE claimant");
+    define("claimant", json!({ "database": true }));
+    let before = invocations();
+
+    let error = failure("install claimant --yes");
+    assert_mentions(&error, &["`reload postgres`", "belongs to postgres", "undone."]);
+    assert_eq!(traces("claimant"), "");
+    assert_undisturbed(&before);
 }

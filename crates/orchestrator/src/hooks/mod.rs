@@ -65,6 +65,8 @@ impl Hooks {
         book.note(health::wait(&app, &state, configurator).await)?;
 
         let work = async {
+            // Work that fails half-way leaves the app fit for neither the old inputs nor the new.
+            book.take(Stamp::Configured)?;
             preparation::link_consumers(&system.host, &app).await?;
             if let Some(configurator) = configurator {
                 configurator.dynamic_config(&state).await?;
