@@ -1,6 +1,6 @@
 //! The user's systemd, over D-Bus.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, path::PathBuf};
 
 use anyhow::{Context, Result, bail};
 use futures_util::{Stream, StreamExt};
@@ -39,6 +39,15 @@ trait Manager {
     fn job_removed(&self, id: u32, job: OwnedObjectPath, unit: String, result: String);
 }
 
+#[zbus::proxy(
+    interface = "org.freedesktop.systemd1.Unit",
+    default_service = "org.freedesktop.systemd1"
+)]
+trait Unit {
+    #[zbus(property(emits_changed_signal = "false"))]
+    fn fragment_path(&self) -> zbus::Result<String>;
+}
+
 pub(super) struct Bus {
     connection: Connection,
     manager: ManagerProxy<'static>,
@@ -63,6 +72,16 @@ impl Bus {
     pub(super) async fn state(&self, unit: &str) -> Result<State> {
         let rows = self.manager.list_units_by_names(&[unit]).await?;
         Ok(rows.first().map_or(State::Stopped, |row| state(&row.3, &row.4)))
+    }
+
+    /// The file that defines a unit, in whichever of systemd's folders.
+    pub(super) async fn unit_file(&self, unit: &str) -> Result<Option<PathBuf>> {
+        let Some(row) = self.manager.list_units_by_names(&[unit]).await?.pop() else {
+            return Ok(None);
+        };
+        let unit = UnitProxy::builder(&self.connection).path(row.6).build().await?;
+        // systemd remembers a file that was deleted until it is told to reload.
+        Ok(Some(PathBuf::from(unit.fragment_path().await?)).filter(|path| path.exists()))
     }
 
     /// Queues a job and waits for its end.

@@ -108,7 +108,7 @@ impl Runtime for Systemd {
 
     async fn write(&self, deployment: &Deployment) -> Result<()> {
         let (dir, units) = (&self.hooks.dir, self.unit_files()?);
-        units.check_names(deployment)?;
+        units.check_names(deployment, self.bus().await?).await?;
         write(&dir.wanted(), &serde_json::to_string(&deployment.wanted)?, 0o600)?;
         write(&dir.agent().join("apps.nix"), &deployment.rendered.nix, 0o600)?;
         for (name, text) in deployment.rendered.apps.values().flat_map(|files| &files.env) {

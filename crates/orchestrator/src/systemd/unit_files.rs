@@ -2,10 +2,11 @@
 
 use std::{collections::BTreeSet, env, fs, os::unix::fs::symlink, path::PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use bloud_catalog::Host;
 use bloud_nixgen::{is_unit_of, wanted_by};
 
+use super::bus::Bus;
 use crate::{
     data_dir::{if_present, names_in},
     deployment::Deployment,
@@ -44,14 +45,19 @@ impl<'a> UnitFiles<'a> {
         Ok(ours.map(str::to_owned).collect())
     }
 
-    pub(super) fn check_names(&self, deployment: &Deployment) -> Result<()> {
-        for (unit, _) in units(deployment) {
-            let path = self.folder.join(unit);
-            ensure!(
-                path.symlink_metadata().is_err() || self.is_ours(unit),
-                "{} exists and was not made for this data folder; move it away first",
-                path.display()
-            );
+    /// Refuses to replace a unit of the owner's, or to hide one in another of systemd's folders.
+    pub(super) async fn check_names(&self, deployment: &Deployment, bus: &Bus) -> Result<()> {
+        for (unit, _) in units(deployment).collect::<Vec<_>>() {
+            if self.is_ours(unit) {
+                continue;
+            }
+            let here = Some(self.folder.join(unit)).filter(|path| path.symlink_metadata().is_ok());
+            if let Some(path) = here.or(bus.unit_file(unit).await?) {
+                bail!(
+                    "{} exists and was not made for this data folder; move it away first",
+                    path.display()
+                );
+            }
         }
         Ok(())
     }
