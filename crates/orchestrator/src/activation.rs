@@ -12,7 +12,9 @@ use bloud_catalog::{
 use bloud_store::Failure;
 use futures_util::{FutureExt, StreamExt, TryStreamExt, future::join_all, stream};
 
-use crate::{Event, State, deployment::Deployment, recorder::Recorder, run::plain_failure};
+use crate::{
+    Event, State, deployment::Deployment, recorder::Recorder, run::plain_failure, runtime::Runtime,
+};
 
 /// More at once would only share the same line.
 const PARALLEL_PULLS: usize = 3;
@@ -41,6 +43,17 @@ pub(crate) async fn pull(recorder: &Recorder<'_>, wanted: &Wanted) -> Result<(),
     stream::iter(pulls).buffer_unordered(PARALLEL_PULLS).try_collect().await
 }
 
+/// Those of the wanted apps that run now.
+pub(crate) async fn running(runtime: &dyn Runtime, wanted: &Wanted) -> Result<BTreeSet<AppName>> {
+    let mut running = BTreeSet::new();
+    for app in wanted.apps.keys() {
+        if runtime.state(app).await? == State::Running {
+            running.insert(app.clone());
+        }
+    }
+    Ok(running)
+}
+
 /// An activation whose files are written and whose apps have yet to follow.
 pub(crate) struct Activation<'a> {
     recorder: &'a Recorder<'a>,
@@ -60,16 +73,12 @@ impl<'a> Activation<'a> {
         recorder: &'a Recorder<'a>,
         from: &Wanted,
         to: &Wanted,
+        were_running: &BTreeSet<AppName>,
     ) -> Result<Self, Failure> {
         let agent = recorder.agent;
         let write = |_| async {
             let deployment = Deployment::new(to.clone(), &agent.lock.dir.secrets())?;
-            let mut were_running = BTreeSet::new();
-            for app in from.apps.keys() {
-                if agent.runtime.state(app).await? == State::Running {
-                    were_running.insert(app.clone());
-                }
-            }
+            let were_running = were_running | &running(&*agent.runtime, from).await?;
             agent.runtime.write(&deployment).await?;
             agent.live.send_replace(deployment.live.clone());
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 use bloud_catalog::{Plan, Wanted};
 use bloud_store::{Failure, Operation};
 
-use crate::{Action, Agent, Error, Event, Request, agent::Present, run::Target};
+use crate::{Action, Agent, Error, Event, Request, activation, agent::Present, run::Target};
 
 /// The pause before the agent looks again at a machine or a database that let it down.
 const RETRY: Duration = Duration::from_secs(5);
@@ -65,7 +65,8 @@ impl Agent {
         apart: &mut BTreeSet<i64>,
     ) -> Result<Option<Batch>> {
         let present = self.present().await?;
-        let target = Target::new(present.wanted.clone(), present.number);
+        let mut target = Target::new(present.wanted.clone(), present.number);
+        target.were_running = activation::running(&*self.runtime, &present.wanted).await?;
         let mut batch = Batch { operations: Vec::new(), target, ahead: present.clone() };
         for Operation { id, request, .. } in queued {
             let request = serde_json::from_value::<Request>(request);

@@ -27,14 +27,17 @@ pub(crate) struct Target {
     /// The apps that have to be running at the end, besides the new ones.
     pub(crate) needed: BTreeSet<AppName>,
     pub(crate) restart: BTreeSet<AppName>,
+    /// The apps that ran when the run began. After a crash or a failure, the machine cannot tell.
+    #[serde(default)]
+    pub(crate) were_running: BTreeSet<AppName>,
     /// The apps whose data is to be deleted. A run that does this does nothing else.
     pub(crate) clear: Vec<AppName>,
 }
 
 impl Target {
     pub(crate) fn new(wanted: Wanted, parent: Option<i64>) -> Self {
-        let (needed, restart) = Default::default();
-        Self { wanted, parent, summary: Vec::new(), needed, restart, clear: Vec::new() }
+        let (summary, needed, restart, were_running, clear) = Default::default();
+        Self { wanted, parent, summary, needed, restart, were_running, clear }
     }
 }
 
@@ -88,7 +91,9 @@ impl Agent {
         self.keep_records(target, present)
             .await
             .map_err(|error| plain_failure(format!("{error:#}")))?;
-        let mut activation = Activation::begin(recorder, &present.wanted, &target.wanted).await?;
+        let mut activation =
+            Activation::begin(recorder, &present.wanted, &target.wanted, &target.were_running)
+                .await?;
         activation.require(&target.needed, &target.restart);
         activation.finish().await
     }
@@ -138,7 +143,9 @@ impl Agent {
             return "The change could not be undone: the agent ended at each try.".to_owned();
         }
         let recorder = Recorder::new(self, run).undoing();
-        let undone = match Activation::begin(&recorder, &target.wanted, &present.wanted).await {
+        let begin =
+            Activation::begin(&recorder, &target.wanted, &present.wanted, &target.were_running);
+        let undone = match begin.await {
             Ok(activation) => activation.finish_regardless().await,
             Err(failure) => vec![failure],
         };
