@@ -87,7 +87,8 @@ impl<'a> Activation<'a> {
             let changed = after.values().filter(|app| before.get(&app.name) != Some(app));
             let mut affected: BTreeSet<_> = changed.map(|app| app.name.clone()).collect();
             affected.extend(invalidate(recorder, to).await?);
-            let needed = after.keys().filter(|app| !before.contains_key(*app)).cloned().collect();
+            let is_new = |app: &&AppName| before.get(*app).is_none_or(|old| old.stopped);
+            let needed = after.keys().filter(is_new).cloned().collect();
             Ok(Self {
                 recorder,
                 deployment,

@@ -131,7 +131,9 @@ impl Agent {
             wanted: serde_json::to_value(&target.wanted)?,
         };
         recorder.crash_point("commit");
-        let is_news = target.wanted != present.wanted;
+        // A rollback to a generation that equals this one changes where the next rollback goes.
+        let goes_back = ![present.number, present.parent].contains(&target.parent);
+        let is_news = goes_back || target.wanted != present.wanted;
         self.store.commit_run(recorder.run.id, Some(generation).filter(|_| is_news)).await?;
         tracing::info!("{summary}: done");
         Ok(())
