@@ -13,17 +13,28 @@ use bloud_store::Failure;
 use futures_util::{FutureExt, StreamExt, TryStreamExt, future::join_all, stream};
 
 use crate::{
-    Event, State, deployment::Deployment, recorder::Recorder, run::plain_failure, runtime::Runtime,
+    Event, State,
+    deployment::Deployment,
+    recorder::Recorder,
+    run::{Target, plain_failure},
+    runtime::Runtime,
 };
 
 /// More at once would only share the same line.
 const PARALLEL_PULLS: usize = 3;
 
-/// Pulls every image that the machine lacks.
-pub(crate) async fn pull(recorder: &Recorder<'_>, wanted: &Wanted) -> Result<(), Failure> {
+/// Pulls the images that the machine lacks, for the apps that the run changes or is for.
+pub(crate) async fn pull(
+    recorder: &Recorder<'_>,
+    from: &Wanted,
+    target: &Target,
+) -> Result<(), Failure> {
+    let Target { wanted, needed, .. } = target;
     let system = System::resolve(wanted).map_err(|error| plain_failure(error.to_string()))?;
+    let is_concerned =
+        |app: &AppName| needed.contains(app) || from.apps.get(app) != wanted.apps.get(app);
     let mut images = BTreeMap::new();
-    for app in system.apps.values().filter(|app| !app.stopped) {
+    for app in system.apps.values().filter(|app| !app.stopped && is_concerned(&app.name)) {
         images.extend(app.containers.iter().map(|container| (&container.image, &app.name)));
     }
     let agent = recorder.agent;

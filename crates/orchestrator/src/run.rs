@@ -87,7 +87,7 @@ impl Agent {
         target: &Target,
         present: &Present,
     ) -> Result<(), Failure> {
-        activation::pull(recorder, &target.wanted).await?;
+        activation::pull(recorder, &present.wanted, target).await?;
         self.keep_records(target, present)
             .await
             .map_err(|error| plain_failure(format!("{error:#}")))?;
