@@ -42,12 +42,11 @@ impl Agent {
         if let Some(run) = self.store.resume_run().await? {
             apart.extend(self.carry_out(run).await?);
         }
-        let prepare = Request::new(Action::Prepare, Vec::new());
-        if self.plan(&prepare).await?.target() != Some(&self.present().await?.wanted) {
-            self.enqueue(&prepare).await?;
-        }
+        self.prepare_if_needed().await?;
+        let prepare = serde_json::to_value(Request::new(Action::Prepare, Vec::new()))?;
         loop {
             let queued = self.store.queued().await?;
+            let is_asked = queued.iter().any(|operation| operation.request != prepare);
             if queued.is_empty() {
                 self.wake.notified().await;
             } else if let Some(Batch { operations, target, .. }) = self.merge(queued, apart).await?
@@ -55,7 +54,19 @@ impl Agent {
                 let run = self.store.begin_run(&operations, &serde_json::to_value(target)?).await?;
                 apart.extend(self.carry_out(run).await?);
             }
+            // What kept the proxy from being installed, such as a missing network, may be over.
+            if is_asked {
+                self.prepare_if_needed().await?;
+            }
         }
+    }
+
+    async fn prepare_if_needed(&self) -> Result<()> {
+        let prepare = Request::new(Action::Prepare, Vec::new());
+        if self.plan(&prepare).await?.target() != Some(&self.present().await?.wanted) {
+            self.enqueue(&prepare).await?;
+        }
+        Ok(())
     }
 
     /// Plans requests one on top of the other, for as long as they can go together.

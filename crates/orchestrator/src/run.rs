@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bloud_catalog::{AppName, Installed, Wanted};
 use bloud_store::{Failure, NewGeneration, Run};
 use serde::{Deserialize, Serialize};
@@ -46,11 +46,13 @@ impl Agent {
     pub(crate) async fn carry_out(&self, run: Run) -> Result<Vec<i64>> {
         self.announce(&run.operations).await?;
         let present = self.present().await?;
-        let target: Target =
-            serde_json::from_value(run.target.clone()).context("cannot read the run")?;
+        let target = serde_json::from_value::<Target>(run.target.clone());
+        // Another version may have left the run. Undoing it needs only the current generation.
+        let unreadable = target.as_ref().err().map(|error| format!("cannot read the run: {error}"));
+        let target = target.unwrap_or_else(|_| Target::new(present.wanted.clone(), present.number));
         let recorder = Recorder::new(self, &run);
 
-        let outcome = match run.failure.clone() {
+        let outcome = match run.failure.clone().or(unreadable.map(plain_failure)) {
             Some(failure) => Err(failure),
             None if run.attempts > ATTEMPTS => {
                 Err(plain_failure(format!("the agent ended {ATTEMPTS} times while it did this")))
