@@ -89,13 +89,18 @@ pub(crate) fn plan(arguments: &arguments::Plan) -> Result<ExitCode> {
     let (apps, choices) = (&arguments.apps.apps, &arguments.choices.choices);
 
     let assumed = Planner::new(&catalog, &Wanted::default()).assume(&installed);
-    let plan = match (assumed.target(), arguments.change) {
+    let mut plan = match (assumed.target(), arguments.change) {
         (None, _) => assumed.clone(),
         (Some(current), Change::Install) => {
             Planner::new(&catalog, current).install(apps, choices, &BTreeMap::new())
         }
         (Some(current), Change::Remove) => Planner::new(&catalog, current).remove(apps, choices),
     };
+    if let Some(Ok(system)) = plan.target().map(System::resolve)
+        && let Err(error) = bloud_nixgen::render(&system, &bloud_nixgen::placeholder)
+    {
+        plan.block(error.app().clone(), error.to_string());
+    }
     if arguments.format.json {
         output::json(&plan)?;
     } else {
