@@ -10,7 +10,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use bloud_orchestrator::{Action, Hooks};
-use clap::{CommandFactory, Parser};
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use serde_json::json;
 
 use crate::{
     arguments::{Arguments, Command, Phase},
@@ -21,16 +22,27 @@ use crate::{
 // One thread is plenty for waiting on other programs, and keeps the agent small.
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // The journal adds the time.
     tracing_subscriber::fmt().with_writer(std::io::stderr).without_time().with_target(false).init();
     match run(arguments).await {
         Ok(code) => code,
         Err(error) => {
-            eprintln!("error: {}", output::printable(&format!("{error:#}")));
+            let message = format!("{error:#}");
+            eprintln!("error: {}", output::printable(&message));
+            if wants_json(&matches) {
+                output::line(&json!({ "ok": false, "error": { "message": message } }).to_string());
+            }
             ExitCode::FAILURE
         }
     }
+}
+
+/// Whether `--json` was given, to whichever command.
+fn wants_json(matches: &ArgMatches) -> bool {
+    matches!(matches.try_get_one("json"), Ok(Some(true)))
+        || matches.subcommand().is_some_and(|(_, inner)| wants_json(inner))
 }
 
 async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
