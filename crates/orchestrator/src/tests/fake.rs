@@ -1,0 +1,201 @@
+//! A machine in memory. Like systemd, it takes an app down with a provider that it requires.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, ensure};
+use async_trait::async_trait;
+use bloud_catalog::{
+    AppName, Socket,
+    metadata::Image,
+    system::{App, Consumer, System},
+};
+use futures_util::{
+    StreamExt,
+    stream::{self, BoxStream},
+};
+use jiff::Timestamp;
+use tokio::sync::watch;
+
+use crate::{
+    LogLine, LogQuery, State, Versions,
+    deployment::{Deployment, inputs},
+    runtime::{Job, Runtime, Stamps},
+};
+
+pub(super) type Fake = watch::Sender<Machine>;
+
+/// Calls are named as in `start notes` or `write`.
+#[derive(Default)]
+pub(super) struct Machine {
+    /// Every call that would change something, in the order in which they began.
+    pub(super) calls: Vec<String>,
+    /// Calls that wait for as long as they are in here.
+    pub(super) held: BTreeSet<String>,
+    /// Calls that fail. So does the start of an app whose option `mood` is `sick`.
+    pub(super) broken: BTreeSet<String>,
+    /// Apps whose static configuration finds something to change.
+    pub(super) outdated: BTreeSet<String>,
+    pub(super) missing_images: BTreeSet<String>,
+    pub(super) units: BTreeMap<String, Unit>,
+    pub(super) running: BTreeMap<String, Stamps>,
+    pub(super) published: Vec<String>,
+}
+
+pub(super) struct Unit {
+    app: App,
+    fingerprint: String,
+    inputs: String,
+}
+
+impl Machine {
+    fn stop(&mut self, name: &str) {
+        self.running.remove(name);
+        let requires = |unit: &Unit| {
+            unit.app.bindings.iter().any(|bound| bound.hard && bound.provider.as_str() == name)
+        };
+        let consumers = self.units.iter().filter(|(_, unit)| requires(unit));
+        for consumer in consumers.map(|(name, _)| name.clone()).collect::<Vec<_>>() {
+            self.stop(&consumer);
+        }
+    }
+
+    fn start(&mut self, name: &str) -> Result<()> {
+        let Unit { app, fingerprint, inputs } = &self.units[name];
+        ensure!(app.options["mood"] != "sick", "{name} is sick");
+        for provider in app.bindings.iter().filter(|bound| bound.hard).map(|one| &one.provider) {
+            ensure!(self.running.contains_key(provider.as_str()), "{provider} is down");
+        }
+        let [started, prepared, configured] =
+            [fingerprint, inputs, inputs].map(|x| Some(x.clone()));
+        self.running.entry(name.to_owned()).or_insert(Stamps { started, prepared, configured });
+        Ok(())
+    }
+}
+
+fn change<T>(fake: &Fake, change: impl FnOnce(&mut Machine) -> T) -> T {
+    let mut outcome = None;
+    fake.send_modify(|machine| outcome = Some(change(machine)));
+    outcome.unwrap()
+}
+
+async fn call(fake: &Fake, name: String) -> Result<()> {
+    fake.send_modify(|machine| machine.calls.push(name.clone()));
+    fake.subscribe().wait_for(|machine| !machine.held.contains(&name)).await?;
+    ensure!(!fake.borrow().broken.contains(&name), "{name} is broken");
+    Ok(())
+}
+
+#[async_trait]
+impl Runtime for Fake {
+    async fn missing(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    async fn versions(&self) -> Versions {
+        Versions::default()
+    }
+
+    fn probe(&self, _: Socket) -> Result<(), String> {
+        Ok(())
+    }
+
+    async fn has_image(&self, image: &Image) -> Result<bool> {
+        Ok(!self.borrow().missing_images.contains(&image.to_string()))
+    }
+
+    async fn pull(&self, image: &Image, _: &(dyn Fn(u64, u64) + Sync)) -> Result<()> {
+        call(self, format!("pull {image}")).await?;
+        change(self, |machine| machine.missing_images.remove(&image.to_string()));
+        Ok(())
+    }
+
+    async fn write(&self, deployment: &Deployment) -> Result<()> {
+        call(self, "write".to_owned()).await?;
+        for app in deployment.system.apps.values() {
+            let fingerprint = deployment.fingerprint(app).to_owned();
+            let unit =
+                Unit { app: app.clone(), fingerprint, inputs: inputs(&deployment.system, app) };
+            change(self, |machine| machine.units.insert(app.name.to_string(), unit));
+        }
+        Ok(())
+    }
+
+    fn strays(&self, deployment: &Deployment) -> Result<Vec<String>> {
+        let is_stray = |name: &&String| !deployment.system.apps.contains_key(name.as_str());
+        Ok(self.borrow().units.keys().filter(is_stray).cloned().collect())
+    }
+
+    async fn remove(&self, strays: &[String]) -> Result<()> {
+        for name in strays {
+            call(self, format!("remove {name}")).await?;
+            self.send_modify(|machine| {
+                machine.stop(name);
+                machine.units.remove(name);
+            });
+        }
+        Ok(())
+    }
+
+    async fn state(&self, app: &AppName) -> Result<State> {
+        let is_running = self.borrow().running.contains_key(app.as_str());
+        Ok(if is_running { State::Running } else { State::Stopped })
+    }
+
+    fn stamps(&self, app: &AppName) -> Stamps {
+        self.borrow().running.get(app.as_str()).cloned().unwrap_or_default()
+    }
+
+    fn last_failure(&self, _: &AppName) -> Option<String> {
+        None
+    }
+
+    async fn control(&self, app: &App, job: Job) -> Result<()> {
+        let name = app.name.as_str();
+        if matches!(job, Job::Stop | Job::Restart) {
+            change(self, |machine| machine.stop(name));
+        }
+        call(self, format!("{job:?} {name}").to_lowercase()).await?;
+        change(self, |machine| match job {
+            Job::Stop => Ok(()),
+            Job::Start | Job::Restart => machine.start(name),
+            Job::Reload => {
+                let inputs = machine.units[name].inputs.clone();
+                machine.running.get_mut(name).unwrap().configured = Some(inputs);
+                Ok(())
+            }
+        })
+    }
+
+    async fn configure_static(&self, system: &System, app: &App) -> Result<bool> {
+        call(self, format!("configure {}", app.name)).await?;
+        Ok(change(self, |machine| {
+            machine.running.get_mut(app.name.as_str()).unwrap().prepared =
+                Some(inputs(system, app));
+            machine.outdated.remove(app.name.as_str())
+        }))
+    }
+
+    async fn publish(&self, deployment: &Deployment) -> Result<()> {
+        call(self, "publish".to_owned()).await?;
+        let apps = deployment.system.apps.keys().map(AppName::to_string).collect();
+        change(self, |machine| machine.published = apps);
+        Ok(())
+    }
+
+    async fn release(&self, _: &System, provider: &App, consumer: &Consumer) -> Result<()> {
+        call(self, format!("release {} from {}", consumer.app, provider.name)).await
+    }
+
+    async fn erase(&self, app: &AppName) -> Result<()> {
+        call(self, format!("erase {app}")).await
+    }
+
+    fn logs(&self, containers: &[String], _: LogQuery) -> Result<BoxStream<'static, LogLine>> {
+        let text = format!("last words of {}", containers.join(", "));
+        Ok(stream::iter([LogLine { time: Timestamp::now(), text }]).boxed())
+    }
+
+    async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>> {
+        Ok(stream::pending().boxed())
+    }
+}
