@@ -11,6 +11,7 @@
 //! - A finished operation, a finished run and a generation never change.
 //! - Every statement runs unchanged on both databases.
 
+pub mod accounts;
 mod apps;
 mod column;
 mod error;

@@ -18,6 +18,7 @@ use crate::{Error, Result, Store};
 /// tables, indexes and optional columns, since a rollback runs an older Bloud on the result.
 const MIGRATIONS: &[(i64, &str, &str)] = &[
     (1, "initial", include_str!("../migrations/0001_initial.sql")),
+    (2, "accounts", include_str!("../migrations/0002_accounts.sql")),
     (3, "grants", include_str!("../migrations/0003_grants.sql")),
 ];
 
