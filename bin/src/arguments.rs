@@ -77,6 +77,11 @@ pub(crate) enum Command {
     },
     /// List what was asked of the agent, and how it went
     Operations(Format),
+    /// Manage accounts
+    #[command(subcommand)]
+    Users(Users),
+    /// Print the link that makes the first account
+    SetupLink,
     /// Report every problem in apps' metadata
     Check(Check),
     /// Show what an install or a removal would do
@@ -97,6 +102,38 @@ pub(crate) enum Command {
     Openapi,
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Users {
+    /// List the accounts
+    List(Format),
+    /// Make an account, with a password from a prompt or standard input
+    Add {
+        username: String,
+        /// Make them an admin, as the first account always is
+        #[arg(long)]
+        admin: bool,
+        /// Put them in a group
+        #[arg(long = "group", value_name = "GROUP")]
+        groups: Vec<String>,
+        /// Their email address
+        #[arg(long)]
+        email: Option<String>,
+    },
+    /// Set a password from a prompt or standard input, and sign its owner out
+    ResetPassword {
+        username: String,
+        /// Also turn their second factor off
+        #[arg(long)]
+        remove_second_factor: bool,
+    },
+    /// Delete an account
+    Remove {
+        username: String,
+        #[command(flatten)]
+        consent: Consent,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -81,6 +81,8 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::Generations(format) => agent()?.generations(format).await?,
         Command::Operations(format) => agent()?.operations(format).await?,
         Command::Secrets { app, format } => agent()?.secrets(&app, format).await?,
+        Command::Users(users) => agent()?.users(users).await?,
+        Command::SetupLink => agent()?.setup_link().await?,
         Command::Logs { app, lines, follow } => agent()?.logs(&app, lines, follow).await?,
     }
     Ok(ExitCode::SUCCESS)

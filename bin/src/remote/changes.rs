@@ -89,13 +89,7 @@ impl Client {
         }
         ensure!(plan.ok, plan.objections().join("\n"));
 
-        if !consent.yes {
-            let answer = ask(&format!("{question} [y/N]"))?.to_lowercase();
-            ensure!(
-                ["y", "yes"].contains(&&*answer),
-                "nothing was changed; --yes goes ahead without asking"
-            );
-        }
+        confirm(question, consent)?;
         let operation: Operation = self.post("/api/operations", &request).await?;
         let operation = self.follow(operation.id).await?;
         let Some(failure) = operation.failure else {
@@ -114,6 +108,17 @@ impl Client {
         };
         bail!("{at}{}{log}", failure.message)
     }
+}
+
+pub(super) fn confirm(question: &str, consent: Consent) -> Result<()> {
+    if !consent.yes {
+        let answer = ask(&format!("{question} [y/N]"))?.to_lowercase();
+        ensure!(
+            ["y", "yes"].contains(&&*answer),
+            "nothing was changed; --yes goes ahead without asking"
+        );
+    }
+    Ok(())
 }
 
 fn choose(choice: &Choice) -> Result<Binding> {

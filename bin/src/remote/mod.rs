@@ -3,6 +3,7 @@
 mod changes;
 mod progress;
 mod queries;
+mod users;
 
 use std::fs::File;
 

@@ -1,15 +1,18 @@
 //! The one shape that every error has.
 
+use std::time::Duration;
+
 use axum::{
-    Json,
+    Extension, Json,
     body::to_bytes,
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
+use bloud_identity::accounts;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-/// The body of every response with a status of 400 or above.
+/// The body of every response with a status of 400 or above, but for pages.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct ErrorBody {
@@ -29,15 +32,34 @@ pub struct ErrorDetail {
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Error {
-    status: StatusCode,
-    message: String,
+    pub(crate) status: StatusCode,
+    pub(crate) message: String,
+    /// The code, where the status does not say enough.
+    code: Option<&'static str>,
+    retry_after: Option<Duration>,
 }
 
 impl Error {
     pub(crate) fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        Self { status, message: message.into() }
+        Self { status, message: message.into(), code: None, retry_after: None }
+    }
+
+    pub(crate) fn forbidden(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::FORBIDDEN, message)
+    }
+
+    pub(crate) fn with_code(self, code: &'static str) -> Self {
+        Self { code: Some(code), ..self }
+    }
+
+    /// A response with this error's status and headers, and the given body.
+    pub(crate) fn respond(&self, body: impl IntoResponse) -> Response {
+        let retry = self.retry_after.map(|wait| [(header::RETRY_AFTER, wait.as_secs())]);
+        let challenge = (self.status == StatusCode::UNAUTHORIZED)
+            .then_some([(header::WWW_AUTHENTICATE, "Bearer")]);
+        (self.status, retry, challenge, body).into_response()
     }
 
     pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
@@ -60,19 +82,49 @@ impl From<bloud_orchestrator::Error> for Error {
     }
 }
 
+impl From<accounts::Error> for Error {
+    fn from(error: accounts::Error) -> Self {
+        use accounts::Error::{
+            Conflict, Forbidden, Invalid, Limited, NotFound, Unavailable, Unproven,
+        };
+        let status = match error {
+            Invalid(_) => StatusCode::BAD_REQUEST,
+            Unproven(_) => StatusCode::UNAUTHORIZED,
+            Forbidden(_) => StatusCode::FORBIDDEN,
+            NotFound(_) => StatusCode::NOT_FOUND,
+            Conflict(_) => StatusCode::CONFLICT,
+            Limited(_) => StatusCode::TOO_MANY_REQUESTS,
+            Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+            _ => {
+                // Strangers reach this code, so the cause stays in the log.
+                let message = "something broke; the agent's log says what".to_owned();
+                return Self { message, ..Self::internal(error) };
+            }
+        };
+        let retry_after = if let Limited(wait) = error { Some(wait) } else { None };
+        Self { retry_after, ..Self::new(status, error.to_string()) }
+    }
+}
+
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
-        let code =
-            self.status.canonical_reason().unwrap_or("error").to_lowercase().replace(' ', "-");
-        let error = ErrorDetail { code, message: self.message };
-        (self.status, Json(ErrorBody { error })).into_response()
+        let code = self.code.or(self.status.canonical_reason()).unwrap_or("error");
+        let code = code.to_lowercase().replace(' ', "-");
+        let error = ErrorDetail { code, message: self.message.clone() };
+        // The extension lets the guard show a browser the same error as a page.
+        self.respond((Extension(self.clone()), Json(ErrorBody { error })))
     }
 }
 
 /// Gives the shape to the errors that axum makes itself, such as for a body that is not JSON.
 pub(crate) async fn reshape(response: Response) -> Response {
     let kind = response.headers().get(header::CONTENT_TYPE);
-    if response.status().as_u16() < 400 || kind.is_some_and(|kind| kind == "application/json") {
+    let is_ours = kind.is_some_and(|kind| {
+        ["application/json", "text/html"]
+            .iter()
+            .any(|ours| kind.as_bytes().starts_with(ours.as_bytes()))
+    });
+    if response.status().as_u16() < 400 || is_ours {
         return response;
     }
     let (parts, body) = response.into_parts();

@@ -1,14 +1,20 @@
 //! The HTTP API of the Bloud agent.
 //!
-//! The same routes are served twice. On the Unix socket the kernel vouches for the caller, and all
-//! of them answer. On TCP nobody is known, loopback included, and only health does.
+//! The same routes are served twice. On the Unix socket the kernel vouches for the caller, who may
+//! do anything. On TCP, loopback included, the guard asks for a session or a token.
 
+mod cookies;
 mod error;
+mod guard;
+mod html;
+mod input;
 mod listen;
 mod routes;
 
 pub use crate::{
     error::{ErrorBody, ErrorDetail},
     listen::serve,
-    routes::{CatalogApp, CatalogListing, Health, SystemVersions, openapi},
+    routes::{
+        CatalogApp, CatalogListing, Health, Link, SystemVersions, UserListing, UserView, openapi,
+    },
 };

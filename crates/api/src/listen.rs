@@ -1,21 +1,26 @@
 //! The two doors, and who is let in at each.
 
-use std::{fs, io, os::unix::fs::PermissionsExt, sync::Arc};
+use std::{fs, io, net::SocketAddr, os::unix::fs::PermissionsExt, sync::Arc};
 
 use axum::{
-    Router,
+    Extension, Router,
     extract::{ConnectInfo, DefaultBodyLimit, Request, connect_info::Connected},
     http::StatusCode,
     middleware::{self, Next},
-    response::{Redirect, Response},
-    routing::get,
+    response::Response,
     serve::IncomingStream,
 };
+use bloud_identity::{Wiring, accounts::Accounts};
 use bloud_orchestrator::{Agent, DataDir};
-use tokio::net::{TcpListener, UnixListener};
+use jiff::Timestamp;
+use tokio::{
+    net::{TcpListener, UnixListener},
+    sync::watch,
+};
 
 use crate::{
     error::{Error, Result, reshape},
+    guard::{self, Caller, Guard},
     routes,
 };
 
@@ -29,16 +34,32 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
     let socket = UnixListener::bind(&path)?;
     fs::set_permissions(&path, fs::Permissions::from_mode(0o600))?;
 
-    let routes = routes::router().route("/", get(Redirect::temporary("/api/health")));
+    let (_wiring, feed) = watch::channel(Arc::new(Wiring::default()));
+    let accounts = Accounts::new(agent.store().clone(), feed, Timestamp::now);
+    let accounts = Arc::new(accounts.map_err(io::Error::other)?);
+    if let Some(token) = accounts.setup_token().await.map_err(io::Error::other)? {
+        tracing::info!("to make the first account, open {}", routes::setup_link(&agent, token).url);
+    }
+
+    let (local, remote) = routers(agent, accounts.clone());
+    let local = axum::serve(socket, local.into_make_service_with_connect_info::<Peer>());
+    let remote = axum::serve(tcp, remote.into_make_service_with_connect_info::<SocketAddr>());
+    tokio::select! {
+        outcome = local => outcome,
+        outcome = remote => outcome,
+        never = accounts.run() => match never {},
+    }
+}
+
+/// The routes as the socket serves them, and as TCP does.
+pub(crate) fn routers(agent: Arc<Agent>, accounts: Arc<Accounts>) -> (Router, Router) {
+    let guard = Arc::new(Guard::new(&agent, accounts.clone()));
+    let routes = routes::router().layer(Extension(accounts));
     let routes = routes.layer(DefaultBodyLimit::max(MAX_BODY)).with_state(agent);
     let finish = |router: Router| router.layer(middleware::map_response(reshape));
-    let local = finish(routes.clone().layer(middleware::from_fn(owner_only)));
-    let remote = finish(routes.route_layer(middleware::from_fn(health_only)));
-    tokio::try_join!(
-        axum::serve(socket, local.into_make_service_with_connect_info::<Peer>()).into_future(),
-        axum::serve(tcp, remote).into_future(),
-    )?;
-    Ok(())
+    let local = routes.clone().layer(middleware::from_fn(owner_only));
+    let remote = routes.route_layer(middleware::from_fn_with_state(guard, guard::check));
+    (finish(local), finish(remote))
 }
 
 /// The user at the other end of the socket, as the kernel reports it.
@@ -53,22 +74,13 @@ impl Connected<IncomingStream<'_, UnixListener>> for Peer {
 
 async fn owner_only(
     ConnectInfo(peer): ConnectInfo<Peer>,
-    request: Request,
+    mut request: Request,
     next: Next,
 ) -> Result<Response> {
     let owner = rustix::process::getuid().as_raw();
     if peer.0.is_some_and(|user| user == owner || user == 0) {
+        request.extensions_mut().insert(Caller::shell());
         return Ok(next.run(request).await);
     }
     Err(Error::new(StatusCode::FORBIDDEN, "only the agent's own user and root may use this socket"))
-}
-
-async fn health_only(request: Request, next: Next) -> Result<Response> {
-    if ["/", "/api/health"].contains(&request.uri().path()) {
-        return Ok(next.run(request).await);
-    }
-    Err(Error::new(
-        StatusCode::FORBIDDEN,
-        "over TCP only /api/health answers; use the `bloud` command",
-    ))
 }

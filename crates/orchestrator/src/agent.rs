@@ -152,6 +152,11 @@ impl Agent {
         &self.proxy_token
     }
 
+    /// The agent's state, which accounts are kept in too.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
     /// The host's settings.
     pub fn host(&self) -> &Host {
         &self.settings.host

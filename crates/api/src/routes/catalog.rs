@@ -16,8 +16,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::{Routes, State};
-use crate::error::{Error, Result};
+use super::{Accounts, Routes, State};
+use crate::{
+    error::{Error, Result},
+    guard::Caller,
+};
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(list_apps)).routes(routes!(metadata)).routes(routes!(icon))
@@ -64,12 +67,21 @@ struct Filter {
 }
 
 /// List the catalog
+///
+/// A member gets only the apps that they may use.
 #[utoipa::path(get, path = "/api/apps", params(Filter), responses((status = 200, body = CatalogListing)))]
-async fn list_apps(agent: State, Query(filter): Query<Filter>) -> Result<Json<CatalogListing>> {
+async fn list_apps(
+    agent: State,
+    accounts: Accounts,
+    caller: Caller,
+    Query(filter): Query<Filter>,
+) -> Result<Json<CatalogListing>> {
+    let view = caller.view(&accounts).await?;
     let installed: BTreeSet<_> = agent.installed().await?.into_iter().map(|app| app.name).collect();
     let kept = agent.kept().await?;
     let catalog = agent.catalog();
     let mut apps: Vec<_> = catalog.apps().filter(|app| filter.all || app.is_listed()).collect();
+    apps.retain(|app| view.shows(&app.name));
     apps.sort_by_key(|app| app.hub.order);
     let apps = apps.into_iter().map(|app| CatalogApp {
         name: app.name.clone(),
@@ -81,7 +93,8 @@ async fn list_apps(agent: State, Query(filter): Query<Filter>) -> Result<Json<Ca
         installed: installed.contains(&app.name),
         data_kept: kept.contains(&app.name),
     });
-    let problems = catalog.problems().into_values().flatten().collect();
+    let problems =
+        catalog.problems().into_values().flatten().filter(|_| caller.is_admin()).collect();
     Ok(Json(CatalogListing { apps: apps.collect(), problems }))
 }
 
@@ -101,8 +114,14 @@ async fn metadata(agent: State, Path(name): Path<AppName>) -> Result<Json<Metada
     get, path = "/api/apps/{name}/icon", params(("name" = String, Path)),
     responses((status = 200, content_type = "image/png"))
 )]
-async fn icon(agent: State, Path(name): Path<AppName>) -> Result<impl IntoResponse> {
-    let icon = agent.catalog().icon(name.as_str()).map(<[u8]>::to_vec);
+async fn icon(
+    agent: State,
+    accounts: Accounts,
+    caller: Caller,
+    Path(name): Path<AppName>,
+) -> Result<impl IntoResponse> {
+    let is_shown = caller.view(&accounts).await?.shows(&name);
+    let icon = agent.catalog().icon(name.as_str()).filter(|_| is_shown).map(<[u8]>::to_vec);
     let icon =
         icon.ok_or_else(|| Error::new(StatusCode::NOT_FOUND, format!("{name} has no icon")))?;
     Ok(([(header::CONTENT_TYPE, "image/png"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")], icon))

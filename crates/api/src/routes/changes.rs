@@ -14,7 +14,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::{Routes, State};
-use crate::error::Result;
+use crate::{error::Result, guard::Caller};
 
 pub(super) fn routes() -> Routes {
     Routes::new()
@@ -44,8 +44,16 @@ async fn plan(agent: State, Json(request): Json<Request>) -> Result<Json<Plan>> 
 /// Queue any request
 ///
 /// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
+/// `clear-data` needs the password again.
 #[utoipa::path(post, path = "/api/operations", responses((status = 202, body = Operation)))]
-async fn submit(agent: State, Json(request): Json<Request>) -> Accepted {
+async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
+    if request.action == Action::ClearData {
+        caller.require_confirmation()?;
+    }
+    enqueue(agent, request).await
+}
+
+async fn enqueue(agent: State, request: Request) -> Accepted {
     Ok((StatusCode::ACCEPTED, Json(agent.submit(&request).await?)))
 }
 
@@ -152,7 +160,7 @@ async fn uninstall(
     responses((status = 202, body = Operation))
 )]
 async fn clear_data(agent: State, Path(name): Path<AppName>) -> Accepted {
-    submit(agent, Json(Request::new(Action::ClearData, vec![name]))).await
+    enqueue(agent, Request::new(Action::ClearData, vec![name])).await
 }
 
 /// Start an app
@@ -211,7 +219,7 @@ struct Destination {
 async fn rollback(agent: State, body: Option<Json<Destination>>) -> Accepted {
     let mut request = Request::new(Action::Rollback, Vec::new());
     request.to = body.and_then(|body| body.to);
-    submit(agent, Json(request)).await
+    enqueue(agent, request).await
 }
 
 async fn act(agent: State, action: Action, name: AppName, answers: Answers) -> Accepted {
@@ -220,7 +228,7 @@ async fn act(agent: State, action: Action, name: AppName, answers: Answers) -> A
     if !answers.options.0.is_empty() {
         request.options.insert(name, answers.options.into_values());
     }
-    submit(agent, Json(request)).await
+    enqueue(agent, request).await
 }
 
 /// A request about one app, or "not found" if there is no such app at all.

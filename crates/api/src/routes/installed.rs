@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use super::{Routes, State};
-use crate::error::Result;
+use super::{Accounts, Routes, State};
+use crate::{error::Result, guard::Caller};
 
 pub(super) fn routes() -> Routes {
     Routes::new()
@@ -28,9 +28,24 @@ pub(super) fn routes() -> Routes {
 }
 
 /// List the installed apps
+///
+/// A member gets only the apps that they may use, without options, bindings, ports or problems.
 #[utoipa::path(get, path = "/api/apps/installed", responses((status = 200, body = [AppStatus])))]
-async fn installed(agent: State) -> Result<Json<Vec<AppStatus>>> {
-    Ok(Json(agent.installed().await?))
+async fn installed(
+    agent: State,
+    accounts: Accounts,
+    caller: Caller,
+) -> Result<Json<Vec<AppStatus>>> {
+    let (mut apps, view) = (agent.installed().await?, caller.view(&accounts).await?);
+    apps.retain(|app| view.shows(&app.name));
+    if !caller.is_admin() {
+        for app in &mut apps {
+            app.options.clear();
+            app.bindings.clear();
+            (app.port, app.problem) = (None, None);
+        }
+    }
+    Ok(Json(apps))
 }
 
 /// Follow what happens

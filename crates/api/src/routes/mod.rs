@@ -1,53 +1,92 @@
 //! Every route, and the OpenAPI document that is made from them.
+//!
+//! A route answers on TCP only once it has a line in the guard's `policy`.
 
+mod access;
+mod account;
 mod catalog;
 mod changes;
+mod forward_auth;
 mod installed;
+mod pages;
+mod setup;
+mod sign_in;
 mod system;
+mod users;
 
 use std::sync::Arc;
 
-use axum::{Json, Router, routing::get};
+use axum::{Extension, Json, Router, http::Method};
 use bloud_orchestrator::Agent;
 use utoipa::{
     OpenApi,
     openapi::{ContentBuilder, Ref, ResponseBuilder},
 };
-use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::{router::OpenApiRouter, routes};
 
+pub(crate) use self::setup::setup_link;
 pub use self::{
     catalog::{CatalogApp, CatalogListing},
+    setup::Link,
     system::{Health, SystemVersions},
+    users::{UserListing, UserView},
 };
-use crate::ErrorBody;
+use crate::{ErrorBody, guard::policy};
 
 type Routes = OpenApiRouter<Arc<Agent>>;
 type State = axum::extract::State<Arc<Agent>>;
+type Accounts = Extension<Arc<bloud_identity::accounts::Accounts>>;
 
 #[derive(OpenApi)]
 #[openapi(info(title = "Bloud"), components(schemas(ErrorBody)))]
 struct Document;
 
 fn all() -> Routes {
-    let groups = [catalog::routes(), changes::routes(), installed::routes(), system::routes()];
-    groups.into_iter().fold(Routes::with_openapi(Document::openapi()), Routes::merge)
+    let groups = [
+        access::routes(),
+        account::routes(),
+        catalog::routes(),
+        changes::routes(),
+        forward_auth::routes(),
+        installed::routes(),
+        pages::routes(),
+        setup::routes(),
+        sign_in::routes(),
+        system::routes(),
+        users::routes(),
+    ];
+    let root = Routes::with_openapi(Document::openapi()).routes(routes!(document));
+    groups.into_iter().fold(root, Routes::merge)
 }
 
 pub(crate) fn router() -> Router<Arc<Agent>> {
-    Router::from(all()).route("/api/openapi.json", get(async || Json(openapi())))
+    all().into()
+}
+
+/// Get this document
+#[utoipa::path(get, path = "/api/openapi.json", responses((status = 200, body = Object)))]
+async fn document() -> Json<utoipa::openapi::OpenApi> {
+    Json(openapi())
 }
 
 /// The API's OpenAPI document.
 pub fn openapi() -> utoipa::openapi::OpenApi {
     let mut document = all().into_openapi();
+    document.components.get_or_insert_default().add_security_schemes_from_iter(policy::schemes());
     let body = ContentBuilder::new().schema(Some(Ref::from_schema_name("ErrorBody"))).build();
     let error =
         ResponseBuilder::new().description("An error").content("application/json", body).build();
-    for path in document.paths.paths.values_mut() {
-        let methods =
-            [&mut path.get, &mut path.post, &mut path.put, &mut path.patch, &mut path.delete];
-        for operation in methods.into_iter().flatten() {
+    for (path, item) in &mut document.paths.paths {
+        for (method, operation) in [
+            (Method::GET, &mut item.get),
+            (Method::POST, &mut item.post),
+            (Method::PUT, &mut item.put),
+            (Method::PATCH, &mut item.patch),
+            (Method::DELETE, &mut item.delete),
+        ] {
+            let Some(operation) = operation else { continue };
             operation.responses.responses.insert("default".to_owned(), error.clone().into());
+            policy::access(&method, path).describe(operation);
         }
     }
     document
