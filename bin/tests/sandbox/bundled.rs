@@ -89,11 +89,11 @@ fn everything_comes_back_after_a_reboot_but_what_was_stopped() {
     machine::reboot();
     eventually("every unit is back", || invocations().keys().eq(before.keys()));
     agent::await_idle();
+    assert_eq!(agent::status("resting")["state"], "stopped");
+    assert_eq!(fixture::starts("resting"), 1);
     for (app, title) in APPS {
         assert!(shows(app, title), "{:?}", visit(app));
     }
-    assert_eq!(agent::status("resting")["state"], "stopped");
-    assert_eq!(fixture::starts("resting"), 1);
 }
 
 #[test]
