@@ -30,7 +30,7 @@ pub enum Authorization {
     SignIn {
         /// The query to come back with.
         query: String,
-        /// Whether the password is needed even of someone who has a session.
+        /// Whether they have a session, and are only to type their password again.
         afresh: bool,
     },
     /// Tell the person that they may not use the app.
@@ -80,8 +80,7 @@ impl Provider {
                 return Err(Code::LoginRequired.because("the person has to sign in").into());
             }
             let query = query.query_with(ASKED_AT, &now.as_microsecond().to_string());
-            let afresh = session.is_some() || request.max_age == Some(0);
-            return Ok(Authorization::SignIn { query, afresh });
+            return Ok(Authorization::SignIn { query, afresh: session.is_some() });
         };
         if !self.directory.may_use(&session.person, &client.app).await? {
             if request.silent {

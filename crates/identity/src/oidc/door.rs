@@ -22,9 +22,10 @@ impl Door {
         Self { issuer: issuer(host_url), front: issuer(host_url), only_for: None }
     }
 
-    /// The door that `app` sees at `origin`.
-    pub fn back(host_url: &str, app: &str, origin: &str) -> Self {
-        Self { issuer: issuer(origin), front: issuer(host_url), only_for: Some(app.to_owned()) }
+    /// The door of the same host that `app` sees at `origin`.
+    #[must_use]
+    pub fn back(&self, app: &str, origin: &str) -> Self {
+        Self { issuer: issuer(origin), front: self.front.clone(), only_for: Some(app.to_owned()) }
     }
 
     /// The discovery document.

@@ -194,7 +194,7 @@ async fn tokens_expire() {
 #[tokio::test]
 async fn a_back_door_is_an_issuer_for_one_app() {
     let mut host = Host::new().await;
-    host.door = Door::back(HOST, "reader", "http://signin");
+    host.door = Door::front(HOST).back("reader", "http://signin");
     let discovery: Value = read(host.door.discovery());
     for (key, url) in [
         ("issuer", "http://signin/oidc"),
@@ -210,7 +210,7 @@ async fn a_back_door_is_an_issuer_for_one_app() {
     assert_eq!(host.claims(&tokens.id).await["iss"], "http://signin/oidc");
     assert!(host.userinfo(&tokens.access).await.is_ok());
 
-    host.door = Door::back(HOST, "notes", "http://signin");
+    host.door = Door::front(HOST).back("notes", "http://signin");
     assert_eq!(host.userinfo(&tokens.access).await, Err(Code::InvalidToken));
     assert_eq!(host.refresh(&tokens.refresh).await.err(), Some(Code::InvalidClient));
 }
