@@ -10,7 +10,7 @@ use axum::{
     response::Response,
     serve::IncomingStream,
 };
-use bloud_identity::{Wiring, accounts::Accounts};
+use bloud_identity::{Wiring, accounts::Accounts, oidc::Provider};
 use bloud_orchestrator::{Agent, DataDir};
 use jiff::Timestamp;
 use tokio::{
@@ -21,7 +21,7 @@ use tokio::{
 use crate::{
     error::{Error, Result, reshape},
     guard::{self, Caller, Guard},
-    routes,
+    routes::{self, oidc::Issuer},
 };
 
 const MAX_BODY: usize = 256 * 1024;
@@ -35,13 +35,17 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
     fs::set_permissions(&path, fs::Permissions::from_mode(0o600))?;
 
     let (_wiring, feed) = watch::channel(Arc::new(Wiring::default()));
-    let accounts = Accounts::new(agent.store().clone(), feed, Timestamp::now);
+    let accounts = Accounts::new(agent.store().clone(), feed.clone(), Timestamp::now);
     let accounts = Arc::new(accounts.map_err(io::Error::other)?);
     if let Some(token) = accounts.setup_token().await.map_err(io::Error::other)? {
         tracing::info!("to make the first account, open {}", routes::setup_link(&agent, token).url);
     }
 
-    let (local, remote) = routers(agent, accounts.clone());
+    let key = dir.path().join("_agent/oidc-key.der");
+    let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, key);
+    let issuer = Issuer::front(provider, &agent.host().url.to_string());
+
+    let (local, remote) = routers(agent, accounts.clone(), issuer);
     let local = axum::serve(socket, local.into_make_service_with_connect_info::<Peer>());
     let remote = axum::serve(tcp, remote.into_make_service_with_connect_info::<SocketAddr>());
     tokio::select! {
@@ -52,9 +56,13 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
 }
 
 /// The routes as the socket serves them, and as TCP does.
-pub(crate) fn routers(agent: Arc<Agent>, accounts: Arc<Accounts>) -> (Router, Router) {
+pub(crate) fn routers(
+    agent: Arc<Agent>,
+    accounts: Arc<Accounts>,
+    issuer: Issuer,
+) -> (Router, Router) {
     let guard = Arc::new(Guard::new(&agent, accounts.clone()));
-    let routes = routes::router().layer(Extension(accounts));
+    let routes = routes::router().layer(Extension(accounts)).layer(Extension(issuer));
     let routes = routes.layer(DefaultBodyLimit::max(MAX_BODY)).with_state(agent);
     let finish = |router: Router| router.layer(middleware::map_response(reshape));
     let local = routes.clone().layer(middleware::from_fn(owner_only));

@@ -39,6 +39,13 @@ pub(crate) fn access(method: &Method, path: &str) -> Access {
 const POLICY: &[(Access, &[&str])] = &[
     (Access::Protocol, &[
         "GET /auth/verify/{app}",
+        "GET /oidc/.well-known/openid-configuration",
+        "POST /oidc/authorize",
+        "GET /oidc/jwks",
+        "POST /oidc/logout",
+        "POST /oidc/token",
+        "GET /oidc/userinfo",
+        "POST /oidc/userinfo",
     ]),
     (Access::Anonymous, &[
         "GET /api/health",
@@ -55,6 +62,8 @@ const POLICY: &[(Access, &[&str])] = &[
         "GET /auth/setup",
         "POST /auth/setup",
         "GET /auth/style.css",
+        "GET /oidc/authorize",
+        "GET /oidc/logout",
     ]),
     (Access::Member, &[
         "GET /",

@@ -8,6 +8,7 @@ mod catalog;
 mod changes;
 mod forward_auth;
 mod installed;
+pub(crate) mod oidc;
 mod pages;
 mod setup;
 mod sign_in;
@@ -49,6 +50,7 @@ fn all() -> Routes {
         changes::routes(),
         forward_auth::routes(),
         installed::routes(),
+        oidc::routes(),
         pages::routes(),
         setup::routes(),
         sign_in::routes(),
