@@ -10,6 +10,8 @@ mod html;
 mod input;
 mod listen;
 mod routes;
+#[cfg(test)]
+mod tests;
 
 pub use crate::{
     error::{ErrorBody, ErrorDetail},

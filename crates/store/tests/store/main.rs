@@ -22,6 +22,7 @@ macro_rules! on_both {
     )*};
 }
 
+mod accounts;
 mod apps;
 mod grants;
 mod opening;
