@@ -3,6 +3,7 @@
 //! Rendering does no I/O, and the same system always gives the same bytes. Each format has one
 //! function that quotes text for it; what a format cannot hold is an [`Error`].
 
+mod blueprints;
 mod env;
 mod nix;
 mod traefik;
@@ -18,6 +19,7 @@ use bloud_catalog::{
 use sha2::{Digest, Sha256};
 
 pub use crate::{
+    blueprints::blueprint_removal,
     traefik::{PROXY_HEADER, Routes},
     unit::{FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by},
 };
@@ -74,7 +76,9 @@ pub fn render(system: &System, secret: &dyn Fn(&SecretName) -> String) -> Result
         let blame = |reason| Error { app: name.clone(), reason };
         apps.insert(name.clone(), render_app(system, app, secret).map_err(blame)?);
     }
-    let blueprints = BTreeMap::new();
+    let provider = system.sign_in_provider();
+    let blueprints =
+        provider.map(|app| blueprints::render(system, app, secret)).unwrap_or_default();
     Ok(Rendered {
         routes: Routes::new(system, secret),
         blueprints,

@@ -19,7 +19,7 @@ const HAS_OUR_COOKIE: &str = "HeaderRegexp(`Cookie`, `bloud_|authentik_proxy`)";
 /// Every spelling that a framework may read as an identity header.
 const IDENTITY_HEADERS: &str = "(?i)^(x[-_])?(remote|authentik)[-_]";
 
-/// Where the outpost of an external provider answers, on the provider's port.
+/// Where the outpost of an external provider answers: on its port `outpost`, or else its main one.
 const OUTPOST: &str = "/outpost.goauthentik.io";
 
 /// The most that the proxy reads of a refusal, which it passes on to the browser.
@@ -40,7 +40,8 @@ pub(super) struct Guard<'a> {
 pub(super) fn outpost(http: &mut Http, system: &System) -> Option<String> {
     let is_guarded = |app: &App| matches!(app.sign_in, SignIn::ForwardAuth { .. });
     let provider = system.sign_in_provider().filter(|_| system.apps.values().any(is_guarded))?;
-    let address = format!("127.0.0.1:{}", provider.port?);
+    let own = provider.ports.iter().find(|(name, _)| name.as_str() == "outpost");
+    let address = format!("127.0.0.1:{}", own.map(|(_, port)| *port).or(provider.port)?);
     http.add_service("_outpost", &address);
     http.add_router("_outpost".to_owned(), Route::reserved(subtree(OUTPOST), "_outpost"));
     let ask = forward_auth(&format!("{address}{OUTPOST}/auth/traefik"));

@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod blueprints;
 mod files;
 mod fingerprint;
 mod hostile;
