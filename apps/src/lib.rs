@@ -1,5 +1,7 @@
 //! The apps that ship with Bloud: their files, embedded in the binary, and their configurators.
 
+#[path = "../authentik/configurator.rs"]
+mod authentik;
 #[path = "../postgres/configurator.rs"]
 mod postgres;
 #[path = "../qbittorrent/configurator.rs"]
@@ -27,6 +29,7 @@ pub fn folders() -> impl Iterator<Item = AppFolder> {
 /// The configurators of the bundled apps that have one.
 pub fn configurators() -> Registry {
     Registry::default()
+        .with("authentik", authentik::Authentik)
         .with("postgres", postgres::Postgres)
         .with("qbittorrent", qbittorrent::Qbittorrent)
         .with("redis", redis::Redis)

@@ -89,9 +89,9 @@ impl Upstream for Authentik {
         sign_in::finish(&self.http, &self.settings, kept, query).await
     }
 
-    /// The end-session endpoint would leave the person signed in to Authentik itself.
+    /// A flow from Bloud's blueprint, which comes back to the dashboard.
     fn sign_out_url(&self) -> String {
-        format!("{}/flows/-/default/invalidation/?next=%2F", self.settings.public_url)
+        format!("{}/if/flow/bloud-leave/", self.settings.public_url)
     }
 
     async fn put(&self, people: &[UpstreamPerson]) -> Result<()> {
