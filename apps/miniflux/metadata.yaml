@@ -14,7 +14,8 @@ environment:
   DATABASE_URL: "{{integrations.database.url}}"
   RUN_MIGRATIONS: 1
   CREATE_ADMIN: 1
-  ADMIN_USERNAME: admin
+  # No account of Bloud's has a hyphen, so nobody's first sign-in finds their name taken.
+  ADMIN_USERNAME: miniflux-admin
   ADMIN_PASSWORD: "{{secrets.adminPassword}}"
   POLLING_FREQUENCY: "{{options.refreshMinutes}}"
   # A look skips every feed that was fetched more recently than this.
@@ -34,12 +35,27 @@ options:
 
 secrets:
   adminPassword:
-    description: The first password of the user admin
+    description: The first password of the user miniflux-admin
 
 healthCheck:
   path: /embed/miniflux/healthcheck
   interval: 1
   timeout: 120
+
+sso:
+  strategy: native-oidc
+  callbackPath: /oauth2/oidc/callback
+  loginPage: /
+  loginPath: /oauth2/oidc/redirect
+  userCreation: true
+  env:
+    clientId: OAUTH2_CLIENT_ID
+    clientSecret: OAUTH2_CLIENT_SECRET
+    discoveryUrl: OAUTH2_OIDC_DISCOVERY_ENDPOINT
+    redirectUrl: OAUTH2_REDIRECT_URL
+    provider: OAUTH2_PROVIDER
+    providerName: OAUTH2_OIDC_PROVIDER_NAME
+    userCreation: OAUTH2_USER_CREATION
 
 routing:
   stripPrefix: false

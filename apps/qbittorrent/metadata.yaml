@@ -5,6 +5,9 @@ description: Downloads and shares files over BitTorrent
 category: media
 
 port: 8086
+# qBittorrent refuses a Host with any port but this one. As no host port is ever 8079, that
+# shuts out a page which reaches the published port by DNS rebinding.
+containerPort: 8079
 image: lscr.io/linuxserver/qbittorrent:5.2.3
 # The image starts as root and then drops to PUID, which this makes the owner of the files.
 userns: keep-id:uid=1000,gid=1000
@@ -15,7 +18,7 @@ volumes:
 environment:
   PUID: 1000
   PGID: 1000
-  WEBUI_PORT: 8086
+  WEBUI_PORT: 8079
   TORRENTING_PORT: "{{ports.peers}}"
 
 ports:
@@ -26,11 +29,14 @@ ports:
     # Trackers are told the port that it listens on, so that must be the host's.
     mirror: true
 
-secrets:
-  adminPassword:
-    description: The first password of the user admin
+sso:
+  strategy: forward-auth
+
+routing:
+  requestHeaders:
+    Host: qbittorrent
 
 healthCheck:
-  path: /
+  command: [curl, --fail, --silent, --output, /dev/null, "http://127.0.0.1:8079/"]
   interval: 1
   timeout: 120

@@ -2,7 +2,7 @@ use bloud_configurator::testing::TestApp;
 
 use super::*;
 
-/// As qBittorrent 5.1 left the file after a first start, but for a shorter hash.
+/// As qBittorrent 5.1 left the file after a first start.
 const REWRITTEN: &str = r#"[BitTorrent]
 Session\AddTorrentStopped=false
 Session\DefaultSavePath=/downloads
@@ -25,67 +25,45 @@ Proxy\Profiles\Misc=true
 Proxy\Profiles\RSS=true
 
 [Preferences]
-WebUI\HostHeaderValidation=false
-WebUI\Password_PBKDF2="@ByteArray(c2FsdA==:a2V5)"
-WebUI\Port=8086
+WebUI\AuthSubnetWhitelist=0.0.0.0/0, ::/0
+WebUI\AuthSubnetWhitelistEnabled=true
+WebUI\CSRFProtection=true
+WebUI\HostHeaderValidation=true
+WebUI\Port=8079
+WebUI\ReverseProxySupportEnabled=true
 "#;
 
-fn app() -> TestApp {
-    TestApp::new("qbittorrent").unwrap().with_secret("adminPassword", "pencil")
+fn app(sign_in: SignIn) -> TestApp {
+    let mut app = TestApp::new("qbittorrent").unwrap();
+    app.state.sign_in = sign_in;
+    app
 }
 
 #[tokio::test]
-async fn a_new_file_has_the_first_password_and_leaves_the_protections_alone() {
-    let app = app();
-    assert!(app.static_config(&Qbittorrent).await.unwrap());
-
-    let settings = app.read(SETTINGS).unwrap();
-    let (rest, password) = settings.trim_end().split_once(&format!("{PASSWORD}=")).unwrap();
-    assert_eq!(
-        rest,
-        "[BitTorrent]\nSession\\DefaultSavePath=/downloads\n\n\
-         [LegalNotice]\nAccepted=true\n\n\
-         [Network]\nPortForwardingEnabled=false\n\n\
-         [Preferences]\nWebUI\\HostHeaderValidation=false\n"
-    );
-    let salt = BASE64_STANDARD.decode(password.split(['(', ':']).nth(1).unwrap()).unwrap();
-    assert_eq!(password, stored_password("pencil", &salt));
-}
-
-#[test]
-fn a_stored_password_matches_one_made_with_pythons_hashlib() {
-    let salt: Vec<u8> = (0..16).collect();
-    let key =
-        "tlZ8Nbq60XB6UcYPeko8B1L+uN9WaasYnp9XAqK8thapBsx1XSkv3i4dKOXgD8+v+TPDhcnX86TfmwCQIGnWWQ==";
-    assert_eq!(
-        stored_password("pencil", &salt),
-        format!("\"@ByteArray(AAECAwQFBgcICQoLDA0ODw==:{key})\"")
-    );
+async fn its_own_login_is_off_only_behind_forward_auth() {
+    for (sign_in, exempt) in [(SignIn::ForwardAuth, true), (SignIn::Open, false)] {
+        let app = app(sign_in);
+        assert!(app.static_config(&Qbittorrent).await.unwrap());
+        let settings = app.read(SETTINGS).unwrap();
+        assert!(settings.contains(&format!("WhitelistEnabled={exempt}\n")), "{settings}");
+    }
 }
 
 #[tokio::test]
 async fn a_file_that_qbittorrent_rewrote_needs_no_restart() {
-    let app = app();
+    let app = app(SignIn::ForwardAuth);
     app.write(SETTINGS, REWRITTEN).unwrap();
     assert!(!app.static_config(&Qbittorrent).await.unwrap());
 }
 
 #[tokio::test]
-async fn the_owners_changes_survive_but_for_the_host_check() {
+async fn the_owners_changes_survive_but_for_the_protections() {
     let own = REWRITTEN
         .replace("=/downloads", "=/downloads/new")
         .replace("PortForwardingEnabled=false", "; my router\nPortForwardingEnabled=true")
         + "Downloads\\ScanDirsV2=@Variant(\\0\\0\\0\\x1c\\0\\0\\0\\0)\n";
-    let app = app();
-    app.write(SETTINGS, own.replace("Validation=false", "Validation=true")).unwrap();
+    let app = app(SignIn::ForwardAuth);
+    app.write(SETTINGS, own.replace("Validation=true", "Validation=false")).unwrap();
     assert!(app.static_config(&Qbittorrent).await.unwrap());
     assert_eq!(app.read(SETTINGS).unwrap(), own);
-}
-
-#[tokio::test]
-async fn without_the_secret_nothing_is_written() {
-    let app = TestApp::new("qbittorrent").unwrap();
-    let error = app.static_config(&Qbittorrent).await.unwrap_err();
-    assert!(error.to_string().contains("adminPassword"), "{error}");
-    assert!(!app.state.file(SETTINGS).unwrap().exists());
 }
