@@ -77,3 +77,26 @@ fn changes_of_state_arrive_as_events_whoever_causes_them() {
     let states = events.filter(|event| event["app"] == "watched").map(|one| one["state"].clone());
     assert_eq!(states.collect::<Vec<_>>(), ["stopping", "stopped", "starting", "running"]);
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn an_agent_that_starts_puts_back_the_files_that_are_missing() {
+    machine::reset();
+    fixture::plain("lost");
+    fixture::plain("intact");
+    install("lost intact");
+    let (before, generation) = (machine::invocations(), agent::generation());
+    machine::sh(&format!(
+        "systemctl --user stop bloud.service podman-lost.service
+         rm {}/podman-lost.service {}/traefik/dynamic/apps-routes.yml
+         systemctl --user start bloud.service",
+        machine::UNITS,
+        machine::DATA
+    ));
+    machine::eventually("the app is back", || fixture::answers("lost"));
+    let repair = agent::await_idle();
+    assert_eq!((machine::disturbed(&before), agent::generation()), (vec!["lost"], generation));
+
+    machine::sh("systemctl --user restart bloud.service");
+    assert_eq!(agent::await_idle()["id"], repair["id"]);
+}

@@ -112,9 +112,10 @@ impl<'a> Activation<'a> {
         recorder.step("write", None, write).await
     }
 
-    pub(crate) fn require(&mut self, needed: &BTreeSet<AppName>, restart: &BTreeSet<AppName>) {
-        self.needed.extend(needed.iter().cloned());
-        self.restart.clone_from(restart);
+    pub(crate) fn require(&mut self, target: &Target) {
+        self.needed.extend(target.needed.iter().cloned());
+        self.affected.extend(target.visit.iter().cloned());
+        self.restart.clone_from(&target.restart);
     }
 
     /// Stops at the first stage that fails.

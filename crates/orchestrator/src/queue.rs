@@ -6,7 +6,10 @@ use anyhow::Result;
 use bloud_catalog::{Plan, Wanted};
 use bloud_store::{Failure, Operation};
 
-use crate::{Action, Agent, Error, Event, Request, activation, agent::Present, run::Target};
+use crate::{
+    Action, Agent, Error, Event, Request, activation, agent::Present, deployment::Deployment,
+    run::Target,
+};
 
 /// The pause before the agent looks again at a machine or a database that let it down.
 const RETRY: Duration = Duration::from_secs(5);
@@ -42,6 +45,7 @@ impl Agent {
         if let Some(run) = self.store.resume_run().await? {
             apart.extend(self.carry_out(run).await?);
         }
+        self.repair_if_needed().await?;
         self.prepare_if_needed().await?;
         let prepare = serde_json::to_value(Request::new(Action::Prepare, Vec::new()))?;
         loop {
@@ -59,6 +63,18 @@ impl Agent {
                 self.prepare_if_needed().await?;
             }
         }
+    }
+
+    /// Files may have been deleted, or a newer Bloud may generate them differently.
+    async fn repair_if_needed(&self) -> Result<()> {
+        let wanted = self.present().await?.wanted;
+        let has_apps = !wanted.apps.is_empty();
+        if has_apps
+            && !self.runtime.is_written(&Deployment::new(wanted, &self.lock.dir.secrets())?)?
+        {
+            self.enqueue(&Request::new(Action::Prepare, Vec::new())).await?;
+        }
+        Ok(())
     }
 
     async fn prepare_if_needed(&self) -> Result<()> {
@@ -122,7 +138,10 @@ impl Agent {
             Action::Restart => target.restart.extend(request.apps.iter().cloned()),
             Action::ClearData => target.clear.clone_from(&request.apps),
             // Neither is a place to come back to: a further rollback goes further back.
-            Action::Prepare => target.parent = batch.ahead.parent,
+            Action::Prepare => {
+                target.parent = batch.ahead.parent;
+                target.visit.extend(wanted.apps.keys().cloned());
+            }
             Action::Rollback => {
                 let earlier = self.rollback_target(request, &batch.ahead).await?;
                 summary = format!("{summary} to {}", earlier.number.unwrap_or_default());

@@ -27,6 +27,9 @@ pub(crate) struct Target {
     /// The apps that have to be running at the end, besides the new ones.
     pub(crate) needed: BTreeSet<AppName>,
     pub(crate) restart: BTreeSet<AppName>,
+    /// The apps that are started if they are down, though the run does not fail with them.
+    #[serde(default)]
+    pub(crate) visit: BTreeSet<AppName>,
     /// The apps that ran when the run began. After a crash or a failure, the machine cannot tell.
     #[serde(default)]
     pub(crate) were_running: BTreeSet<AppName>,
@@ -36,8 +39,8 @@ pub(crate) struct Target {
 
 impl Target {
     pub(crate) fn new(wanted: Wanted, parent: Option<i64>) -> Self {
-        let (summary, needed, restart, were_running, clear) = Default::default();
-        Self { wanted, parent, summary, needed, restart, were_running, clear }
+        let (summary, needed, restart, visit, were_running, clear) = Default::default();
+        Self { wanted, parent, summary, needed, restart, visit, were_running, clear }
     }
 }
 
@@ -96,7 +99,7 @@ impl Agent {
         let mut activation =
             Activation::begin(recorder, &present.wanted, &target.wanted, &target.were_running)
                 .await?;
-        activation.require(&target.needed, &target.restart);
+        activation.require(target);
         activation.finish().await
     }
 

@@ -103,6 +103,9 @@ pub(crate) trait Runtime: Send + Sync {
     /// Puts definitions in place. Nothing starts or stops, now or at the next boot, because of it.
     async fn write(&self, deployment: &Deployment) -> Result<()>;
 
+    /// Whether all that `write` and `publish` put on the machine is there, as they would put it.
+    fn is_written(&self, deployment: &Deployment) -> Result<bool>;
+
     /// The containers that are defined on the machine but are not in the deployment.
     fn strays(&self, deployment: &Deployment) -> Result<Vec<String>>;
 

@@ -1,6 +1,7 @@
 //! The runtime for any Linux: user units, written to disk and run over D-Bus.
 
 mod bus;
+mod files;
 mod journal;
 mod ports;
 mod unit_files;
@@ -14,12 +15,11 @@ use bloud_catalog::{
     metadata::{Contract, Image},
     system::{App, Consumer, Container, System, unit_name},
 };
-use bloud_configurator::{wait_for_http, write_atomically};
-use bloud_nixgen::ROUTES_DIR;
+use bloud_configurator::wait_for_http;
 use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
 use tokio::sync::OnceCell;
 
-use self::{bus::Bus, unit_files::UnitFiles};
+use self::{bus::Bus, files::Files, unit_files::UnitFiles};
 use crate::{
     Hooks, LogLine, LogQuery, State, Versions,
     data_dir::if_present,
@@ -60,9 +60,7 @@ impl Systemd {
     /// Returns once the proxy serves the routes, so that an installed app answers at its address.
     async fn route(&self, deployment: &Deployment) -> Result<()> {
         let routes = &deployment.rendered.routes;
-        for (name, text) in routes.files() {
-            write(&self.hooks.dir.path().join(ROUTES_DIR).join(name), text, 0o600)?;
-        }
+        Files::routes(&self.hooks.dir, deployment).write()?;
         let mut apps = deployment.system.apps.values();
         let Some(proxy) = apps.find(|app| app.metadata.provides.contract == Some(Contract::Proxy))
         else {
@@ -74,11 +72,6 @@ impl Systemd {
         }
         Ok(())
     }
-}
-
-fn write(path: &Path, text: &str, mode: u32) -> Result<bool> {
-    write_atomically(path, text.as_bytes(), mode)
-        .with_context(|| format!("cannot write {}", path.display()))
 }
 
 #[async_trait]
@@ -109,15 +102,18 @@ impl Runtime for Systemd {
     async fn write(&self, deployment: &Deployment) -> Result<()> {
         let (dir, units) = (&self.hooks.dir, self.unit_files()?);
         units.check_names(deployment, self.bus().await?).await?;
-        write(&dir.wanted(), &serde_json::to_string(&deployment.wanted)?, 0o600)?;
-        write(&dir.agent().join("apps.nix"), &deployment.rendered.nix, 0o600)?;
-        for (name, text) in deployment.rendered.apps.values().flat_map(|files| &files.env) {
-            write(&dir.env().join(name), text, 0o600)?;
-        }
+        Files::definitions(dir, deployment)?.write()?;
         units.write(deployment)?;
         units.disable_others(deployment)?;
         // Also when no file changed: an agent may have died between writing and reloading.
         self.bus().await?.reload().await
+    }
+
+    fn is_written(&self, deployment: &Deployment) -> Result<bool> {
+        let dir = &self.hooks.dir;
+        Ok(Files::definitions(dir, deployment)?.are_written()
+            && Files::routes(dir, deployment).are_written()
+            && self.unit_files()?.are_written(deployment))
     }
 
     fn strays(&self, deployment: &Deployment) -> Result<Vec<String>> {

@@ -7,6 +7,7 @@ use bloud_catalog::Host;
 use bloud_nixgen::{is_unit_of, wanted_by};
 
 use super::bus::Bus;
+use super::files;
 use crate::{
     data_dir::{if_present, names_in},
     deployment::Deployment,
@@ -63,9 +64,15 @@ impl<'a> UnitFiles<'a> {
     }
 
     pub(super) fn write(&self, deployment: &Deployment) -> Result<()> {
-        units(deployment).try_for_each(|(unit, text)| {
-            super::write(&self.folder.join(unit), text, 0o600).map(drop)
-        })
+        units(deployment).try_for_each(|(unit, text)| files::write(&self.folder.join(unit), text))
+    }
+
+    /// Whether every unit and every link is as it should be.
+    pub(super) fn are_written(&self, deployment: &Deployment) -> bool {
+        units(deployment).all(|(unit, text)| files::holds(&self.folder.join(unit), text))
+            && links(deployment)
+                .iter()
+                .all(|(wants, unit)| self.folder.join(wants).join(unit).exists())
     }
 
     pub(super) fn delete(&self, unit: &str) -> Result<()> {

@@ -120,6 +120,10 @@ impl Runtime for Fake {
         Ok(())
     }
 
+    fn is_written(&self, deployment: &Deployment) -> Result<bool> {
+        Ok(deployment.system.apps.keys().all(|app| self.borrow().units.contains_key(app.as_str())))
+    }
+
     fn strays(&self, deployment: &Deployment) -> Result<Vec<String>> {
         let is_stray = |name: &&String| !deployment.system.apps.contains_key(name.as_str());
         Ok(self.borrow().units.keys().filter(is_stray).cloned().collect())
