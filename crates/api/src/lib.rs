@@ -3,6 +3,7 @@
 //! The same routes are served twice. On the Unix socket the kernel vouches for the caller, who may
 //! do anything. On TCP, loopback included, the guard asks for a session or a token.
 
+mod channels;
 mod cookies;
 mod error;
 mod guard;
@@ -12,6 +13,7 @@ mod listen;
 mod routes;
 #[cfg(test)]
 mod tests;
+mod wiring;
 
 pub use crate::{
     error::{ErrorBody, ErrorDetail},

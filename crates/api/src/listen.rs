@@ -19,6 +19,7 @@ use tokio::{
 };
 
 use crate::{
+    channels::Channels,
     error::{Error, Result, reshape},
     guard::{self, Caller, Guard},
     routes::{self, oidc::Issuer},
@@ -34,7 +35,7 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
     let socket = UnixListener::bind(&path)?;
     fs::set_permissions(&path, fs::Permissions::from_mode(0o600))?;
 
-    let (_wiring, feed) = watch::channel(Arc::new(Wiring::default()));
+    let (wiring, feed) = watch::channel(Arc::new(Wiring::default()));
     let accounts = Accounts::new(agent.store().clone(), feed.clone(), Timestamp::now);
     let accounts = Arc::new(accounts.map_err(io::Error::other)?);
     if let Some(token) = accounts.setup_token().await.map_err(io::Error::other)? {
@@ -45,10 +46,14 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
     let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, key);
     let issuer = Issuer::front(provider, &agent.host().url.to_string());
 
-    let (local, remote) = routers(agent, accounts.clone(), issuer);
+    let channels = Channels::new(wiring, accounts.clone(), issuer.clone());
+    let (local, remote) = routers(agent.clone(), accounts.clone(), issuer);
     let local = axum::serve(socket, local.into_make_service_with_connect_info::<Peer>());
     let remote = axum::serve(tcp, remote.into_make_service_with_connect_info::<SocketAddr>());
     tokio::select! {
+        // No request is answered before the apps are known.
+        biased;
+        never = channels.run(&agent) => match never {},
         outcome = local => outcome,
         outcome = remote => outcome,
         never = accounts.run() => match never {},

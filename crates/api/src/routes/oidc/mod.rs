@@ -53,7 +53,6 @@ pub(super) fn routes() -> Routes {
 }
 
 /// What `app` is served on its own socket, which it knows as `origin`.
-#[cfg_attr(not(test), expect(dead_code, reason = "the apps' sockets are not served yet"))]
 pub(crate) fn back_channel(front: &Issuer, app: &str, origin: &str) -> Router {
     let issuer = Issuer { provider: front.provider.clone(), door: front.door.back(app, origin) };
     Router::from(for_programs()).layer(Extension(issuer))
