@@ -5,10 +5,11 @@ use serde_json::json;
 use crate::{
     agent::{self, assert_mentions, bloud, failure, install},
     fixture,
-    machine::{self, DATA, UNITS, assert_undisturbed, eventually, invocations, sh, sql, visit},
+    machine::{self, DATA, UNITS, assert_undisturbed, eventually, invocations, sh, sql},
+    owner::visit,
 };
 
-const APPS: [(&str, &str); 2] = [("miniflux", "Miniflux"), ("qbittorrent", "qBittorrent")];
+const APPS: [(&str, &str); 2] = [("miniflux", "<title>Unread"), ("qbittorrent", "qBittorrent")];
 
 fn begin() {
     machine::reset();
@@ -64,13 +65,13 @@ fn hooks_keep_the_owners_lines_and_work_while_the_agent_is_down() {
     let file = format!("{DATA}/qbittorrent/config/qBittorrent/qBittorrent.conf");
     sh(&format!(
         r"systemctl --user stop bloud.service podman-qbittorrent.service
-          sed -i -e '/HostHeaderValidation/s/false/true/' -e '/^\[Mine]/d' -e '/^Colour=/d' {file}
+          sed -i -e '/HostHeaderValidation/s/true/false/' -e '/^\[Mine]/d' -e '/^Colour=/d' {file}
           printf '[Mine]\nColour=green\n' >>{file}
-          grep HostHeaderValidation=true {file}
+          grep HostHeaderValidation=false {file}
           systemctl --user start podman-qbittorrent.service"
     ));
     let settings = sh(&format!("cat {file}"));
-    assert_mentions(&settings, &["[Mine]\nColour=green", "HostHeaderValidation=false"]);
+    assert_mentions(&settings, &["[Mine]\nColour=green", "HostHeaderValidation=true"]);
 
     sh("systemctl --user start bloud.service");
     agent::await_idle();
@@ -118,7 +119,7 @@ fn qbittorrent_reaches_neither_miniflux_nor_its_database() {
     // The same probe gets through, by name and by address, wherever it should.
     assert!(reached("miniflux", &postgres).len() >= 2);
     assert!(reached("postgres", &miniflux).len() >= 2);
-    assert_eq!(reached("qbittorrent", &doors("qbittorrent", 8086)).len(), 2);
+    assert_eq!(reached("qbittorrent", &doors("qbittorrent", 8079)).len(), 2);
 
     let published = format!("host.containers.internal {}", agent::status("miniflux")["port"]);
     assert_eq!(reached("qbittorrent", &[miniflux, postgres, vec![published]].concat()), [""; 0]);

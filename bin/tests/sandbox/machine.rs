@@ -152,15 +152,19 @@ impl Response {
 
 /// Asks the proxy for a path, as nobody in particular.
 pub(crate) fn get(path: &str) -> Response {
-    let url = format!("http://localhost:8080{path}");
-    let output = attempt(&["curl", "--silent", "--include", "--max-time", "20", &url]);
-    let text = String::from_utf8_lossy(&output.stdout);
-    let (head, body) = text.split_once("\r\n\r\n").unwrap_or_default();
-    let status = head.split(' ').nth(1).map_or(0, |status| status.parse().unwrap());
-    Response { status, head: head.to_owned(), body: body.to_owned() }
+    request(path, &[])
 }
 
-/// Opens a bundled app's front page through the proxy, as its owner.
-pub(crate) fn visit(app: &str) -> Response {
-    get(&format!("/embed/{app}/"))
+/// Asks the proxy for a path, with further arguments for curl. The last response counts.
+pub(crate) fn request(path: &str, curl: &[&str]) -> Response {
+    let url = format!("http://localhost:8080{path}");
+    let output =
+        attempt(&[&["curl", "--silent", "--include", "--max-time", "20", &url], curl].concat());
+    let text = String::from_utf8_lossy(&output.stdout);
+    let (mut head, mut body) = ("", &*text);
+    while body.starts_with("HTTP/") {
+        (head, body) = body.split_once("\r\n\r\n").unwrap_or_default();
+    }
+    let status = head.split(' ').nth(1).map_or(0, |status| status.parse().unwrap());
+    Response { status, head: head.to_owned(), body: body.to_owned() }
 }

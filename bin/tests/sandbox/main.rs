@@ -15,4 +15,6 @@ mod integrations;
 mod lifecycle;
 mod machine;
 mod neighbours;
+mod owner;
 mod routing;
+mod sign_in;
