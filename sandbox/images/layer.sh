@@ -49,6 +49,8 @@ build_base_layer() {
   for name in bin lib lib64 sbin; do ln -s "usr/$name" "$BASE/$name"; done
   ln -s ../run "$BASE/var/run"
   take /usr/bin/busybox /etc/ssl/certs/ca-certificates.crt /usr/share/zoneinfo
+  # The zones have a link to this file, and PostgreSQL cannot list them while it dangles.
+  ln -s /usr/share/zoneinfo/Etc/UTC "$BASE/etc/localtime"
   for name in $("$BASE/usr/bin/busybox" --list); do
     [[ $name == busybox ]] || ln -s busybox "$BASE/usr/bin/$name"
   done

@@ -18,3 +18,5 @@ mkdir "$LAYER/config"
 program /usr/bin/nc.openbsd /usr/bin/nc
 # Its sh prefers its own commands to those on the PATH, and would hide that nc.
 ln -s bash "$LAYER/usr/bin/sh"
+# Qt finds the type of each page in this list, and a browser shows one without a type as text.
+take /usr/share/mime/packages/freedesktop.org.xml
