@@ -42,8 +42,7 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
         tracing::info!("to make the first account, open {}", routes::setup_link(&agent, token).url);
     }
 
-    let key = dir.path().join("_agent/oidc-key.der");
-    let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, key);
+    let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, dir.signing_key());
     let issuer = Issuer::front(provider, &agent.host().url.to_string());
 
     let channels = Channels::new(wiring, accounts.clone(), issuer.clone());

@@ -55,6 +55,11 @@ impl DataDir {
         Ok((format!("/proc/self/fd/{}/agent.sock", folder.as_raw_fd()).into(), folder))
     }
 
+    /// The file of the key that signs ID tokens.
+    pub fn signing_key(&self) -> PathBuf {
+        self.agent().join("oidc-key.der")
+    }
+
     pub(crate) fn agent(&self) -> PathBuf {
         self.0.join("_agent")
     }

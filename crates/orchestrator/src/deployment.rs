@@ -49,8 +49,14 @@ pub(crate) fn inputs(system: &System, app: &App) -> String {
         .map(|binding| system.apps.get(&binding.provider).and_then(|app| app.port))
         .collect();
     let url = system.host.app_url(&app.name);
+    // A sign-in provider is also told how each app signs in, through its blueprints.
+    let is_provider = system.sign_in_provider().is_some_and(|provider| provider.name == app.name);
+    let clients = system.apps.values().filter(|_| is_provider);
+    let clients: Vec<_> = clients.map(|client| (&client.name, &client.sign_in)).collect();
     // Stamps do not outlive a boot, and a mismatch only runs the hooks again: `Debug` is stable enough.
-    let inputs =
-        format!("{:?}", (url, port, options, bindings, provider_ports, consumers, sign_in));
+    let inputs = format!(
+        "{:?}",
+        (url, port, options, bindings, provider_ports, consumers, sign_in, clients)
+    );
     bloud_nixgen::digest([inputs.as_str()])
 }

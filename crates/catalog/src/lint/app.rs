@@ -24,6 +24,10 @@ fn identity(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
         let advice = format!("rename the folder to `{name}`, or change `name`");
         found.push(finding.suggest(advice).assuming(&["name"]));
     }
+    if name.as_str() == "bloud" {
+        let message = "the name `bloud` is the one by which sign-in providers know Bloud itself";
+        found.push(Finding::error("conflict", at!["name"], message).suggest("choose another"));
+    }
     if app.schema_version != SCHEMA_VERSION {
         let message = format!("this Bloud does not read schema version {}", app.schema_version);
         let finding = Finding::error("schema-version", at!["schemaVersion"], message);

@@ -120,3 +120,8 @@ fn a_host_has_one_provider() {
     let host = host_with(&apps(), "idp");
     assert!(refusal(&install(&apps(), &host, "other-idp")).contains("both provide sign-in"));
 }
+
+#[test]
+fn no_app_can_have_the_client_id_of_bloud_itself() {
+    assert!(catalog(&[("bloud", OIDC)]).explain_absence("bloud").contains("Bloud itself"));
+}
