@@ -3,7 +3,7 @@ use bloud_configurator::testing::TestApp;
 use super::*;
 
 /// As qBittorrent 5.1 left the file after a first start.
-const REWRITTEN: &str = r#"[BitTorrent]
+const REWRITTEN: &str = r"[BitTorrent]
 Session\AddTorrentStopped=false
 Session\DefaultSavePath=/downloads
 Session\Port=6881
@@ -31,7 +31,7 @@ WebUI\CSRFProtection=true
 WebUI\HostHeaderValidation=true
 WebUI\Port=8079
 WebUI\ReverseProxySupportEnabled=true
-"#;
+";
 
 fn app(sign_in: SignIn) -> TestApp {
     let mut app = TestApp::new("qbittorrent").unwrap();
