@@ -42,6 +42,8 @@ fn identity_cannot_be_forged_and_our_cookie_reaches_no_app() {
         assert_mentions(&headers, &["cookie: first=1; last=2"]);
         assert!(!headers.contains("eve") && !headers.contains("bloud_"), "{headers}");
     }
+    let csrf = ["-H", &cookies, "-H", "X-authentik-CSRF: token"];
+    assert_mentions(&seen("/embed/open/", &csrf).unwrap(), &["x-authentik-csrf: token"]);
     let anonymous = seen("/embed/open/", &FORGED[..2]).unwrap();
     assert!(!anonymous.contains("eve"), "{anonymous}");
 

@@ -9,7 +9,6 @@ use serde_json::{Value, json};
 use super::{
     Secrets,
     document::{Blueprint, Entry},
-    host::CLIENT_ID,
     providers::{ACCESS_GROUP_PREFIX, Client, ldap_of, oidc_of},
 };
 
@@ -23,8 +22,7 @@ pub(super) fn blueprint(host: &Host, app: &App, secret: Secrets) -> Blueprint {
     let mut unused = Vec::new();
 
     let provider = match &app.sign_in {
-        // An app of that name gets no client, rather than Bloud's.
-        SignIn::Oidc { secret: key, redirect_uris, .. } if name != CLIENT_ID => {
+        SignIn::Oidc { secret: key, redirect_uris, .. } => {
             unused.extend(ldap_objects(name));
             blueprint.oidc_provider(name, &Client { id: name, secret: secret(key), redirect_uris })
         }

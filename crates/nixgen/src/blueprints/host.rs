@@ -14,7 +14,7 @@ use super::{
 };
 
 /// Bloud's own client id.
-pub(super) const CLIENT_ID: &str = "bloud";
+const CLIENT_ID: &str = "bloud";
 
 const DASHBOARD: &str = "bloud_dashboard";
 const GATE: &str = "bloud_gate";

@@ -16,8 +16,9 @@ use super::{
 
 const HAS_OUR_COOKIE: &str = "HeaderRegexp(`Cookie`, `bloud_|authentik_proxy`)";
 
-/// Every spelling that a framework may read as an identity header.
-const IDENTITY_HEADERS: &str = "(?i)^(x[-_])?(remote|authentik)[-_]";
+/// Every spelling that a framework may read as an identity header. Authentik's own are not among
+/// them: no app is given those, and its pages send `X-authentik-CSRF` through here.
+const IDENTITY_HEADERS: &str = "(?i)^(x[-_])?remote[-_]";
 
 /// Where the outpost of an external provider answers: on its port `outpost`, or else its main one.
 const OUTPOST: &str = "/outpost.goauthentik.io";

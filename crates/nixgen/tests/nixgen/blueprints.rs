@@ -80,16 +80,6 @@ fn only_an_apps_file_has_a_removal() {
 }
 
 #[test]
-fn an_app_named_bloud_takes_nothing_of_blouds() {
-    let all = blueprints(&[("idp", PROVIDER), ("bloud", OIDC)]);
-    assert!(!all["bloud.yaml"].contains("client_id"));
-    let own = entries(&all["_bloud.yaml"]);
-    for gone in entries(&blueprint_removal("bloud.yaml").unwrap()) {
-        assert!(own.iter().all(|entry| entry["identifiers"] != gone["identifiers"]), "{gone:?}");
-    }
-}
-
-#[test]
 fn the_proxy_asks_the_outpost_on_its_own_port() {
     let http = &routes(&rendered(&host_with(&APPS)).unwrap())["http"];
     assert_eq!(
