@@ -13,7 +13,7 @@ use std::{fmt, time::Duration};
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
-use bloud_identity::{Person, Upstream, UpstreamPerson};
+use bloud_identity::{Delivery, Person, Upstream, UpstreamPerson};
 use reqwest::{Client, redirect};
 use secrecy::SecretString;
 use tokio::sync::Mutex;
@@ -94,7 +94,7 @@ impl Upstream for Authentik {
         format!("{}/if/flow/bloud-leave/", self.settings.public_url)
     }
 
-    async fn put(&self, people: &[UpstreamPerson]) -> Result<()> {
+    async fn put(&self, people: &[UpstreamPerson]) -> Result<Vec<Result<Delivery>>> {
         let _turn = self.changing.lock().await;
         people::put(self.api(), people).await
     }
@@ -104,8 +104,8 @@ impl Upstream for Authentik {
         people::deactivate(self.api(), subject).await
     }
 
-    async fn is_active(&self, subject: &str) -> Result<bool> {
-        Ok(people::find(self.api(), subject).await?.is_some_and(|user| user.is_active))
+    async fn is_active(&self, subject: &str) -> Result<Option<bool>> {
+        Ok(people::find(self.api(), subject).await?.map(|user| user.is_active))
     }
 }
 

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, ensure};
-use bloud_identity::{Credential, Person, UpstreamPerson};
+use anyhow::Result;
+use bloud_identity::{Credential, Delivery, Person, UpstreamPerson};
 use serde_json::{Map, Value, json};
 
 use crate::{
@@ -33,17 +33,13 @@ pub(crate) async fn find(api: Api<'_>, subject: &str) -> Result<Option<User>> {
     Ok(api.users().await?.into_iter().find(|user| subject_of(user) == subject))
 }
 
-/// One person's failure does not hold up the others.
-pub(crate) async fn put(api: Api<'_>, people: &[UpstreamPerson]) -> Result<()> {
+pub(crate) async fn put(api: Api<'_>, people: &[UpstreamPerson]) -> Result<Vec<Result<Delivery>>> {
     let mut known = Known { api, users: api.users().await?, groups: api.groups().await? };
-    let mut failures = Vec::new();
+    let mut outcomes = Vec::new();
     for wanted in people {
-        if let Err(error) = known.put(wanted).await {
-            failures.push(format!("{}: {error:#}", wanted.person.username));
-        }
+        outcomes.push(known.put(wanted).await);
     }
-    ensure!(failures.is_empty(), "cannot tell Authentik of {}", failures.join("; "));
-    Ok(())
+    Ok(outcomes)
 }
 
 pub(crate) async fn deactivate(api: Api<'_>, subject: &str) -> Result<()> {
@@ -72,28 +68,31 @@ struct Known<'a> {
 }
 
 impl Known<'_> {
-    async fn put(&mut self, wanted: &UpstreamPerson) -> Result<()> {
+    async fn put(&mut self, wanted: &UpstreamPerson) -> Result<Delivery> {
         let person = &wanted.person;
         let is_them = |user: &User| subject_of(user) == person.subject;
         let existing = self.users.iter().find(|user| is_them(user)).cloned();
         // Authentik keeps `Ada` and `ada` apart, but its sign-in form does not.
         let has_name = |user: &User| user.username.to_lowercase() == person.username;
-        ensure!(
-            existing.as_ref().is_some_and(has_name) || !self.users.iter().any(has_name),
-            "another account there has this username; rename or delete it in Authentik"
-        );
+        if !existing.as_ref().is_some_and(has_name) && self.users.iter().any(has_name) {
+            return Ok(Delivery::NameTaken);
+        }
 
         let groups = self.groups_for(wanted).await?;
-        let user = match existing {
+        let (user, delivery) = match existing {
             Some(user) => self.update(user, wanted, groups).await?,
             None => self.create(wanted, groups).await?,
         };
         self.users.retain(|other| other.pk != user.pk);
         self.users.push(user);
-        Ok(())
+        Ok(delivery)
     }
 
-    async fn create(&self, wanted: &UpstreamPerson, groups: BTreeSet<String>) -> Result<User> {
+    async fn create(
+        &self,
+        wanted: &UpstreamPerson,
+        groups: BTreeSet<String>,
+    ) -> Result<(User, Delivery)> {
         let person = &wanted.person;
         let fields = UserFields {
             username: Some(&person.username),
@@ -104,25 +103,34 @@ impl Known<'_> {
             attributes: Some(with_identity(Map::new(), person)),
         };
         let user = self.api.create_user(&fields).await?;
-        let has_password = match &wanted.credential {
-            Some(Credential::Password(text)) => {
-                self.api.set_password(&user, text).await.map(|()| true)
-            }
-            Some(Credential::Hash(hash)) => self.api.set_password_hash(&user, hash).await,
-            _ => Ok(false),
-        };
-        match has_password {
-            Ok(true) => {}
-            Ok(false) => tracing::warn!("{} has no password in Authentik yet", person.username),
+        match self.set_credential(&user, wanted.credential.as_ref()).await {
+            Ok(delivery) => Ok((user, delivery)),
             Err(error) => {
-                // A hash is only for someone new, which they have to be at the next try.
+                // A plain hash is only for someone new, which they have to be at the next try.
                 if let Err(error) = self.api.delete_user(&user).await {
                     tracing::warn!("{} is left without a password: {error:#}", person.username);
                 }
-                return Err(error);
+                Err(error)
             }
         }
-        Ok(user)
+    }
+
+    async fn set_credential(
+        &self,
+        user: &User,
+        credential: Option<&Credential>,
+    ) -> Result<Delivery> {
+        match credential {
+            Some(Credential::Password(text)) => self.api.set_password(user, text).await?,
+            Some(Credential::Hash(hash) | Credential::NewHash(hash))
+                if !self.api.set_password_hash(user, hash).await? =>
+            {
+                tracing::warn!("{} does not have Bloud's password in Authentik yet", user.username);
+                return Ok(Delivery::WithoutPassword);
+            }
+            _ => {}
+        }
+        Ok(Delivery::Whole)
     }
 
     async fn update(
@@ -130,7 +138,7 @@ impl Known<'_> {
         mut user: User,
         wanted: &UpstreamPerson,
         mut groups: BTreeSet<String>,
-    ) -> Result<User> {
+    ) -> Result<(User, Delivery)> {
         let is_ours = user.username != FIRST_ADMIN;
         let mut fields =
             if is_ours { changes(&user, &wanted.person) } else { UserFields::default() };
@@ -139,10 +147,15 @@ impl Known<'_> {
         if fields != UserFields::default() {
             user = self.api.update_user(&user, &fields).await?;
         }
-        if is_ours && let Some(Credential::Password(password)) = &wanted.credential {
-            self.api.set_password(&user, password).await?;
+        let is_replacement =
+            |credential: &&Credential| is_ours && !matches!(credential, Credential::Hash(_));
+        let replacement = wanted.credential.as_ref().filter(is_replacement);
+        let delivery = self.set_credential(&user, replacement).await?;
+        if replacement.is_some() && delivery == Delivery::Whole {
+            // A session there would get whoever knew the old password back into Bloud.
+            self.api.end_sessions(&user).await?;
         }
-        Ok(user)
+        Ok((user, delivery))
     }
 
     /// The keys of the groups that Bloud puts someone in. It makes those that are missing.

@@ -14,5 +14,5 @@ mod upstream;
 pub use crate::{
     application::{Application, Protocol, Wiring, WiringFeed},
     directory::{Directory, Person, SignedIn},
-    upstream::{Credential, Upstream, UpstreamPerson},
+    upstream::{Credential, Delivery, Upstream, UpstreamPerson},
 };

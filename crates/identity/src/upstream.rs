@@ -26,6 +26,20 @@ pub enum Credential {
     Password(SecretString),
     /// Its Argon2id hash as a PHC string. It is used only for someone new to the provider.
     Hash(SecretString),
+    /// The hash of a password that the provider has yet to get. It replaces the provider's.
+    NewHash(SecretString),
+}
+
+/// How telling the provider of one person went.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Delivery {
+    /// It knows them, and has the credential if it needed it.
+    Whole,
+    /// It knows them, but needs a password and takes no hash.
+    WithoutPassword,
+    /// Another account there has their username, so nothing was changed.
+    NameTaken,
 }
 
 impl UpstreamPerson {
@@ -57,11 +71,14 @@ pub trait Upstream: Send + Sync {
     fn sign_out_url(&self) -> String;
 
     /// Creates or updates people. It does not reactivate someone whom the provider deactivated.
-    async fn put(&self, people: &[UpstreamPerson]) -> Result<()>;
+    /// Replacing a password ends that person's sessions there.
+    ///
+    /// Each person has an outcome, in order, so that one's failure does not hold up the others.
+    async fn put(&self, people: &[UpstreamPerson]) -> Result<Vec<Result<Delivery>>>;
 
     /// Deactivates someone, ends their sessions there, and frees their username.
     async fn deactivate(&self, subject: &str) -> Result<()>;
 
-    /// Whether someone may still sign in there. An error means that it cannot be told.
-    async fn is_active(&self, subject: &str) -> Result<bool>;
+    /// Whether someone may still sign in there, if it knows them.
+    async fn is_active(&self, subject: &str) -> Result<Option<bool>>;
 }

@@ -11,7 +11,7 @@ CREATE TABLE users (
     password_hash  TEXT,
     totp_secret    TEXT,
     totp_step      BIGINT NOT NULL DEFAULT 0,
-    knows_upstream BIGINT NOT NULL DEFAULT 0,
+    hash_pending   BIGINT NOT NULL DEFAULT 1,
     addresses      TEXT   NOT NULL DEFAULT '[]',
     created_at     BIGINT NOT NULL
 );

@@ -77,7 +77,7 @@ async fn leave_for_upstream(
     afresh: bool,
     next: &LocalPath,
 ) -> Result<Option<Response>> {
-    let begun = accounts.begin_upstream_sign_in(afresh, next.as_str()).await?;
+    let begun = accounts.begin_upstream_sign_in(&caller.actor(), afresh, next.as_str()).await?;
     Ok(begun.map(|(url, ticket)| ([cookies::flow(caller, &ticket)], found(&url)).into_response()))
 }
 
@@ -205,13 +205,13 @@ async fn callback(
 
 /// Sign out
 ///
-/// Goes on to the other provider's sign-out if one is installed, and else to the sign-in page.
+/// Goes on to the other provider's sign-out if one answers, and else to the sign-in page.
 #[utoipa::path(post, path = "/auth/logout", responses((status = 303)))]
 async fn logout(accounts: Accounts, caller: Caller) -> Result<impl IntoResponse> {
     if let Some(session) = caller.session() {
         accounts.sign_out(&caller.actor(), session).await?;
     }
-    let onward = accounts.wiring().upstream.as_ref().map(|upstream| upstream.sign_out_url());
+    let onward = accounts.upstream_sign_out_url().await;
     let onward = Redirect::to(onward.as_deref().unwrap_or("/auth/login"));
     Ok(([cookies::removal(&caller, cookies::SESSION)], onward))
 }

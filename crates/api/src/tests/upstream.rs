@@ -6,7 +6,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use async_trait::async_trait;
-use bloud_identity::{Credential, Person, Upstream, UpstreamPerson};
+use bloud_identity::{Credential, Delivery, Person, Upstream, UpstreamPerson};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::json;
 
@@ -24,6 +24,26 @@ struct Known {
     people: BTreeMap<String, UpstreamPerson>,
     passwords: BTreeMap<String, String>,
     inactive: BTreeSet<String>,
+}
+
+impl Known {
+    /// It takes no hashes, has an account called `taken`, and answers too late about `slow`.
+    fn put(&mut self, told: &UpstreamPerson) -> Result<Delivery> {
+        let username = told.person.username.clone();
+        if username == "taken" {
+            return Ok(Delivery::NameTaken);
+        }
+        self.people.insert(username.clone(), told.clone());
+        ensure!(username != "slow", "timed out");
+        match &told.credential {
+            Some(Credential::Password(password)) => {
+                self.passwords.insert(username, password.expose_secret().to_owned());
+            }
+            Some(Credential::NewHash(_)) => return Ok(Delivery::WithoutPassword),
+            _ => {}
+        }
+        Ok(Delivery::Whole)
+    }
 }
 
 impl Fake {
@@ -74,16 +94,9 @@ impl Upstream for Fake {
         "http://fake.test/out".to_owned()
     }
 
-    async fn put(&self, people: &[UpstreamPerson]) -> Result<()> {
+    async fn put(&self, people: &[UpstreamPerson]) -> Result<Vec<Result<Delivery>>> {
         let mut known = self.reach()?;
-        for told in people {
-            let username = told.person.username.clone();
-            if let Some(Credential::Password(password)) = &told.credential {
-                known.passwords.insert(username.clone(), password.expose_secret().to_owned());
-            }
-            known.people.insert(username, told.clone());
-        }
-        Ok(())
+        Ok(people.iter().map(|told| known.put(told)).collect())
     }
 
     async fn deactivate(&self, subject: &str) -> Result<()> {
@@ -91,8 +104,8 @@ impl Upstream for Fake {
         Ok(())
     }
 
-    async fn is_active(&self, subject: &str) -> Result<bool> {
-        Ok(!self.reach()?.inactive.contains(subject))
+    async fn is_active(&self, subject: &str) -> Result<Option<bool>> {
+        Ok(Some(!self.reach()?.inactive.contains(subject)))
     }
 }
 
@@ -155,7 +168,7 @@ async fn it_is_told_of_people_access_and_passwords() {
     let (server, admin) = Server::with_admin().await;
     let fake = Fake::install(&server);
     fake.subject("ada").await;
-    assert!(matches!(fake.known().people["ada"].credential, Some(Credential::Hash(_))));
+    assert!(matches!(fake.known().people["ada"].credential, Some(Credential::NewHash(_))));
     server.sign_in("ada").await;
     eventually(async || fake.known().passwords.contains_key("ada")).await;
 
@@ -182,6 +195,8 @@ async fn while_it_is_down_an_admin_gets_in_and_changes_wait() {
     fake.known().is_down = true;
     let form = server.call("GET /auth/login").expect(200).await.text;
     assert!(form.contains("Fake is not available") && form.contains(r#"name="password""#));
+    let out = server.call("POST /auth/logout").by(&admin).expect(303).await;
+    assert_eq!(out.header("location"), Some("/auth/login"));
     let admin = server.sign_in("ada").await;
     server.call("POST /api/users").by(&admin).json(&login("eve")).expect(503).await;
     server.call("DELETE /api/users/2").by(&admin).expect(204).await;
@@ -203,6 +218,8 @@ async fn while_it_is_down_an_admin_gets_in_and_changes_wait() {
 async fn deactivation_there_ends_sessions_within_the_hour() {
     let (server, local_admin) = Server::with_admin().await;
     let bob = server.member(&local_admin, "bob").await;
+    // Failing to tell it of one person does not excuse the others.
+    server.member(&local_admin, "slow").await;
     let fake = Fake::install(&server);
     let subjects = [fake.subject("ada").await, fake.subject("bob").await];
     let admin = come_back(&server, &format!("{}&ada", subjects[0])).await.cookie();
@@ -219,4 +236,38 @@ async fn deactivation_there_ends_sessions_within_the_hour() {
     assert!(!server.is_signed_in(&admin).await && server.is_signed_in(&local_admin).await);
     server.call("POST /auth/login").json(&login("bob")).expect(403).await;
     server.call("POST /auth/login").json(&login("ada")).expect(200).await;
+}
+
+#[tokio::test]
+async fn a_password_is_offered_until_it_is_taken_and_never_again() {
+    let (server, _) = Server::with_admin().await;
+    let fake = Fake::install(&server);
+    let offered = async |kind: fn(&Credential) -> bool| {
+        fake.known().people.clear();
+        server.wiring.send_modify(|_| ());
+        let is_offered = |told: &UpstreamPerson| told.credential.as_ref().is_some_and(kind);
+        eventually(async || fake.known().people.get("ada").is_some_and(is_offered)).await;
+    };
+    // Signing in there, with what may be an old password, is no delivery.
+    come_back(&server, &format!("{}&ada", fake.subject("ada").await)).await;
+    offered(|credential| matches!(credential, Credential::NewHash(_))).await;
+
+    server.sign_in("ada").await;
+    eventually(async || fake.known().passwords.contains_key("ada")).await;
+    offered(|credential| matches!(credential, Credential::Hash(_))).await;
+    assert_eq!(fake.known().passwords.remove("ada").as_deref(), Some(PASSWORD));
+    server.sign_in("ada").await;
+    offered(|credential| matches!(credential, Credential::Hash(_))).await;
+    assert!(fake.known().passwords.is_empty());
+}
+
+#[tokio::test]
+async fn an_account_that_is_not_made_leaves_nobody_active_there() {
+    let (server, admin) = Server::with_admin().await;
+    let fake = Fake::install(&server);
+    server.call("POST /api/users").by(&admin).json(&login("taken")).expect(400).await;
+    server.call("POST /api/users").by(&admin).json(&login("slow")).expect(503).await;
+    let orphan = fake.subject("slow").await;
+    eventually(async || fake.known().inactive.contains(&orphan)).await;
+    assert_eq!(server.accounts.users().await.unwrap().len(), 1);
 }

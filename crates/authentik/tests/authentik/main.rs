@@ -107,3 +107,11 @@ fn fields(encoded: &str) -> BTreeMap<String, String> {
 fn query_of(url: &str) -> BTreeMap<String, String> {
     fields(url.split_once('?').unwrap().1)
 }
+
+/// Tells Authentik of people. The first one's failure is that of the whole.
+async fn put(
+    authentik: &Authentik,
+    people: &[UpstreamPerson],
+) -> anyhow::Result<Vec<bloud_identity::Delivery>> {
+    bloud_identity::Upstream::put(authentik, people).await?.into_iter().collect()
+}

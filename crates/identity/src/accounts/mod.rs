@@ -9,6 +9,7 @@ mod audit;
 mod error;
 mod fields;
 mod limits;
+mod mirror;
 mod passwords;
 mod secret;
 mod sessions;
@@ -35,7 +36,10 @@ pub use self::{
     sessions::{Login, SESSION_LIFETIME, SignIn, signed_in},
     totp::Enrolment,
 };
-use self::{error::Result, limits::Limits, passwords::Hasher, upstream::Mirror, waiting::Waiting};
+use self::{
+    error::Result, limits::Limits, mirror::Mirror, passwords::Hasher, upstream::Flow,
+    waiting::Waiting,
+};
 use crate::{Wiring, WiringFeed};
 
 /// The accounts of one host.
@@ -49,6 +53,7 @@ pub struct Accounts {
     limits: Limits,
     /// Sign-ins that wait for a second factor.
     challenges: Waiting<Login>,
+    flows: Waiting<Flow>,
     mirror: Mirror,
     /// Marked when someone may have lost a session, a token or a right.
     revocations: watch::Sender<()>,
@@ -70,6 +75,7 @@ impl Accounts {
             hasher: Hasher::new(),
             limits: Limits::default(),
             challenges: Waiting::default(),
+            flows: Waiting::default(),
             mirror: Mirror::default(),
             revocations: watch::Sender::new(()),
         })

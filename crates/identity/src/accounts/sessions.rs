@@ -79,14 +79,16 @@ impl Accounts {
                 if code.is_none() {
                     self.limits.refund(&buckets);
                 }
-                return Ok(SignIn::NeedsCode { ticket: self.challenges.put(login, self.now())? });
+                return Ok(SignIn::NeedsCode {
+                    ticket: self.challenges.put(actor, login, self.now())?,
+                });
             }
         }
         self.limits.refund(&buckets);
         self.check_with_upstream(&user).await?;
 
         let token = self.begin_session(actor, user.clone(), Entry::Password).await?;
-        if !user.knows_upstream {
+        if user.password_pending {
             self.pass_on_password(&user, &login.password);
         }
         self.record(&actor.known_as(&user), "signed-in", "").await;

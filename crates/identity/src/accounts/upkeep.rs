@@ -63,11 +63,12 @@ impl Accounts {
 
     /// Tells the provider of everyone, and asks it about everyone if that is `due`.
     async fn step(&self, due: &mut Timestamp) -> anyhow::Result<()> {
-        self.tell_upstream().await?;
+        // One person whom it cannot be told of must not keep the deactivated signed in.
+        let told = self.tell_upstream().await;
         if self.now() >= *due {
             self.revalidate().await?;
             *due = self.now() + REVALIDATION_INTERVAL;
         }
-        Ok(())
+        told
     }
 }

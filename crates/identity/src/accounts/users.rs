@@ -70,8 +70,8 @@ impl Accounts {
         fields::password(password)?;
         let hash = self.hasher.hash(password).await?;
         self.store.set_password(user.id, &hash).await?;
-        self.pass_on_password(&user, password);
         user.password_hash = Some(hash);
+        self.pass_on_password(&user, password);
         Ok(user)
     }
 }

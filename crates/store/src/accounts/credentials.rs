@@ -25,13 +25,27 @@ impl Store {
     /// Replaces someone's password, and ends their sessions.
     pub async fn set_password(&self, user: i64, hash: &SecretString) -> Result<()> {
         let mut transaction = self.write().await?;
-        let update = query("UPDATE users SET password_hash = $2, knows_upstream = 0 WHERE id = $1");
+        let update = query("UPDATE users SET password_hash = $2, hash_pending = 1 WHERE id = $1");
         update.bind(user).bind(text(hash.expose_secret())).execute(&mut *transaction).await?;
         query("DELETE FROM sessions WHERE user_id = $1")
             .bind(user)
             .execute(&mut *transaction)
             .await?;
         Ok(transaction.commit().await?)
+    }
+
+    /// Notes whether a provider is still to get someone's password, unless it has been replaced
+    /// since they were read.
+    pub async fn set_password_pending(&self, user: &super::User, is_pending: bool) -> Result<()> {
+        query(
+            "UPDATE users SET hash_pending = $3 WHERE id = $1 AND COALESCE(password_hash, '') = $2",
+        )
+        .bind(user.id)
+        .bind(text(user.password_hash.as_ref().map_or("", ExposeSecret::expose_secret)))
+        .bind(i64::from(is_pending))
+        .execute(&self.pool)
+        .await?;
+        Ok(())
     }
 
     /// Replaces or removes someone's second factor, and the hashes of their recovery codes.

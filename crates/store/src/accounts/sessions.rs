@@ -34,13 +34,12 @@ impl Store {
         let Session { user, .. } = session;
         let mut transaction = self.write().await?;
         let updated = query(
-            "UPDATE users SET addresses = $3, knows_upstream = knows_upstream | $4
+            "UPDATE users SET addresses = $3
              WHERE id = $1 AND COALESCE(password_hash, '') = $2",
         )
         .bind(user.id)
         .bind(text(user.password_hash.as_ref().map_or("", ExposeSecret::expose_secret)))
         .bind(json(&user.addresses)?)
-        .bind(i64::from(session.via_upstream))
         .execute(&mut *transaction)
         .await?;
         if updated.rows_affected() == 0 {

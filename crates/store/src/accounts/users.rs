@@ -53,8 +53,8 @@ pub struct User {
     pub password_hash: Option<SecretString>,
     /// The key of their second factor.
     pub totp_secret: Option<SecretString>,
-    /// Whether they have signed in through an upstream provider since their password was set.
-    pub knows_upstream: bool,
+    /// Whether no upstream provider has taken on their password since it was set.
+    pub password_pending: bool,
     /// The last few addresses that they signed in from.
     pub addresses: Vec<String>,
     /// When it was made.
@@ -135,7 +135,7 @@ impl User {
             groups: get_json(row, "group_names")?,
             password_hash: get(row, "password_hash")?,
             totp_secret: get(row, "totp_secret")?,
-            knows_upstream: get(row, "knows_upstream")?,
+            password_pending: get(row, "hash_pending")?,
             addresses: get_json(row, "addresses")?,
             created_at: get(row, "created_at")?,
         })

@@ -90,13 +90,16 @@ async fn sessions_end_with_time_and_passwords(database: Database) {
     for (hash, via_upstream) in [("upstream", true), ("local", false)] {
         assert!(store.add_session(&session(hash, &ada, via_upstream)).await.unwrap());
     }
+    store.set_password_pending(&ada, false).await.unwrap();
     store.confirm_session("local", at(5)).await.unwrap();
     assert_eq!(store.end_upstream_sessions(ada.id).await.unwrap(), 1);
     let local = store.session("local", at(9)).await.unwrap().unwrap();
-    assert_eq!((local.confirmed_at, local.user.knows_upstream), (Some(at(5)), true));
+    assert_eq!((local.confirmed_at, local.user.password_pending), (Some(at(5)), false));
     assert!(store.session("local", at(10)).await.unwrap().is_none());
 
     store.set_password(ada.id, &"new".into()).await.unwrap();
+    store.set_password_pending(&ada, false).await.unwrap();
+    assert!(store.user(ada.id).await.unwrap().unwrap().password_pending);
     assert!(store.session("local", at(0)).await.unwrap().is_none());
     assert!(!store.add_session(&session("stale", &ada, false)).await.unwrap());
 

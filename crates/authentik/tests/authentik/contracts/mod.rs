@@ -159,12 +159,12 @@ async fn requests() -> Vec<Asked> {
     let mut ada = with(someone("ada", &["admins"], &["feeds"]), Credential::Hash("$h".into()));
     ada.person.email = Some("ada@example.org".to_owned());
     fake.state().faults.push(("_hash/", 500));
-    fake.authentik.put(&[ada.clone()]).await.unwrap_err();
-    fake.authentik.put(&[ada]).await.unwrap();
+    crate::put(&fake.authentik, &[ada.clone()]).await.unwrap_err();
+    crate::put(&fake.authentik, &[ada]).await.unwrap();
 
     let mut ada = with(someone("ada", &[], &[]), Credential::Password("pencil".into()));
     (ada.person.username, ada.person.display_name) = ("a".to_owned(), "A".to_owned());
-    fake.authentik.put(&[ada]).await.unwrap();
+    crate::put(&fake.authentik, &[ada]).await.unwrap();
     fake.state().sessions.push(json!({ "uuid": "session" }));
     fake.authentik.deactivate("subject-ada").await.unwrap();
 

@@ -51,7 +51,7 @@ async fn against_a_running_server() {
         ),
     ];
     people[0].person.email = Some(format!("{ada}@example.org"));
-    live.authentik.put(&people).await.unwrap();
+    crate::put(&live.authentik, &people).await.unwrap();
 
     let mut browser = live.browser(&ada);
     live.signs_in_to_bloud(&mut browser, &people[0].person).await;
@@ -62,7 +62,7 @@ async fn against_a_running_server() {
     live.keeps_the_subject_of_its_own_users(&format!("Dee{run}")).await;
 
     live.authentik.deactivate(&people[0].person.subject).await.unwrap();
-    assert!(!live.authentik.is_active(&people[0].person.subject).await.unwrap());
+    assert_eq!(live.authentik.is_active(&people[0].person.subject).await.unwrap(), Some(false));
     assert_eq!(live.open_feeds(&mut browser).await, None);
     live.removes_apps().await;
 }
@@ -215,7 +215,7 @@ impl Live {
         let mut browser = self.browser(username);
         let mut dee = someone("", &[], &["feeds"]);
         dee.person = self.sign_in(&mut browser, false).await;
-        self.authentik.put(&[dee.clone()]).await.unwrap();
+        crate::put(&self.authentik, &[dee.clone()]).await.unwrap();
         self.signs_in_to_an_app(&mut browser, &dee.person).await;
 
         let own = format!("{PUBLIC_URL}/api/v3/core/users/{pk}/").parse().unwrap();
