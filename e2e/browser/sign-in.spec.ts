@@ -8,12 +8,12 @@ const APPS = ["miniflux", "qbittorrent"];
 // Each test goes on from where the one before left the machine.
 test.describe.configure({ mode: "serial" });
 
-function bloud(...words: string[]): string {
+function run(...command: string[]): string {
   const control = process.env.BLOUD_SANDBOX;
   if (control === undefined) {
     throw new Error("BLOUD_SANDBOX names no control script");
   }
-  return execFileSync(control, ["user", "bloud", ...words], { encoding: "utf8" });
+  return execFileSync(control, ["user", ...command], { encoding: "utf8" });
 }
 
 async function submit(page: Page, username: string, button: string, form = "form") {
@@ -59,9 +59,9 @@ let admin: Page;
 let member: Page;
 
 test("the owner sets up, signs in once, and is in both apps", async ({ browser }) => {
-  bloud("install", "--yes", ...APPS);
+  run("bloud", "install", "--yes", ...APPS);
   admin = await browser.newPage();
-  await admin.goto(/http\S+/.exec(bloud("setup-link"))?.[0] ?? "no link was printed");
+  await admin.goto(/http\S+/.exec(run("bloud", "setup-link"))?.[0] ?? "no link was printed");
   await submit(admin, "admin", "Create account");
   await expect(admin).toHaveURL(/\/auth\/login/);
   await submit(admin, "admin", "Sign in");
@@ -116,4 +116,13 @@ test("after signing out, the back button restores nothing", async () => {
   await admin.goBack();
   await expect(admin.getByRole("button", { name: "Sign in" })).toBeVisible();
   expect((await admin.request.get("/embed/qbittorrent/api/v2/app/version")).status()).toBe(401);
+});
+
+test("after all that, the idle agent is under 30 MiB", () => {
+  test.skip(process.env.BLOUD_TEST_MEMORY !== "1", "needs a release build: BLOUD_TEST_MEMORY=1");
+  const pid = run("systemctl", "--user", "show", "--value", "-p", "MainPID", "bloud").trim();
+  const mebibytes = Number(run("ps", "-o", "rss=", "-p", pid)) / 1024;
+  console.log(`resident: ${mebibytes.toFixed(1)} MiB`);
+  expect(mebibytes).toBeGreaterThan(0);
+  expect(mebibytes).toBeLessThan(30);
 });
