@@ -38,6 +38,9 @@ impl Host {
     /// Where the agent listens unless told otherwise.
     pub const AGENT: SocketAddr = SocketAddr::new(Self::LISTEN.ip(), 3000);
 
+    /// The header in which the proxy shows the agent its token.
+    pub const PROXY_HEADER: &str = "X-Bloud-Proxy";
+
     /// The name of the socket in a [`channel_dir`](Self::channel_dir).
     pub const CHANNEL_SOCKET: &str = "socket";
 

@@ -16,9 +16,6 @@ use serde_json::json;
 use self::model::{Http, Route};
 use crate::digest;
 
-/// The header in which the proxy shows the agent its token.
-pub const PROXY_HEADER: &str = "X-Bloud-Proxy";
-
 /// Above any priority that metadata can give an absolute path.
 const RESERVED_PRIORITY: u32 = 100_000;
 
@@ -56,7 +53,7 @@ impl Routes {
 fn agent_routes(host: &Host, marker: &str, token: &str) -> String {
     let mut http = Http::default();
     http.add_service(AGENT, &host.agent.to_string());
-    let token = json!({ "headers": { "customRequestHeaders": { PROXY_HEADER: token } } });
+    let token = json!({ "headers": { "customRequestHeaders": { Host::PROXY_HEADER: token } } });
     let token = vec![http.add_middleware("_token".to_owned(), token)];
     let own = "PathPrefix(`/api/`) || PathPrefix(`/auth/`) || PathPrefix(`/oidc/`)";
     for (name, rule, priority) in

@@ -29,7 +29,7 @@ pub fn log_identifier(container: &str) -> String {
 /// Naming its providers brings the app back when one that was down recovers.
 pub fn wanted_by(app: &App) -> BTreeSet<String> {
     let boot = std::iter::once("default.target".to_owned());
-    boot.chain(hard_providers(app)).filter(|_| !app.stopped).collect()
+    boot.chain(required_units(app)).filter(|_| !app.stopped).collect()
 }
 
 /// Whether a unit file was generated for this host's data folder.
@@ -41,9 +41,8 @@ fn data_dir_variable(host: &Host) -> String {
     quote(&format!("BLOUD_DATA_DIR={}", host.data_dir))
 }
 
-fn hard_providers(app: &App) -> impl Iterator<Item = String> {
-    let hard = app.bindings.iter().filter(|binding| binding.hard);
-    hard.map(|binding| unit_name(binding.provider.as_str()))
+fn required_units(app: &App) -> impl Iterator<Item = String> {
+    app.hard_providers().map(|provider| unit_name(provider.as_str()))
 }
 
 pub(crate) struct Service<'a> {
@@ -109,7 +108,7 @@ impl<'a> Service<'a> {
         let providers = self.app.starts_after.iter().map(|name| unit_name(name.as_str()));
         lines.section("Unit");
         lines.set("Description", format_args!("Bloud container {}", self.container.name));
-        lines.set_all("Requires", hard_providers(self.app).chain(siblings()).collect());
+        lines.set_all("Requires", required_units(self.app).chain(siblings()).collect());
         let main = self.container.joins_main.then(|| self.app.unit());
         lines.set_all("After", providers.chain(siblings()).chain(main.clone()).collect());
         lines.set_all("BindsTo", main.into_iter().collect());

@@ -5,10 +5,7 @@ mod settle;
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
-use bloud_catalog::{
-    AppName, Wanted,
-    system::{App, System},
-};
+use bloud_catalog::{AppName, Wanted, system::System};
 use bloud_store::Failure;
 use futures_util::{FutureExt, StreamExt, TryStreamExt, future::join_all, stream};
 
@@ -94,7 +91,7 @@ impl<'a> Activation<'a> {
             agent.live.send_replace(deployment.live.clone());
 
             let before = System::resolve(from)?.apps;
-            let after = &deployment.system.apps;
+            let after = &deployment.system().apps;
             let changed = after.values().filter(|app| before.get(&app.name) != Some(app));
             let mut affected: BTreeSet<_> = changed.map(|app| app.name.clone()).collect();
             affected.extend(invalidate(recorder, to).await?);
@@ -149,11 +146,11 @@ impl<'a> Activation<'a> {
 
     /// Settles each app as soon as its providers are, and returns the failures that matter.
     async fn settle_all(&mut self) -> Vec<Failure> {
-        let system = &self.deployment.system;
+        let system = self.deployment.system();
         let in_order = || system.levels.iter().flatten().filter_map(|name| system.apps.get(name));
         for app in in_order().rev().filter(|app| !app.stopped) {
             if self.needed.contains(&app.name) {
-                self.needed.extend(hard_providers(app).cloned());
+                self.needed.extend(app.hard_providers().cloned());
             }
         }
 
@@ -168,7 +165,7 @@ impl<'a> Activation<'a> {
             let settle = async move {
                 for (name, settled) in providers {
                     let outcome: Result<(), Failure> = settled.await;
-                    if hard_providers(app).any(|hard| hard == name) {
+                    if app.hard_providers().any(|hard| hard == name) {
                         outcome?;
                     }
                 }
@@ -193,10 +190,6 @@ impl<'a> Activation<'a> {
         }
         failures
     }
-}
-
-fn hard_providers(app: &App) -> impl Iterator<Item = &AppName> {
-    app.bindings.iter().filter(|binding| binding.hard).map(|binding| &binding.provider)
 }
 
 /// Brings `app_integrations` up to date, and returns the apps with a binding yet to be configured.

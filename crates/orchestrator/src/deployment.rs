@@ -14,7 +14,6 @@ use crate::{Live, secrets::Secrets};
 
 pub(crate) struct Deployment {
     pub(crate) wanted: Wanted,
-    pub(crate) system: System,
     pub(crate) rendered: Rendered,
     pub(crate) live: Arc<Live>,
 }
@@ -31,8 +30,12 @@ impl Deployment {
             values.get(name).map(|value| value.expose_secret().to_owned()).unwrap_or_default()
         };
         let rendered = bloud_nixgen::render(&system, &value)?;
-        let live = Arc::new(Live { system: system.clone(), secrets: values });
-        Ok(Self { wanted, system, rendered, live })
+        let live = Arc::new(Live { system, secrets: values });
+        Ok(Self { wanted, rendered, live })
+    }
+
+    pub(crate) fn system(&self) -> &System {
+        self.live.system()
     }
 
     /// What an app's containers have to be running with.

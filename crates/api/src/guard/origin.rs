@@ -3,7 +3,7 @@
 use std::net::{IpAddr, Ipv4Addr};
 
 use axum::http::{HeaderMap, Uri, header, uri::Authority};
-use bloud_catalog::HostUrl;
+use bloud_catalog::{Host, HostUrl};
 use secrecy::{ExposeSecret, SecretString};
 use subtle::ConstantTimeEq;
 
@@ -57,14 +57,15 @@ impl Site {
             ));
         }
 
-        let token = headers.get("x-bloud-proxy").map(header::HeaderValue::as_bytes);
+        let token = headers.get(Host::PROXY_HEADER).map(header::HeaderValue::as_bytes);
         let expected = self.proxy_token.expose_secret().as_bytes();
         let is_proxied = token.is_some_and(|token| token.ct_eq(expected).into());
         let is_secure = is_named && self.is_https;
         if !is_proxied {
             let is_relayed = headers.keys().map(header::HeaderName::as_str).any(|name| {
                 name.starts_with("x-forwarded-")
-                    || ["x-real-ip", "x-bloud-proxy"].contains(&name)
+                    || name == "x-real-ip"
+                    || name.eq_ignore_ascii_case(Host::PROXY_HEADER)
                     || FOREIGN_RELAYS.contains(&name)
             });
             return Ok(Client { address: peer.to_canonical(), is_relayed, is_secure });

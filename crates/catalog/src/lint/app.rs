@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Finding, at};
-use crate::metadata::{Contract, HeaderName, HeaderValue, Metadata, SCHEMA_VERSION, SsoStrategy};
+use crate::metadata::{HeaderName, HeaderValue, Metadata, SCHEMA_VERSION, SsoStrategy};
 use crate::text::Quoted;
 
 pub(super) fn check(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
@@ -104,7 +104,7 @@ fn health(app: &Metadata, found: &mut Vec<Finding>) {
             found.push(finding.suggest("give a number from 1 to 3600"));
         }
     }
-    let is_proxy = app.provides.contract == Some(Contract::Proxy);
+    let is_proxy = app.provides.is_proxy();
     if check.path.is_some() && app.port.is_none() && !is_proxy {
         let message = "`healthCheck.path` needs a port to ask";
         let finding = Finding::error("missing-key", at!["healthCheck", "path"], message);

@@ -61,6 +61,11 @@ pub struct Provides {
 }
 
 impl Provides {
+    /// Whether it is the reverse proxy.
+    pub fn is_proxy(&self) -> bool {
+        self.contract == Some(Contract::Proxy)
+    }
+
     /// Whether it takes over sign-in. Its API key is then for the agent alone.
     pub(crate) fn is_sign_in(&self) -> bool {
         self.contract == Some(Contract::Sso)

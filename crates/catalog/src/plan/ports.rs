@@ -3,10 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::draft::Draft;
-use crate::{
-    AppName, Host, Installed, Key,
-    metadata::{Contract, Protocol},
-};
+use crate::{AppName, Host, Installed, Key, metadata::Protocol};
 
 /// A port that an app would bind on the host.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +36,7 @@ impl Draft<'_> {
     pub(super) fn assign_ports(&mut self) {
         let host = &self.target.host;
         let mut holders = Holders::from([((host.agent.port(), "tcp"), "the agent".to_owned())]);
-        let is_proxy = |app: &Installed| app.metadata.provides.contract == Some(Contract::Proxy);
+        let is_proxy = |app: &Installed| app.metadata.provides.is_proxy();
         if !self.target.apps.values().any(is_proxy) {
             holders.insert((host.listen.port(), "tcp"), "the proxy".to_owned());
         }
@@ -150,7 +147,7 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
     };
     let tcp = |port, public| Socket { port, protocol: Protocol::Tcp, public };
 
-    let main = if metadata.provides.contract == Some(Contract::Proxy) {
+    let main = if metadata.provides.is_proxy() {
         Some(claim(None, tcp(host.listen.port(), !host.listen.ip().is_loopback()), true))
     } else {
         metadata.port.map(|port| claim(None, tcp(port.get(), false), is_unmapped))

@@ -153,6 +153,11 @@ impl App {
         unit_name(self.name.as_str())
     }
 
+    /// The providers that it cannot run without.
+    pub fn hard_providers(&self) -> impl Iterator<Item = &AppName> {
+        self.bindings.iter().filter(|binding| binding.hard).map(|binding| &binding.provider)
+    }
+
     /// Every secret that the app itself owns.
     pub fn secrets(&self) -> BTreeSet<SecretName> {
         let declared =

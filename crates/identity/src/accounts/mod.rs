@@ -11,7 +11,6 @@ mod fields;
 mod limits;
 mod mirror;
 mod passwords;
-mod secret;
 mod sessions;
 mod tokens;
 mod totp;
@@ -40,6 +39,7 @@ use self::{
     error::Result, limits::Limits, mirror::Mirror, passwords::Hasher, upstream::Flow,
     waiting::Waiting,
 };
+use crate::secret;
 use crate::{Wiring, WiringFeed};
 
 /// The accounts of one host.

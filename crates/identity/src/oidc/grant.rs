@@ -17,7 +17,10 @@ use super::{
     client::{Client, credentials},
     parameters::Parameters,
 };
-use crate::{SignedIn, secret::same};
+use crate::{
+    SignedIn,
+    secret::{bytes, same},
+};
 
 /// What was granted.
 #[derive(Serialize, Deserialize)]
@@ -79,9 +82,7 @@ impl Kind {
 }
 
 fn random<const BYTES: usize>() -> Result<String> {
-    let mut bytes = [0; BYTES];
-    getrandom::fill(&mut bytes).context("cannot get random bytes")?;
-    Ok(URL_SAFE_NO_PAD.encode(bytes))
+    Ok(URL_SAFE_NO_PAD.encode(bytes::<BYTES>()?))
 }
 
 impl Provider {

@@ -49,7 +49,7 @@ impl Activation<'_> {
             self.job("start", app, if is_alone { Job::Start } else { Job::Restart }).await?;
         }
 
-        let system = &self.deployment.system;
+        let system = self.deployment.system();
         let mut restarts =
             started().as_deref() != fingerprint || (!starts && self.restart.contains(&app.name));
         if !restarts && self.runtime().stamps(&app.name).prepared != Some(inputs(system, app)) {
@@ -62,23 +62,25 @@ impl Activation<'_> {
 
         // Its consumers are about to start, and they need their accounts. Any other app gets a
         // second try once all are up, as it may have missed a provider that waits for it in turn.
-        let is_awaited = system.apps.values().any(|other| {
-            self.needed.contains(&other.name)
-                && super::hard_providers(other).any(|name| *name == app.name)
-        });
+        let is_awaited = || {
+            system.apps.values().any(|other| {
+                self.needed.contains(&other.name)
+                    && other.hard_providers().any(|name| *name == app.name)
+            })
+        };
         match self.reload(app).await {
-            Err(failure) if is_awaited => Err(failure),
+            Err(failure) if is_awaited() => Err(failure),
             _ => Ok(()),
         }
     }
 
     /// Notes that an app is configured, after one more try if it is not.
     pub(super) async fn confirm(&self, app: &App) -> Result<(), Failure> {
-        let is_running =
-            self.runtime().state(&app.name).await.is_ok_and(|state| state == State::Running);
         if app.stopped || !self.concerns(app) {
             return Ok(());
         }
+        let is_running =
+            self.runtime().state(&app.name).await.is_ok_and(|state| state == State::Running);
         let outcome = if is_running {
             self.reload(app).await
         } else {
@@ -101,7 +103,7 @@ impl Activation<'_> {
 
     /// Runs dynamic configuration, unless it has succeeded with the present inputs.
     async fn reload(&self, app: &App) -> Result<(), Failure> {
-        let inputs = Some(inputs(&self.deployment.system, app));
+        let inputs = Some(inputs(self.deployment.system(), app));
         let is_configured = || self.runtime().stamps(&app.name).configured == inputs;
         if is_configured() {
             return Ok(());

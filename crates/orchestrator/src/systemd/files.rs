@@ -25,7 +25,7 @@ impl Files {
         let env = rendered.apps.values().flat_map(|files| &files.env);
         files.extend(env.map(|(name, text)| (dir.env().join(name), text.clone())));
 
-        if let Some(provider) = deployment.system.sign_in_provider() {
+        if let Some(provider) = deployment.system().sign_in_provider() {
             let folder = dir.path().join(provider.name.as_str()).join("blueprints");
             // Deleting a blueprint deletes nothing that it made, so it is turned into its opposite.
             let stale = names_in(&folder)?

@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use async_trait::async_trait;
 use bloud_catalog::{
     AppName, Host, Socket,
-    metadata::{Contract, Image},
+    metadata::Image,
     system::{App, Consumer, Container, System, unit_name},
 };
 use bloud_configurator::wait_for_http;
@@ -61,13 +61,12 @@ impl Systemd {
     async fn route(&self, deployment: &Deployment) -> Result<()> {
         let routes = &deployment.rendered.routes;
         Files::routes(&self.hooks.dir, deployment).write()?;
-        let mut apps = deployment.system.apps.values();
-        let Some(proxy) = apps.find(|app| app.metadata.provides.contract == Some(Contract::Proxy))
-        else {
+        let mut apps = deployment.system().apps.values();
+        let Some(proxy) = apps.find(|app| app.metadata.provides.is_proxy()) else {
             return Ok(());
         };
         if self.state(&proxy.name).await? == State::Running {
-            let url = format!("http://{}{}", deployment.system.host.listen, routes.marker());
+            let url = format!("http://{}{}", deployment.system().host.listen, routes.marker());
             wait_for_http(&url, ROUTES_LOAD).await.context("the proxy did not load the routes")?;
         }
         Ok(())
@@ -117,7 +116,7 @@ impl Runtime for Systemd {
     }
 
     fn strays(&self, deployment: &Deployment) -> Result<Vec<String>> {
-        let containers = deployment.system.apps.values().flat_map(|app| &app.containers);
+        let containers = deployment.system().apps.values().flat_map(|app| &app.containers);
         let wanted: BTreeSet<_> = containers.map(|container| &container.name).collect();
         let mut ours = self.unit_files()?.containers()?;
         ours.retain(|name| !wanted.contains(name));
@@ -169,7 +168,7 @@ impl Runtime for Systemd {
     }
 
     async fn publish(&self, deployment: &Deployment) -> Result<()> {
-        let networks = deployment.system.apps.values().flat_map(App::networks).collect();
+        let networks = deployment.system().apps.values().flat_map(App::networks).collect();
         let enable = async {
             if self.unit_files()?.enable(deployment)? {
                 self.bus().await?.reload().await?;

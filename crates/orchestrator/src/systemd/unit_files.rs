@@ -123,7 +123,7 @@ fn units(deployment: &Deployment) -> impl Iterator<Item = (&String, &String)> {
 /// Each link as its folder and its unit.
 fn links(deployment: &Deployment) -> BTreeSet<(String, String)> {
     let mut links = BTreeSet::new();
-    for app in deployment.system.apps.values() {
+    for app in deployment.system().apps.values() {
         links.extend(wanted_by(app).iter().map(|wanter| (format!("{wanter}.wants"), app.unit())));
     }
     links

@@ -111,21 +111,25 @@ impl Runtime for Fake {
 
     async fn write(&self, deployment: &Deployment) -> Result<()> {
         call(self, "write".to_owned()).await?;
-        for app in deployment.system.apps.values() {
+        for app in deployment.system().apps.values() {
             let fingerprint = deployment.fingerprint(app).to_owned();
             let unit =
-                Unit { app: app.clone(), fingerprint, inputs: inputs(&deployment.system, app) };
+                Unit { app: app.clone(), fingerprint, inputs: inputs(deployment.system(), app) };
             change(self, |machine| machine.units.insert(app.name.to_string(), unit));
         }
         Ok(())
     }
 
     fn is_written(&self, deployment: &Deployment) -> Result<bool> {
-        Ok(deployment.system.apps.keys().all(|app| self.borrow().units.contains_key(app.as_str())))
+        Ok(deployment
+            .system()
+            .apps
+            .keys()
+            .all(|app| self.borrow().units.contains_key(app.as_str())))
     }
 
     fn strays(&self, deployment: &Deployment) -> Result<Vec<String>> {
-        let is_stray = |name: &&String| !deployment.system.apps.contains_key(name.as_str());
+        let is_stray = |name: &&String| !deployment.system().apps.contains_key(name.as_str());
         Ok(self.borrow().units.keys().filter(is_stray).cloned().collect())
     }
 
@@ -181,7 +185,7 @@ impl Runtime for Fake {
 
     async fn publish(&self, deployment: &Deployment) -> Result<()> {
         call(self, "publish".to_owned()).await?;
-        let apps = deployment.system.apps.keys().map(AppName::to_string).collect();
+        let apps = deployment.system().apps.keys().map(AppName::to_string).collect();
         change(self, |machine| machine.published = apps);
         Ok(())
     }
