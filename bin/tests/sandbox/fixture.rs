@@ -71,5 +71,8 @@ pub(crate) fn starts(app: &str) -> usize {
 
 /// Whether the app itself answers at its address.
 pub(crate) fn answers(app: &str) -> bool {
-    get(&format!("/embed/{app}/")).body == format!("{app} /")
+    let response = get(&format!("/embed/{app}/"));
+    // Shown if the test fails.
+    println!("{app}: {response:?}");
+    response.body == format!("{app} /")
 }

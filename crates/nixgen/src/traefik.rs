@@ -40,8 +40,11 @@ impl Routes {
     }
 
     /// Each file's name and text, in the order in which to write them.
+    ///
+    /// Traefik reads them by name. The one with the marker is written last and read first, so a
+    /// reload that overlaps the writes cannot pair a new marker with old routes.
     pub fn files(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        [("apps-routes.yml", self.apps.as_str()), ("bloud.yml", self.agent.as_str())].into_iter()
+        [("apps-routes.yml", self.apps.as_str()), ("agent.yml", self.agent.as_str())].into_iter()
     }
 
     /// A path at which the proxy answers with success once it has loaded these very routes.

@@ -29,7 +29,7 @@ fn secrets_stand_in_private_files_only() {
     let rendered = rendered(&host_with(&APPS)).unwrap();
     let holders = rendered.files().into_iter().filter(|(_, text, _)| text.contains("SECRET-"));
     let holders: Vec<_> = holders.map(|(path, _, mode)| format!("{path} {mode:o}")).collect();
-    let private = ["traefik/dynamic/bloud.yml", "env/db.env", "env/photos.env", "env/search.env"];
+    let private = ["traefik/dynamic/agent.yml", "env/db.env", "env/photos.env", "env/search.env"];
     assert_eq!(holders, private.map(|path| format!("{path} 600")));
 }
 
@@ -77,4 +77,12 @@ fn routes_fit_traefiks_schema() {
             assert_eq!(errors, [""; 0], "{name}");
         }
     }
+}
+
+#[test]
+fn the_marker_is_written_last_and_read_first() {
+    let routes = rendered(&host_with(&APPS)).unwrap().routes;
+    let (name, text) = routes.files().last().unwrap();
+    assert!(text.contains(routes.marker()));
+    assert_eq!(routes.files().map(|file| file.0).min(), Some(name));
 }
