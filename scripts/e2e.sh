@@ -1,7 +1,5 @@
 # shellcheck shell=bash
-# The real clients and the browser of e2e/.
-
-E2E=$CHECKOUT/e2e
+# The real clients and the browser of integration/, whose npm project is the checkout's root.
 
 need_npm() { need npm=npm; }
 need_ldap_utils() { need ldapsearch=ldap-utils; }
@@ -10,15 +8,15 @@ need_chromium() { [[ -n ${BLOUD_CHROMIUM:-} ]] || need /usr/bin/chromium=chromiu
 # Installs the lockfile's packages unless they are there, and puts them on the PATH. Node is one of
 # them, so the system's only has to run npm.
 use_e2e() {
-  local stamp=$E2E/node_modules/.installed-lock.json
+  local stamp=$CHECKOUT/node_modules/.installed-lock.json
   need_npm
-  if ! cmp --silent "$E2E/package-lock.json" "$stamp"; then
-    say "Installing the packages of e2e/"
-    (cd "$E2E" && npm ci --loglevel=error </dev/null >&2) || die "could not install e2e/'s packages"
-    [[ -x $E2E/node_modules/.bin/node ]] || die "e2e/ has no Node for this machine"
-    cp "$E2E/package-lock.json" "$stamp"
+  if ! cmp --silent "$CHECKOUT/package-lock.json" "$stamp"; then
+    say "Installing the tests' npm packages"
+    (cd "$CHECKOUT" && npm ci --loglevel=error </dev/null >&2) || die "could not install them"
+    [[ -x $CHECKOUT/node_modules/.bin/node ]] || die "package.json has no Node for this machine"
+    cp "$CHECKOUT/package-lock.json" "$stamp"
   fi
-  PATH=$E2E/node_modules/.bin:$PATH
+  PATH=$CHECKOUT/node_modules/.bin:$PATH
 }
 
 # on_machine_network CMD...: runs CMD as the caller and with the host's files, but in the network
@@ -37,5 +35,5 @@ on_machine_network() {
 browser_specs() {
   local filter=()
   (($# == 0)) || filter=(--pass-with-no-tests --grep "$(IFS='|' && echo "$*")")
-  (cd "$E2E" && on_machine_network playwright test "${filter[@]}")
+  (cd "$CHECKOUT" && on_machine_network playwright test "${filter[@]}")
 }

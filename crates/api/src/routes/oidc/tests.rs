@@ -118,18 +118,17 @@ fn header<'a>(response: &'a Response, name: &str) -> &'a str {
 
 #[tokio::test]
 async fn openid_client_signs_in_refreshes_and_signs_out() {
-    let e2e = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../e2e");
-    let node = e2e.join("node_modules/.bin/node");
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let node = checkout.join("node_modules/.bin/node");
     if !node.exists() {
         // Unlike `eprintln!`, this gets past the test harness's capture.
-        writeln!(io::stderr(), "skipped the test with openid-client: run `npm ci` in e2e/")
-            .unwrap();
+        writeln!(io::stderr(), "skipped the test with openid-client: run `npm ci`").unwrap();
         return;
     }
     let server = Server::start().await;
     for origin in [&server.front, &server.back] {
         let mut script = Command::new(&node);
-        script.arg(e2e.join("clients/openid-client.ts")).env_clear().envs([
+        script.arg(checkout.join("integration/clients/openid-client.ts")).env_clear().envs([
             ("ISSUER", format!("{origin}/oidc").as_str()),
             ("CLIENT_ID", "reader"),
             ("CLIENT_SECRET", SECRET),

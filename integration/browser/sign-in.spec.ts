@@ -1,20 +1,12 @@
-import { execFileSync } from "node:child_process";
-
 import { type Browser, type Page, expect, test } from "@playwright/test";
 
-const PASSWORD = "correct horse battery";
+import { bloud, run } from "../lib/machine";
+import { PASSWORD, ensureOwner } from "../lib/people";
+
 const APPS = ["miniflux", "qbittorrent"];
 
 // Each test goes on from where the one before left the machine.
 test.describe.configure({ mode: "serial" });
-
-function run(...command: string[]): string {
-  const control = process.env.BLOUD_SANDBOX;
-  if (control === undefined) {
-    throw new Error("BLOUD_SANDBOX names no control script");
-  }
-  return execFileSync(control, ["user", ...command], { encoding: "utf8" });
-}
 
 async function submit(page: Page, username: string, button: string, form = "form") {
   await page.locator(`${form} [name=username]`).fill(username);
@@ -58,13 +50,10 @@ async function setGroups(app: string, groups: string) {
 let admin: Page;
 let member: Page;
 
-test("the owner sets up, signs in once, and is in both apps", async ({ browser }) => {
-  run("bloud", "install", "--yes", ...APPS);
-  admin = await browser.newPage();
-  await admin.goto(/http\S+/.exec(run("bloud", "setup-link"))?.[0] ?? "no link was printed");
-  await submit(admin, "admin", "Create account");
-  await expect(admin).toHaveURL(/\/auth\/login/);
-  await submit(admin, "admin", "Sign in");
+test("the owner signs in once, and is in both apps", async ({ browser }) => {
+  bloud("install", "--yes", ...APPS);
+  ensureOwner();
+  admin = await arrive(browser, "admin", "/");
 
   await admin.getByRole("link", { name: "Miniflux" }).click();
   await expectMinifluxAs(admin, "admin");
