@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use bloud_catalog::{Catalog, Host};
+use bloud_catalog::{CatalogCache, Host};
 use bloud_orchestrator::{Agent, DataDir, Settings, find_podman};
 use tokio::{
     net::TcpListener,
@@ -26,9 +26,9 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     let address = tcp.local_addr()?;
     host.agent = reachable(address);
 
-    let overlays = options.overlays;
+    let (overlays, cache) = (options.overlays, CatalogCache::default());
     let mut settings =
-        Settings::new(host, move || Catalog::new(overlays.apps()), bloud_apps::configurators());
+        Settings::new(host, move || cache.get(overlays.apps()), bloud_apps::configurators());
     // Not a flag: the URL holds a password, and every user can read a command line.
     settings.database_url =
         env::var("BLOUD_DATABASE_URL").ok().filter(|url| !url.is_empty()).map(Into::into);

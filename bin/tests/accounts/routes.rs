@@ -15,7 +15,7 @@ const EXPECTED: &str = "
     ---A- PUT /api/access/{app}
     ---A- DELETE /api/access/{app}
     -mtAT GET /api/apps
-    ---AT GET /api/apps/events
+    -mtAT GET /api/apps/events
     -mtAT GET /api/apps/installed
     ---A- POST /api/apps/{name}/clear-data
     -mtAT GET /api/apps/{name}/icon
@@ -49,13 +49,18 @@ const EXPECTED: &str = "
     amtAT POST /api/setup/create-user
     ----- GET /api/setup/link
     amtAT GET /api/setup/status
+    ---AT GET /api/system/graph
+    ---AT GET /api/system/history
     ---AT POST /api/system/rollback
     ---AT GET /api/system/status
     ---AT GET /api/system/storage
+    -mtAT GET /api/system/usage
     ---AT GET /api/system/versions
     -mtAT GET /api/tokens
     -m-A- POST /api/tokens
     -m-A- DELETE /api/tokens/{id}
+    -mtAT GET /api/user/layout
+    -mtAT PUT /api/user/layout
     ---AT GET /api/users
     ---A- POST /api/users
     ---A- PATCH /api/users/{id}

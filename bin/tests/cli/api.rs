@@ -42,6 +42,8 @@ async fn questions_are_answered() {
         ("GET /api/apps/miniflux/plan-remove", "/ok", json!(false)),
         (plan, "/levels", json!([["redis"]])),
         ("GET /api/operations", "", json!([])),
+        ("GET /api/system/graph", "/nodes/0/name", json!("bloud")),
+        ("GET /api/system/history", "", json!([])),
         ("GET /api/system/status", "/url", json!("http://localhost:8080")),
         ("GET /api/system/storage", "/path", json!(home.path(".local/share/bloud"))),
         ("GET /api/system/versions", "/bloud", json!(env!("CARGO_PKG_VERSION"))),
@@ -56,6 +58,38 @@ async fn questions_are_answered() {
     assert!(icon.bytes().await.unwrap().starts_with(b"\x89PNG"));
     let events = send(&home, "GET /api/apps/events").await;
     assert_eq!(events.headers()["Content-Type"], "text/event-stream");
+}
+
+#[tokio::test]
+async fn a_catalog_entry_has_what_a_page_shows() {
+    let home = Home::new();
+    let _agent = Agent::start(&home, "");
+    let listing: Value = send(&home, "GET /api/apps").await.json().await.unwrap();
+    let apps = listing["apps"].as_array().unwrap();
+    let app = apps.iter().find(|app| app["name"] == "miniflux").unwrap();
+    assert_eq!(app["signIn"], "native-oidc");
+    assert_eq!(app["options"][0]["type"], "integer");
+    let need = json!({
+        "integration": "database", "kind": "database", "required": true, "candidates": ["postgres"],
+    });
+    assert_eq!(app["needs"], json!([need]));
+
+    let icon = send(&home, &format!("GET {}", app["icon"].as_str().unwrap())).await;
+    assert_mentions(icon.headers()["Cache-Control"].to_str().unwrap(), &["immutable"]);
+    let outdated = send(&home, "GET /api/apps/miniflux/icon?v=0").await;
+    assert_eq!(outdated.headers()["Cache-Control"], "no-cache");
+}
+
+#[tokio::test]
+async fn usage_is_within_what_the_machine_has() {
+    let home = Home::new();
+    let _agent = Agent::start(&home, "");
+    let usage: Value = send(&home, "GET /api/system/usage").await.json().await.unwrap();
+    let number = |key: &str| usage[key].as_f64().unwrap();
+    assert!((0.0..=100.0).contains(&number("cpuPercent")) && number("cores") >= 1.0, "{usage}");
+    for (used, all) in [("memoryUsedBytes", "memoryBytes"), ("diskUsedBytes", "diskBytes")] {
+        assert!((1.0..=number(all)).contains(&number(used)), "{usage}");
+    }
 }
 
 #[tokio::test]

@@ -8,9 +8,9 @@ use std::{
 use bloud_yaml::Document;
 
 use crate::{
-    AppFolder, Problem, Severity,
+    AppFolder, AppName, Problem, Severity,
     lint::{self, Finding},
-    metadata::Metadata,
+    metadata::{Integration, LifecycleStatus, Metadata},
     text::{Quoted, did_you_mean},
 };
 
@@ -49,6 +49,13 @@ impl Catalog {
     /// Every usable app, by name.
     pub fn apps(&self) -> impl Iterator<Item = &Arc<Metadata>> {
         self.entries.values().filter_map(Entry::usable)
+    }
+
+    /// The apps that can be installed to fill one of `consumer`'s integrations.
+    pub fn candidates(&self, consumer: &AppName, integration: &Integration) -> Vec<AppName> {
+        let offered = self.apps().filter(|app| app.lifecycle.status != LifecycleStatus::Archived);
+        let fitting = offered.filter(|app| app.name != *consumer && integration.accepts(app));
+        fitting.map(|app| app.name.clone()).collect()
     }
 
     /// An app's icon, a PNG.

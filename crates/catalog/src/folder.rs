@@ -11,7 +11,7 @@ use crate::Problem;
 const METADATA: &str = "metadata.yaml";
 
 /// The files of one app, not yet understood.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AppFolder {
     pub(crate) name: String,
     /// How messages name the metadata file.

@@ -4,6 +4,7 @@
 //! the edit as a [`Plan`]. [`System::resolve`](system::System::resolve) then turns what is wanted
 //! into containers, networks and values. Nothing here starts a process or opens a socket.
 
+mod cache;
 mod catalog;
 mod folder;
 mod graph;
@@ -17,6 +18,7 @@ mod text;
 mod wanted;
 
 pub use crate::{
+    cache::CatalogCache,
     catalog::Catalog,
     folder::AppFolder,
     host::{Host, HostPath, HostUrl},

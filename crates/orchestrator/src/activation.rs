@@ -10,7 +10,7 @@ use bloud_store::Failure;
 use futures_util::{FutureExt, StreamExt, TryStreamExt, future::join_all, stream};
 
 use crate::{
-    Event, State,
+    State,
     deployment::Deployment,
     recorder::Recorder,
     run::{Target, plain_failure},
@@ -41,11 +41,7 @@ pub(crate) async fn pull(
             if agent.runtime.has_image(image).await.unwrap_or(false) {
                 return Ok(());
             }
-            let pull = |step| async move {
-                let progress = |done, total| agent.emit(Event::Progress { step, done, total });
-                agent.runtime.pull(image, &progress).await
-            };
-            recorder.step("pull", Some(app.as_str()), pull).await
+            recorder.step("pull", Some(app.as_str()), |step| agent.pull(step, image)).await
         });
     }
     stream::iter(pulls).buffer_unordered(PARALLEL_PULLS).try_collect().await

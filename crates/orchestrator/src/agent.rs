@@ -13,8 +13,8 @@ use futures_util::StreamExt;
 use tokio::sync::{Notify, broadcast, watch};
 
 use crate::{
-    Action, DataLock, Event, Hooks, Live, Request, deployment::Deployment, runtime::Runtime,
-    systemd::Systemd,
+    Action, DataLock, Event, Hooks, Live, Request, deployment::Deployment, pulls::Pulls,
+    runtime::Runtime, systemd::Systemd,
 };
 
 /// Why the agent could not do what was asked.
@@ -50,7 +50,7 @@ pub struct Settings {
     /// The host's settings.
     pub host: Host,
     /// Reads the catalog. It is called for each request, so edits need no restart.
-    pub catalog: Box<dyn Fn() -> Catalog + Send + Sync>,
+    pub catalog: Box<dyn Fn() -> Arc<Catalog> + Send + Sync>,
     /// The apps' configurators.
     pub configurators: Registry,
     /// A PostgreSQL URL for the agent's own state, instead of SQLite in the data folder.
@@ -59,12 +59,13 @@ pub struct Settings {
 
 impl Settings {
     /// Settings with the agent's state in SQLite.
-    pub fn new(
+    pub fn new<C: Into<Arc<Catalog>>>(
         host: Host,
-        catalog: impl Fn() -> Catalog + Send + Sync + 'static,
+        catalog: impl Fn() -> C + Send + Sync + 'static,
         configurators: Registry,
     ) -> Self {
-        Self { host, catalog: Box::new(catalog), configurators, database_url: None }
+        let catalog = Box::new(move || catalog().into());
+        Self { host, catalog, configurators, database_url: None }
     }
 }
 
@@ -76,6 +77,7 @@ pub struct Agent {
     pub(crate) runtime: Arc<dyn Runtime>,
     pub(crate) events: broadcast::Sender<Event>,
     pub(crate) wake: Notify,
+    pub(crate) pulls: Pulls,
     pub(crate) live: watch::Sender<Arc<Live>>,
     proxy_token: SecretString,
 }
@@ -112,7 +114,8 @@ impl Agent {
         let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
         let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
         let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
-        Ok(Self { live, proxy_token, lock, settings, store, runtime, events, wake: Notify::new() })
+        let (wake, pulls) = Default::default();
+        Ok(Self { lock, settings, store, runtime, events, wake, pulls, live, proxy_token })
     }
 
     /// Works through the queue and reports apps' states. It never returns, and may be dropped at
@@ -143,7 +146,7 @@ impl Agent {
     }
 
     /// The catalog as it is now.
-    pub fn catalog(&self) -> Catalog {
+    pub fn catalog(&self) -> Arc<Catalog> {
         (self.settings.catalog)()
     }
 

@@ -14,9 +14,12 @@ mod clearing;
 mod data_dir;
 mod deployment;
 mod event;
+mod graph;
+mod history;
 mod hooks;
 mod live;
 mod podman;
+mod pulls;
 mod queue;
 mod recorder;
 mod request;
@@ -34,6 +37,8 @@ pub use crate::{
     agent::{Agent, Error, Settings},
     data_dir::{DataDir, DataLock},
     event::Event,
+    graph::{EdgeKind, EdgeState, Graph, GraphEdge, GraphNode, NodeRole},
+    history::{Change, HistoryEntry},
     hooks::Hooks,
     live::Live,
     podman::find_podman,

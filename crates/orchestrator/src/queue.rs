@@ -173,7 +173,7 @@ impl Agent {
     pub(crate) async fn announce(&self, operations: &[i64]) -> Result<()> {
         for id in operations.iter().filter(|_| self.events.receiver_count() > 0) {
             if let Some(operation) = self.store.operation(*id).await? {
-                self.emit(Event::Operation { operation: operation.into() });
+                self.emit(Event::Operation { operation: self.pulls.fill_in(operation).into() });
             }
         }
         Ok(())

@@ -140,9 +140,14 @@ impl Agent {
         Ok(apps)
     }
 
+    /// The apps of the current generation.
+    pub async fn wanted_apps(&self) -> Result<BTreeMap<AppName, Installed>, Error> {
+        Ok(self.present().await?.wanted.apps)
+    }
+
     /// The apps that are not installed, and whose data is kept.
-    pub async fn kept(&self) -> Result<Vec<AppName>, Error> {
-        Ok(self.present().await?.records.into_keys().collect())
+    pub async fn kept(&self) -> Result<BTreeMap<AppName, Installed>, Error> {
+        Ok(self.present().await?.records)
     }
 
     /// An app's definition: the installed one, or else the catalog's.
@@ -192,12 +197,13 @@ impl Agent {
 
     /// The newest operations, newest first.
     pub async fn operations(&self, limit: u32) -> Result<Vec<Operation>, Error> {
-        Ok(self.store.operations(limit).await?)
+        let operations = self.store.operations(limit).await?.into_iter();
+        Ok(operations.map(|operation| self.pulls.fill_in(operation)).collect())
     }
 
     /// One operation.
     pub async fn operation(&self, id: i64) -> Result<Operation, Error> {
-        let operation = self.store.operation(id).await?;
+        let operation = self.store.operation(id).await?.map(|found| self.pulls.fill_in(found));
         operation.ok_or_else(|| Error::NotFound(format!("there is no operation {id}")))
     }
 

@@ -28,7 +28,7 @@ pub use crate::error::Error;
 pub use crate::generations::{Generation, NewGeneration};
 pub use crate::grants::{Grant, HashedToken};
 use crate::open::Backend;
-pub use crate::operations::{Failure, Operation, Status, Step};
+pub use crate::operations::{Failure, Operation, Progress, Status, Step};
 pub use crate::runs::Run;
 
 type Result<T, E = Error> = std::result::Result<T, E>;

@@ -9,6 +9,7 @@ use sqlx::any::{AnyArguments, AnyRow};
 use sqlx::query::Query;
 use sqlx::{Any, AnyConnection, query};
 use utoipa::ToSchema;
+use utoipa::openapi::Ref;
 
 use crate::column::{get, get_json, json, now};
 use crate::{Error, Result, Store, generations};
@@ -73,6 +74,18 @@ pub struct Step {
     pub started_at: Timestamp,
     /// When it ended, or was found interrupted.
     pub finished_at: Option<Timestamp>,
+    /// How far a running pull has come. The store does not keep it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub progress: Option<Progress>,
+}
+
+/// How much of an image has arrived.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct Progress {
+    /// Bytes received.
+    pub done: u64,
+    /// Bytes expected. It grows as further layers begin.
+    pub total: u64,
 }
 
 /// A request and what became of it.
@@ -82,6 +95,7 @@ pub struct Operation {
     /// Rises in the order in which requests arrive.
     pub id: i64,
     /// What was asked for.
+    #[schema(schema_with = request_schema)]
     pub request: Value,
     /// How far it has come.
     pub status: Status,
@@ -99,6 +113,11 @@ pub struct Operation {
     pub steps: Vec<Step>,
 }
 
+/// Whoever queues requests describes them, under this name.
+fn request_schema() -> Ref {
+    Ref::from_schema_name("Request")
+}
+
 impl Step {
     pub(crate) fn from_row(row: &AnyRow) -> Result<Self> {
         Ok(Self {
@@ -108,6 +127,7 @@ impl Step {
             status: get(row, "status")?,
             started_at: get(row, "started_at")?,
             finished_at: get(row, "finished_at")?,
+            progress: None,
         })
     }
 }

@@ -113,6 +113,7 @@ async fn reset_access(
 }
 
 #[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
 struct Latest {
     /// How many to list: 100 unless given.
     limit: Option<u16>,

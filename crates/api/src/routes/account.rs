@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use super::{Accounts, Routes, UserView};
+use super::{Accounts, Routes, State, UserView};
 use crate::{cookies, error::Result, guard::Caller, input::Input};
 
 pub(super) fn routes() -> Routes {
@@ -19,10 +19,30 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(revoke_token))
 }
 
+/// Your account, and how you are signed in.
+#[derive(Serialize, ToSchema)]
+struct Me {
+    #[serde(flatten)]
+    user: UserView,
+    /// For how many more seconds you may do what needs the password again. A device's clock may be
+    /// wrong, so this is no time of day.
+    confirmed_seconds: i64,
+    /// Whether the session began at an upstream provider.
+    via_upstream: bool,
+    /// The host's own address.
+    host_url: String,
+}
+
 /// Get your account
-#[utoipa::path(get, path = "/api/auth/me", responses((status = 200, body = UserView)))]
-async fn me(caller: Caller) -> Result<Json<UserView>> {
-    Ok(Json(caller.user()?.into()))
+#[utoipa::path(get, path = "/api/auth/me", responses((status = 200, body = Me)))]
+async fn me(agent: State, accounts: Accounts, caller: Caller) -> Result<Json<Me>> {
+    let session = caller.session();
+    Ok(Json(Me {
+        user: caller.user()?.into(),
+        confirmed_seconds: session.map_or(0, |session| accounts.confirmed_for(session).as_secs()),
+        via_upstream: session.is_some_and(|session| session.via_upstream),
+        host_url: agent.live().borrow().system().host.url.to_string(),
+    }))
 }
 
 /// A password to set.

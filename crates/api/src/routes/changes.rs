@@ -36,7 +36,7 @@ pub(super) fn routes() -> Routes {
 type Accepted = Result<(StatusCode, Json<Operation>)>;
 
 /// Plan any request
-#[utoipa::path(post, path = "/api/plans", responses((status = 200, body = Plan)))]
+#[utoipa::path(post, path = "/api/plans", request_body = Request, responses((status = 200, body = Plan)))]
 async fn plan(agent: State, Json(request): Json<Request>) -> Result<Json<Plan>> {
     Ok(Json(agent.plan(&request).await?))
 }
@@ -45,7 +45,9 @@ async fn plan(agent: State, Json(request): Json<Request>) -> Result<Json<Plan>> 
 ///
 /// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
 /// `clear-data` needs the password again.
-#[utoipa::path(post, path = "/api/operations", responses((status = 202, body = Operation)))]
+#[utoipa::path(
+    post, path = "/api/operations", request_body = Request, responses((status = 202, body = Operation))
+)]
 async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
     if request.action == Action::ClearData {
         caller.require_confirmation()?;
@@ -58,15 +60,22 @@ async fn enqueue(agent: State, request: Request) -> Accepted {
 }
 
 #[derive(Deserialize, IntoParams)]
-struct Page {
+#[into_params(parameter_in = Query)]
+pub(super) struct Page {
     /// How many to list: 50 unless given.
     limit: Option<u16>,
+}
+
+impl Page {
+    pub(super) fn limit(&self) -> u32 {
+        self.limit.unwrap_or(50).into()
+    }
 }
 
 /// List operations, newest first
 #[utoipa::path(get, path = "/api/operations", params(Page), responses((status = 200, body = [Operation])))]
 async fn list_operations(agent: State, Query(page): Query<Page>) -> Result<Json<Vec<Operation>>> {
-    Ok(Json(agent.operations(page.limit.unwrap_or(50).into()).await?))
+    Ok(Json(agent.operations(page.limit()).await?))
 }
 
 /// Get an operation with its steps
@@ -110,25 +119,26 @@ struct Answers {
 
 /// Options by name, each text, a whole number or a boolean. `null` goes back to the default.
 #[derive(Default, Deserialize, ToSchema)]
-#[schema(value_type = Object)]
-struct Options(BTreeMap<String, Option<OptionValue>>);
+struct Options(BTreeMap<String, OptionValue>);
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 #[serde(untagged, expecting = "expected text, a whole number, true or false")]
 enum OptionValue {
     Text(String),
     Number(i64),
     Flag(bool),
+    Default,
 }
 
 impl Options {
     fn into_values(self) -> OptionValues {
         let text = |value| match value {
-            OptionValue::Text(text) => text,
-            OptionValue::Number(number) => number.to_string(),
-            OptionValue::Flag(flag) => flag.to_string(),
+            OptionValue::Text(text) => Some(text),
+            OptionValue::Number(number) => Some(number.to_string()),
+            OptionValue::Flag(flag) => Some(flag.to_string()),
+            OptionValue::Default => None,
         };
-        self.0.into_iter().map(|(name, value)| (name, value.map(text))).collect()
+        self.0.into_iter().map(|(name, value)| (name, text(value))).collect()
     }
 }
 
@@ -193,7 +203,7 @@ async fn restart(agent: State, Path(name): Path<AppName>) -> Accepted {
 /// Change some of an app's options
 #[utoipa::path(
     patch, path = "/api/apps/{name}/options", params(("name" = String, Path)),
-    responses((status = 202, body = Operation))
+    request_body = Options, responses((status = 202, body = Operation))
 )]
 async fn set_options(
     agent: State,

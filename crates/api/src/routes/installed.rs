@@ -4,27 +4,20 @@ use axum::{
     Json,
     extract::{Path, Query},
     http::header,
-    response::{
-        IntoResponse, Response, Sse,
-        sse::{self, KeepAlive},
-    },
+    response::{IntoResponse, Response},
 };
 use bloud_catalog::AppName;
-use bloud_orchestrator::{AppStatus, Event, LogLine, LogQuery, SecretValue};
-use futures_util::{Stream, StreamExt, stream};
-use serde::{Deserialize, Serialize};
+use bloud_orchestrator::{AppStatus, LogLine, LogQuery, SecretValue};
+use futures_util::StreamExt;
+use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use super::{Accounts, Routes, State};
+use super::{Accounts, Routes, State, events::event_stream};
 use crate::{error::Result, guard::Caller};
 
 pub(super) fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(installed))
-        .routes(routes!(events))
-        .routes(routes!(logs))
-        .routes(routes!(secrets))
+    Routes::new().routes(routes!(installed)).routes(routes!(logs)).routes(routes!(secrets))
 }
 
 /// List the installed apps
@@ -48,22 +41,8 @@ async fn installed(
     Ok(Json(apps))
 }
 
-/// Follow what happens
-///
-/// A client that falls behind is cut off rather than given a stream with gaps. It connects again
-/// and reads the present state.
-#[utoipa::path(
-    get, path = "/api/apps/events",
-    responses((status = 200, content_type = "text/event-stream", body = Event))
-)]
-async fn events(agent: State) -> Response {
-    let next = |mut events: tokio::sync::broadcast::Receiver<Event>| async move {
-        Some((events.recv().await.ok()?, events))
-    };
-    event_stream(stream::unfold(agent.subscribe(), next))
-}
-
 #[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
 struct Tail {
     /// How many of the last lines to give: 100 unless given.
     lines: Option<u16>,
@@ -96,11 +75,4 @@ async fn logs(
 )]
 async fn secrets(agent: State, Path(name): Path<AppName>) -> Result<impl IntoResponse> {
     Ok(([(header::CACHE_CONTROL, "no-store")], Json(agent.secrets(&name).await?)))
-}
-
-fn event_stream(items: impl Stream<Item: Serialize> + Send + 'static) -> Response {
-    // A proxy holds the headers back until there is a body to send with them.
-    let opening = stream::iter([Ok(sse::Event::default().comment("connected"))]);
-    let events = opening.chain(items.map(|item| sse::Event::default().json_data(item)));
-    Sse::new(events).keep_alive(KeepAlive::default()).into_response()
 }

@@ -6,9 +6,12 @@ mod access;
 mod account;
 mod catalog;
 mod changes;
+pub(crate) mod events;
 mod forward_auth;
 mod installed;
+mod layout;
 pub(crate) mod oidc;
+mod overview;
 mod pages;
 mod setup;
 mod sign_in;
@@ -42,23 +45,29 @@ type Accounts = Extension<Arc<bloud_identity::accounts::Accounts>>;
 #[openapi(info(title = "Bloud"), components(schemas(ErrorBody)))]
 struct Document;
 
-fn all() -> Routes {
-    let groups = [
+pub(crate) fn groups() -> Vec<Routes> {
+    vec![
         access::routes(),
         account::routes(),
         catalog::routes(),
         changes::routes(),
+        events::routes(),
         forward_auth::routes(),
         installed::routes(),
+        layout::routes(),
         oidc::routes(),
+        overview::routes(),
         pages::routes(),
         setup::routes(),
         sign_in::routes(),
         system::routes(),
         users::routes(),
-    ];
+    ]
+}
+
+fn all() -> Routes {
     let root = Routes::with_openapi(Document::openapi()).routes(routes!(document));
-    groups.into_iter().fold(root, Routes::merge)
+    groups().into_iter().fold(root, Routes::merge)
 }
 
 pub(crate) fn router() -> Router<Arc<Agent>> {

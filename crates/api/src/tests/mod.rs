@@ -1,7 +1,9 @@
 //! The TCP side in process, where the time, the wiring and a client's address can be chosen.
 
+mod dashboard;
 mod forward_auth;
 mod guard;
+mod openapi;
 mod pages;
 mod sign_in;
 mod upstream;

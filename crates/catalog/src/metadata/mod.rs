@@ -196,6 +196,11 @@ impl Metadata {
         })
     }
 
+    /// The tag of the main container's image.
+    pub fn version(&self) -> Option<String> {
+        self.main_container()?.image.tag().map(str::to_owned)
+    }
+
     /// Every container but the main one.
     pub(crate) fn sidecars(&self) -> impl Iterator<Item = (&AppName, &Container)> {
         let main = self.main_key();
@@ -208,7 +213,7 @@ impl Metadata {
     }
 
     /// The strategy in force. An app that nobody can open needs none.
-    pub(crate) fn sso_strategy(&self) -> SsoStrategy {
+    pub fn sso_strategy(&self) -> SsoStrategy {
         if self.is_system || self.port.is_none() || self.provides.is_sign_in() {
             return SsoStrategy::None;
         }
@@ -216,7 +221,7 @@ impl Metadata {
     }
 
     /// The declared integrations, the one that `database:` stands for, and that for sign-in.
-    pub(crate) fn needs(&self) -> BTreeMap<Key, Integration> {
+    pub fn needs(&self) -> BTreeMap<Key, Integration> {
         let mut needs = self.integrations.clone();
         if self.database.is_on() {
             needs.entry(Key::database()).or_insert_with(Integration::postgres);

@@ -2,6 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use crate::text::{InvalidText, Quoted, list, require};
 
@@ -27,7 +28,7 @@ pub struct AppOption {
 }
 
 /// The kind of an option's value.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum OptionType {
@@ -66,7 +67,7 @@ impl AppOption {
     }
 
     /// Checks a value, and returns it in the one spelling that apps are given.
-    pub(crate) fn accept(&self, value: &str) -> Result<String, InvalidText> {
+    pub fn accept(&self, value: &str) -> Result<String, InvalidText> {
         require!(value.len() <= MAX_BYTES, "the value is longer than 4 KiB");
         require!(!value.contains('\0'), "the value holds a NUL, which no program can be given");
         let not = |what: &str| InvalidText(format!("{} is not {what}", Quoted(value)));

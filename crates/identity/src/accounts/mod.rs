@@ -22,7 +22,9 @@ mod waiting;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bloud_store::Store;
-pub use bloud_store::accounts::{ApiToken, AuditEntry, Invitation, Role, Session, User, UserEdit};
+pub use bloud_store::accounts::{
+    ApiToken, AuditEntry, Invitation, Layout, Role, Session, User, UserEdit,
+};
 use jiff::Timestamp;
 use secrecy::SecretString;
 use tokio::sync::watch;

@@ -117,7 +117,13 @@ impl Accounts {
 
     /// Whether the password was typed for a session in the last five minutes.
     pub fn is_confirmed(&self, session: &Session) -> bool {
-        session.confirmed_at.is_some_and(|at| self.now().duration_since(at) < CONFIRMATION_LIFETIME)
+        !self.confirmed_for(session).is_zero()
+    }
+
+    /// How much longer a session stays confirmed.
+    pub fn confirmed_for(&self, session: &Session) -> SignedDuration {
+        let left = |at| CONFIRMATION_LIFETIME - self.now().duration_since(at);
+        session.confirmed_at.map(left).filter(SignedDuration::is_positive).unwrap_or_default()
     }
 
     /// Takes the password again, which confirms the session.

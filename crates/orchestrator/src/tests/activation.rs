@@ -103,7 +103,7 @@ async fn a_failed_pull_changes_nothing() {
     rig.sabotage("pull example.org/a:1.0.0");
     assert_eq!(rig.ask("install a b").await.unwrap_err().step.unwrap(), "pull");
     assert_eq!(rig.take_calls(), ["pull example.org/a:1.0.0"]);
-    assert_eq!(rig.agent.kept().await.unwrap(), []);
+    assert_eq!(rig.agent.kept().await.unwrap().len(), 0);
 }
 
 #[tokio::test]
@@ -128,5 +128,5 @@ async fn clearing_goes_on_where_it_failed() {
     rig.machine.send_modify(|machine| machine.broken.clear());
     rig.ask("clear-data blog").await.unwrap();
     assert_eq!(rig.take_calls(), ["release blog from db", "erase blog"].repeat(2));
-    assert_eq!(rig.agent.kept().await.unwrap(), []);
+    assert_eq!(rig.agent.kept().await.unwrap().len(), 0);
 }

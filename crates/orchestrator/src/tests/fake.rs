@@ -35,6 +35,8 @@ pub(super) struct Machine {
     pub(super) broken: BTreeSet<String>,
     /// Apps whose static configuration finds something to change.
     pub(super) outdated: BTreeSet<String>,
+    /// What each app's hooks last failed with.
+    pub(super) problems: BTreeMap<String, String>,
     pub(super) missing_images: BTreeSet<String>,
     pub(super) units: BTreeMap<String, Unit>,
     pub(super) running: BTreeMap<String, Stamps>,
@@ -103,7 +105,8 @@ impl Runtime for Fake {
         Ok(!self.borrow().missing_images.contains(&image.to_string()))
     }
 
-    async fn pull(&self, image: &Image, _: &(dyn Fn(u64, u64) + Sync)) -> Result<()> {
+    async fn pull(&self, image: &Image, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<()> {
+        progress(1, 4);
         call(self, format!("pull {image}")).await?;
         change(self, |machine| machine.missing_images.remove(&image.to_string()));
         Ok(())
@@ -153,8 +156,8 @@ impl Runtime for Fake {
         self.borrow().running.get(app.as_str()).cloned().unwrap_or_default()
     }
 
-    fn last_failure(&self, _: &AppName) -> Option<String> {
-        None
+    fn last_failure(&self, app: &AppName) -> Option<String> {
+        self.borrow().problems.get(app.as_str()).cloned()
     }
 
     async fn control(&self, app: &App, job: Job) -> Result<()> {

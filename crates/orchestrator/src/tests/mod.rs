@@ -5,6 +5,7 @@ mod fake;
 mod generations;
 mod queue;
 mod recovery;
+mod views;
 
 use std::{sync::Arc, time::Duration};
 

@@ -7,6 +7,7 @@ mod access;
 mod audit;
 mod credentials;
 mod invitations;
+mod layouts;
 mod sessions;
 mod users;
 
@@ -16,6 +17,7 @@ use sqlx::error::BoxDynError;
 pub use self::audit::AuditEntry;
 pub use self::credentials::ApiToken;
 pub use self::invitations::Invitation;
+pub use self::layouts::Layout;
 pub use self::sessions::Session;
 pub use self::users::{Admission, NewUser, Refusal, Role, User, UserEdit};
 use crate::column::Column;

@@ -1,6 +1,7 @@
 use bloud_store::Store;
 use bloud_store::accounts::{
-    Admission, ApiToken, AuditEntry, Invitation, NewUser, Refusal, Role, Session, User, UserEdit,
+    Admission, ApiToken, AuditEntry, Invitation, Layout, NewUser, Refusal, Role, Session, User,
+    UserEdit,
 };
 use jiff::Timestamp;
 
@@ -14,6 +15,7 @@ on_both![
     codes_and_invitations_work_once,
     access_is_chosen_and_forgotten,
     the_audit_log_is_trimmed_by_action,
+    a_layout_is_replaced_and_goes_with_its_owner,
 ];
 
 fn at(second: i64) -> Timestamp {
@@ -153,4 +155,20 @@ async fn the_audit_log_is_trimmed_by_action(database: Database) {
     store.trim_audit_log(2).await.unwrap();
     let kept = [(3, "flood"), (2, "flood"), (0, "rare")].map(entry);
     assert_eq!(store.audit_log(9).await.unwrap(), kept);
+}
+
+async fn a_layout_is_replaced_and_goes_with_its_owner(database: Database) {
+    let store = database.open().await;
+    let (ada, bob) =
+        (add(&store, "ada", Role::Admin).await, add(&store, "bob", Role::Member).await);
+    let layout = |app: &str| Layout { order: vec![app.to_owned()], hidden: vec!["old".to_owned()] };
+    for app in ["first", "second"] {
+        store.set_layout(bob.id, &layout(app)).await.unwrap();
+        assert_eq!(store.layout(bob.id).await.unwrap(), layout(app));
+    }
+    assert_eq!(store.layout(ada.id).await.unwrap(), Layout::default());
+
+    store.delete_user(bob.id).await.unwrap().unwrap();
+    store.set_layout(bob.id, &layout("late")).await.unwrap();
+    assert_eq!(store.layout(bob.id).await.unwrap(), Layout::default());
 }
