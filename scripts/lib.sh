@@ -29,7 +29,7 @@ as_root() {
   fi
   has sudo || die "this needs root, and sudo is not installed: $*"
   local keep
-  keep=$(compgen -e | grep -iE '^(BLOUD_|PIP_)|_proxy$' | paste -sd, || true)
+  keep=$(compgen -e | grep -iE '^(BLOUD_|NPM_CONFIG_|PIP_)|_proxy$' | paste -sd, || true)
   sudo ${keep:+"--preserve-env=$keep"} -- "$@"
 }
 

@@ -19,6 +19,15 @@ store_blob() {
 # Uncompressed: over loopback, unpacking would cost more than the bytes saved.
 store_layer() { tar -C "$1" --numeric-owner --sort=name -c . | store_blob; }
 
+# link_layer DIR: stores the layer DIR/data without copying it, and prints DIR/sha256.
+link_layer() {
+  local hash
+  hash=$(<"$1/sha256")
+  mkdir -p "$(dirname "$(blob_path "$hash")")"
+  ln "$1/data" "$(blob_path "$hash")"
+  echo "$hash"
+}
+
 # descriptor TYPE HASH
 descriptor() {
   printf '{"mediaType":"%s","digest":"sha256:%s","size":%s}' \
@@ -31,26 +40,32 @@ point() {
   printf 'sha256:%s' "$2" >"$1/link"
 }
 
-# store_image NAME:TAG CONFIG_FILE BASE_LAYER TOP_LAYER
+# store_image NAME:TAG CONFIG_FILE LAYER...
 store_image() {
   local repository=$STORAGE/repositories/${1%:*} tag=${1##*:} architecture config manifest hash
+  local ids='' history='' layers=''
+  for hash in "${@:3}"; do
+    ids+=",\"sha256:$hash\""
+    history+=",{\"comment\": \"Bloud's stand-in for $1\"}"
+    layers+=,$(descriptor layer.v1.tar "$hash")
+  done
   architecture=$(uname -m | sed 's/x86_64/amd64/; s/aarch64/arm64/')
   config=$(
     store_blob <<JSON
 {"architecture": "$architecture", "os": "linux", "created": "$(date -u +%FT%TZ)",
  "config": $(<"$2"),
- "rootfs": {"type": "layers", "diff_ids": ["sha256:$3", "sha256:$4"]},
- "history": [{"comment": "base"}, {"comment": "Bloud's stand-in for $1"}]}
+ "rootfs": {"type": "layers", "diff_ids": [${ids#,}]},
+ "history": [${history#,}]}
 JSON
   )
   manifest=$(
     store_blob <<JSON
 {"schemaVersion": 2, "mediaType": "$OCI.manifest.v1+json",
  "config": $(descriptor config.v1+json "$config"),
- "layers": [$(descriptor layer.v1.tar "$3"), $(descriptor layer.v1.tar "$4")]}
+ "layers": [${layers#,}]}
 JSON
   )
-  for hash in "$config" "$3" "$4"; do point "$repository/_layers/sha256/$hash" "$hash"; done
+  for hash in "$config" "${@:3}"; do point "$repository/_layers/sha256/$hash" "$hash"; done
   point "$repository/_manifests/revisions/sha256/$manifest" "$manifest"
   point "$repository/_manifests/tags/$tag/current" "$manifest"
 }

@@ -10,7 +10,8 @@ recipe_hash() {
 }
 
 PROGRAMS=$CACHE/programs-$(recipe_hash build-programs debian.sh images/requirements.txt)
-REGISTRY=$CACHE/registry-${PROGRAMS##*-}-$(recipe_hash build-images images)
+ACTUAL=$CACHE/actual-$(recipe_hash actual)
+REGISTRY=$CACHE/registry-${PROGRAMS##*-}-${ACTUAL##*-}-$(recipe_hash build-images images)
 ROOT=$CACHE/root-$(recipe_hash build-root debian.sh)
 
 # cached DIR WHAT BUILDER [ARG...]: unless DIR exists, make it with `BUILDER NEW_DIR ARG...`.
@@ -37,8 +38,11 @@ fill_cache() {
   cached "$ROOT" "the sandbox's root" build-root &
   local root_build=$!
   if [[ $1 == stand-in && ! -d $REGISTRY ]]; then
+    cached "$ACTUAL" "Actual Budget's layer" actual/build &
+    local actual_build=$!
     cached "$PROGRAMS" "the programs for the stand-in images" build-programs
-    cached "$REGISTRY" "the stand-in images" build-images "$PROGRAMS"
+    wait "$actual_build"
+    cached "$REGISTRY" "the stand-in images" build-images "$PROGRAMS" "$ACTUAL"
   fi
   wait "$root_build"
 }

@@ -37,7 +37,7 @@ prepare() {
     curl=curl mmdebstrap=mmdebstrap socat=socat systemd-nspawn=systemd-container
     '/usr/share/keyrings/debian-archive-keyring.gpg=debian-archive-keyring'
   )
-  if [[ $1 == real ]]; then tools+=(slirp4netns=slirp4netns); else tools+=(pip3=python3-pip); fi
+  if [[ $1 == real ]]; then tools+=(slirp4netns=slirp4netns); else tools+=(pip3=python3-pip npm=npm); fi
   need "${tools[@]}"
   fill_cache "$1"
 }
