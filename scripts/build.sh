@@ -1,9 +1,13 @@
 # shellcheck shell=bash
 # Building the bloud binary.
 
+# shellcheck source=scripts/web.sh
+. "$CHECKOUT/scripts/web.sh"
+
 need_rust() {
   has cargo || die "install Rust first, from https://rustup.rs"
   need cc=gcc /usr/include/stdio.h=libc6-dev
+  [[ -n ${BLOUD_WEB_DIST:-} ]] || need_web
 }
 
 # built_binary CARGO_ARG...: runs cargo and prints where it put the binary. Asking cargo honours

@@ -40,10 +40,11 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     for lack in agent.missing().await {
         tracing::warn!("apps cannot run: {lack}");
     }
+    let dashboard = bloud_api::Dashboard(bloud_web::file);
     let mut terminate = signal(SignalKind::terminate())?;
     tracing::info!("listening on {address}, with data in {}", dir.path().display());
     tokio::select! {
-        outcome = bloud_api::serve(agent.clone(), dir, tcp) => outcome.context("cannot serve the API"),
+        outcome = bloud_api::serve(agent.clone(), dir, tcp, dashboard) => outcome.context("cannot serve the API"),
         () = agent.run() => Ok(()),
         _ = terminate.recv() => Ok(()),
         _ = tokio::signal::ctrl_c() => Ok(()),

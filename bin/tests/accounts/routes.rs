@@ -11,6 +11,17 @@ use crate::{Agent, expect, login};
 /// just typed their password, and `t` and `T` are their API tokens.
 const EXPECTED: &str = "
     -mtAT GET /
+    amtAT GET /_bloud/{*file}
+    amtAT GET /setup
+    -mtAT GET /account
+    -mtAT GET /apps/{*path}
+    -mtAT GET /catalog
+    -mtAT GET /catalog/{name}
+    -mtAT GET /history
+    -mtAT GET /manage/{name}
+    -mtAT GET /people
+    -mtAT GET /settings
+    -mtAT GET /wiring
     ---AT GET /api/access
     ---A- PUT /api/access/{app}
     ---A- DELETE /api/access/{app}

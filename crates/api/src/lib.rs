@@ -19,6 +19,7 @@ pub use crate::{
     error::{ErrorBody, ErrorDetail},
     listen::serve,
     routes::{
-        CatalogApp, CatalogListing, Health, Link, SystemVersions, UserListing, UserView, openapi,
+        CatalogApp, CatalogListing, Dashboard, Health, Link, SystemVersions, UserListing, UserView,
+        openapi,
     },
 };

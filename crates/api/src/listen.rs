@@ -22,13 +22,18 @@ use crate::{
     channels::Channels,
     error::{Error, Result, reshape},
     guard::{self, Caller, Guard},
-    routes::{self, oidc::Issuer},
+    routes::{self, Dashboard, oidc::Issuer},
 };
 
 const MAX_BODY: usize = 256 * 1024;
 
 /// Serves the API on `tcp` and on the data folder's socket, until it is dropped.
-pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Result<()> {
+pub async fn serve(
+    agent: Arc<Agent>,
+    dir: &DataDir,
+    tcp: TcpListener,
+    dashboard: Dashboard,
+) -> io::Result<()> {
     let (path, _folder) = dir.socket()?;
     // The agent holds the folder's lock, so a socket that is there is a dead agent's.
     drop(fs::remove_file(&path));
@@ -46,7 +51,7 @@ pub async fn serve(agent: Arc<Agent>, dir: &DataDir, tcp: TcpListener) -> io::Re
     let issuer = Issuer::front(provider, &agent.host().url.to_string());
 
     let channels = Channels::new(wiring, accounts.clone(), issuer.clone());
-    let (local, remote) = routers(agent.clone(), accounts.clone(), issuer);
+    let (local, remote) = routers(agent.clone(), accounts.clone(), issuer, dashboard);
     let local = axum::serve(socket, local.into_make_service_with_connect_info::<Peer>());
     let remote = axum::serve(tcp, remote.into_make_service_with_connect_info::<SocketAddr>());
     tokio::select! {
@@ -64,10 +69,12 @@ pub(crate) fn routers(
     agent: Arc<Agent>,
     accounts: Arc<Accounts>,
     issuer: Issuer,
+    dashboard: Dashboard,
 ) -> (Router, Router) {
     let guard = Arc::new(Guard::new(&agent, accounts.clone()));
     let routes = routes::router().layer(Extension(accounts)).layer(Extension(issuer));
-    let routes = routes.layer(DefaultBodyLimit::max(MAX_BODY)).with_state(agent);
+    let routes =
+        routes.layer(Extension(dashboard)).layer(DefaultBodyLimit::max(MAX_BODY)).with_state(agent);
     let finish = |router: Router| router.layer(middleware::map_response(reshape));
     let local = routes.clone().layer(middleware::from_fn(owner_only));
     let remote = routes.route_layer(middleware::from_fn_with_state(guard, guard::check));

@@ -6,6 +6,7 @@ mod access;
 mod account;
 mod catalog;
 mod changes;
+mod dashboard;
 pub(crate) mod events;
 mod forward_auth;
 mod installed;
@@ -31,6 +32,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 pub(crate) use self::setup::setup_link;
 pub use self::{
     catalog::{CatalogApp, CatalogListing},
+    dashboard::Dashboard,
     setup::Link,
     system::{Health, SystemVersions},
     users::{UserListing, UserView},
@@ -51,6 +53,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         account::routes(),
         catalog::routes(),
         changes::routes(),
+        dashboard::routes(),
         events::routes(),
         forward_auth::routes(),
         installed::routes(),

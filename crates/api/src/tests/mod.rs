@@ -1,6 +1,7 @@
 //! The TCP side in process, where the time, the wiring and a client's address can be chosen.
 
 mod dashboard;
+mod document;
 mod forward_auth;
 mod guard;
 mod openapi;
@@ -62,7 +63,8 @@ impl Server {
         let key = folder.path().join("key");
         let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, key);
         let issuer = Issuer::front(provider, "http://bloud.test");
-        let (_, router) = crate::listen::routers(agent.clone(), accounts.clone(), issuer);
+        let (_, router) =
+            crate::listen::routers(agent.clone(), accounts.clone(), issuer, document::FILES);
         Self { agent, accounts, wiring, now, router, folder }
     }
 

@@ -19,9 +19,10 @@ async fn a_browser_is_led_through_setup_and_sign_in() {
     assert_eq!(onward("GET /auth/setup", 303).await, "/");
 
     let admin = server.call("POST /auth/login").form(&form(PASSWORD)).expect(303).await.cookie();
-    let home = server.call("GET /").by(&admin).expect(200).await;
-    assert_eq!(home.header("cache-control"), Some("no-store"));
-    let policy = home.header("content-security-policy").unwrap();
+    server.call("GET /").by(&admin).expect(200).await;
+    let form = server.call("GET /auth/login").expect(200).await;
+    assert_eq!(form.header("cache-control"), Some("no-store"));
+    let policy = form.header("content-security-policy").unwrap();
     assert!(policy.contains("default-src 'none'") && policy.contains("frame-ancestors 'none'"));
 }
 

@@ -62,7 +62,7 @@ impl Server {
         let provider = Provider::new(store, accounts.clone(), feed, folder.path().join("key"));
         let issuer = Issuer::front(provider, &front);
         tokio::spawn(axum::serve(back_door, back_channel(&issuer, "reader", &back)).into_future());
-        let (_, remote) = routers(agent, accounts, issuer);
+        let (_, remote) = routers(agent, accounts, issuer, crate::Dashboard(|_| None));
         let remote = remote.into_make_service_with_connect_info::<SocketAddr>();
         tokio::spawn(axum::serve(front_door, remote).into_future());
 

@@ -6,40 +6,13 @@ mod registration;
 pub(super) mod sign_in;
 
 use axum::{http::header, response::IntoResponse};
-use bloud_identity::accounts::person;
-use maud::html;
 use utoipa_axum::routes;
 
-use super::{Accounts, Routes};
-use crate::{error::Result, guard::Caller, html::Page};
+use super::Routes;
 
 pub(super) fn routes() -> Routes {
-    let own = Routes::new().routes(routes!(home)).routes(routes!(style));
+    let own = Routes::new().routes(routes!(style));
     own.merge(account::routes()).merge(people::routes()).merge(registration::routes())
-}
-
-/// Show your apps
-#[utoipa::path(get, path = "/", responses((status = 200, content_type = "text/html")))]
-async fn home(accounts: Accounts, caller: Caller) -> Result<Page> {
-    let user = caller.user()?;
-    let apps = accounts.apps_of(&person(user)).await?;
-    let body = html! {
-        ul.apps { @for app in &apps { li { a href={ (app.url) "/" } { (app.title) } } } }
-        @if apps.is_empty() {
-            @if caller.is_admin() {
-                p { "None yet. Install one with " code { "bloud install" } " on the server." }
-            } @else {
-                p { "None yet. An admin can give you some." }
-            }
-        }
-        nav {
-            span { "Signed in as " strong { (user.username) } }
-            a href="/auth/account" { "Account" }
-            @if caller.is_admin() { a href="/auth/users" { "Users" } }
-            form method="post" action="/auth/logout" { button.quiet { "Sign out" } }
-        }
-    };
-    Ok(Page::new("Your apps", body))
 }
 
 /// Get the pages' style sheet

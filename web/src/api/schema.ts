@@ -1,0 +1,3667 @@
+// Generated from the OpenAPI document by `./bloud web types`. Do not edit.
+
+export interface paths {
+    "/api/access": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List who may use each app */
+        get: operations["list_access"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/access/{app}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Choose the groups that may use an app */
+        put: operations["set_access"];
+        post?: never;
+        /** Go back to the groups that an app asks for itself */
+        delete: operations["reset_access"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the catalog
+         * @description A member gets only the apps that they may use.
+         */
+        get: operations["list_apps"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Follow what happens
+         * @description A member gets only the states of the apps that they may use. A client that falls behind is cut
+         *     off rather than given a stream with gaps. It connects again and reads the present state.
+         */
+        get: operations["events"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/installed": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the installed apps
+         * @description A member gets only the apps that they may use, without options, bindings, ports or problems.
+         */
+        get: operations["installed"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/clear-data": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Delete an uninstalled app's data */
+        post: operations["clear_data"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/icon": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get an app's icon */
+        get: operations["icon"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/install": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Install an app */
+        post: operations["install"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/logs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read an app's log */
+        get: operations["logs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/metadata": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get an app's definition
+         * @description The installed one if there is one, else the catalog's. `bloud schema` describes it.
+         */
+        get: operations["metadata"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/options": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /** Change some of an app's options */
+        patch: operations["set_options"];
+        trace?: never;
+    };
+    "/api/apps/{name}/plan-install": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Plan an app's install */
+        get: operations["plan_install"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/plan-remove": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Plan an app's removal */
+        get: operations["plan_remove"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/restart": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Restart an app */
+        post: operations["restart"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/secrets": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show an app's secrets */
+        get: operations["secrets"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/start": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Start an app */
+        post: operations["start"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/stop": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Stop an app */
+        post: operations["stop"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/apps/{name}/uninstall": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Uninstall an app and keep its data */
+        post: operations["uninstall"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/audit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read the audit log */
+        get: operations["audit_log"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/auth/me": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get your account */
+        get: operations["me"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/auth/password": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change your password
+         * @description It ends all your sessions. The response carries the cookie of a new one.
+         */
+        put: operations["change_password"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/auth/totp": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Turn your second factor on */
+        put: operations["enable_totp"];
+        /**
+         * Get a new key for a second factor
+         * @description Nothing changes until it is sent back with a code.
+         */
+        post: operations["offer_totp"];
+        /** Turn your second factor off */
+        delete: operations["disable_totp"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/groups": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the groups */
+        get: operations["list_groups"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/health": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Check that the agent is up */
+        get: operations["health"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/invitations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the open invitations */
+        get: operations["list_invitations"];
+        put?: never;
+        /** Make a link with which one person makes an account, within 7 days */
+        post: operations["invite"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/invitations/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Withdraw an invitation */
+        delete: operations["withdraw_invitation"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/openapi.json": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get this document */
+        get: operations["document"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/operations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List operations, newest first */
+        get: operations["list_operations"];
+        put?: never;
+        /**
+         * Queue any request
+         * @description It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
+         *     `clear-data` needs the password again.
+         */
+        post: operations["submit"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/operations/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get an operation with its steps */
+        get: operations["operation"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/plans": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Plan any request */
+        post: operations["plan"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/setup/create-user": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Make the first account, an admin's
+         * @description It needs the setup link's token, but from a private address in the agent's first 15 minutes.
+         */
+        post: operations["set_up"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/setup/link": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the setup link */
+        get: operations["link"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/setup/status": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Ask whether setup is still to do */
+        get: operations["setup_status"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/graph": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the integration graph */
+        get: operations["graph"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/history": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List generations with what each changed, newest first */
+        get: operations["history"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/rollback": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Go back to an earlier generation */
+        post: operations["rollback"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/status": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the host's load and memory */
+        get: operations["status"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/storage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the disk's size and use */
+        get: operations["storage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/usage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get the use of CPU, memory and disk
+         * @description It is cheap enough to poll. It watches the CPU for a fifth of a second before it answers.
+         */
+        get: operations["usage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/versions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List versions and generations */
+        get: operations["versions"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/tokens": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List your API tokens */
+        get: operations["list_tokens"];
+        put?: never;
+        /**
+         * Make an API token
+         * @description It may do what you may, except whatever needs the password again. It opens no app.
+         */
+        post: operations["add_token"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/tokens/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Revoke one of your API tokens */
+        delete: operations["revoke_token"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/user/layout": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get your home screen's layout */
+        get: operations["layout"];
+        /**
+         * Replace your home screen's layout
+         * @description Each list names at most 500 apps, and each of them once.
+         */
+        put: operations["set_layout"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/users": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the accounts */
+        get: operations["list_users"];
+        put?: never;
+        /**
+         * Make an account
+         * @description A username that exists is a 400. While another provider is installed and down, it is a 503.
+         */
+        post: operations["add_user"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/users/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Delete an account
+         * @description Deleting yourself is a 403, and deleting the last admin a 409.
+         */
+        delete: operations["delete_user"];
+        options?: never;
+        head?: never;
+        /** Change someone's name, address, role or groups */
+        patch: operations["edit_user"];
+        trace?: never;
+    };
+    "/api/users/{id}/password": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Give someone a new password
+         * @description It ends their sessions and revokes their API tokens.
+         */
+        put: operations["reset_password"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/users/{id}/totp": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Turn someone's second factor off */
+        delete: operations["reset_totp"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/auth/confirm": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Begin to confirm who you are
+         * @description A session that began at another provider is sent there to type that password.
+         */
+        get: operations["confirm_page"];
+        put?: never;
+        /** Confirm the session for five minutes */
+        post: operations["confirm"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/auth/login": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Begin to sign in
+         * @description With another provider installed this goes there, unless it is down.
+         */
+        get: operations["login_page"];
+        put?: never;
+        /**
+         * Sign in with a password
+         * @description A form is answered with a redirect or a page, and JSON with JSON. A missing or wrong second
+         *     factor is the error `code-required`.
+         */
+        post: operations["login"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+}
+export type webhooks = Record<string, never>;
+export interface components {
+    schemas: {
+        /** @description The rule of each app that uses Bloud's sign-in. */
+        AccessListing: {
+            apps: components["schemas"]["AccessRule"][];
+        };
+        /** @description Who may use one app, besides admins. */
+        AccessRule: {
+            app: string;
+            /** @description Empty means everyone with an account. */
+            groups: string[];
+            /** @description Whether these are the app's own `required_groups`, and not an admin's choice. */
+            is_default: boolean;
+            title: string;
+        };
+        /**
+         * @description A kind of request.
+         * @enum {string}
+         */
+        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "set" | "rollback" | "prepare";
+        /** @description What an install or a removal may be told. */
+        Answers: {
+            /** @description Answers to the plan's choices. */
+            choices?: components["schemas"]["Binding"][];
+            /** @description For an install, the app's options. */
+            options?: components["schemas"]["Options"];
+        };
+        /** @description An API token, without its secret. */
+        ApiToken: {
+            /**
+             * Format: date-time
+             * @description When it was made.
+             */
+            created_at: string;
+            /** @description What it is revoked by. */
+            id: string;
+            /** @description What it is for. */
+            name: string;
+        };
+        /** @description The name of an app, or of one of its containers: safe in a path, a URL and a unit name. */
+        AppName: string;
+        /** @description An installed app and how it is doing. */
+        AppStatus: {
+            /** @description Its providers. */
+            bindings: components["schemas"]["BindingStatus"][];
+            /** @description The name that people see. */
+            displayName: string;
+            /** @description Whether it only serves other apps. */
+            isSystem: boolean;
+            /** @description Its name. */
+            name: components["schemas"]["AppName"];
+            /** @description The value of each option. */
+            options: {
+                [key: string]: string;
+            };
+            /**
+             * Format: int32
+             * @description Its main port on the host.
+             */
+            port?: number | null;
+            /** @description Why its hooks last failed, unless they have succeeded since. */
+            problem?: string | null;
+            /** @description What it is doing. */
+            state: components["schemas"]["State"];
+            /** @description Its address, if the proxy routes to it. */
+            url?: string | null;
+            /** @description Its image's tag. */
+            version?: string | null;
+        };
+        /** @description The groups that may use an app. */
+        Audience: {
+            /** @description Empty means everyone with an account, and `["admins"]` only admins. */
+            groups: string[];
+        };
+        /** @description One line of the audit log. */
+        AuditEntry: {
+            /** @description A word for what happened, such as `user-deleted`. */
+            action: string;
+            /** @description Who did it, if they are known. */
+            actor?: string | null;
+            /** @description Where they were. */
+            address?: string | null;
+            /**
+             * Format: date-time
+             * @description When it happened.
+             */
+            at: string;
+            /** @description Whom or what it happened to. */
+            detail: string;
+        };
+        /** @description The end of the audit log. */
+        AuditListing: {
+            /** @description Newest first. */
+            entries: components["schemas"]["AuditEntry"][];
+        };
+        /** @description An integration of one app, filled by another. */
+        Binding: {
+            /** @description The consumer. */
+            app: components["schemas"]["AppName"];
+            /** @description The consumer's name for the integration. */
+            integration: components["schemas"]["Key"];
+            /** @description The provider. */
+            provider: components["schemas"]["AppName"];
+        };
+        /** @description One provider of an installed app. */
+        BindingStatus: {
+            /**
+             * Format: date-time
+             * @description When the app was configured for it, if it has been.
+             */
+            configuredAt?: string | null;
+            /** @description The app's name for the integration. */
+            integration: string;
+            /** @description The provider. */
+            provider: string;
+        };
+        /** @description A reason why a plan cannot be applied. */
+        Blocker: {
+            /** @description The app that is in the way, or that cannot be had. */
+            app: components["schemas"]["AppName"];
+            /** @description The reason. */
+            message: string;
+        };
+        /** @description One app of the catalog. For an installed app it describes the definition that was installed. */
+        CatalogApp: {
+            /** @description Its section. */
+            category: components["schemas"]["Category"];
+            /** @description Whether it is not, and its data is kept. */
+            dataKept: boolean;
+            /** @description What it does. */
+            description: string;
+            /** @description The name that people see, unless the owner has renamed it. */
+            displayName: string;
+            /** @description A heading to show it under on the home screen, instead of its category. */
+            hubCategory?: string | null;
+            /** @description The address of its icon, if it has one. */
+            icon?: string | null;
+            /** @description Whether the catalog still has it. If not, it is here for being installed or having data. */
+            inCatalog: boolean;
+            /** @description Whether it is installed. */
+            installed: boolean;
+            /** @description Whether the host cannot do without it. */
+            isEssential: boolean;
+            /** @description Whether those who browse the catalog are shown it. */
+            isListed: boolean;
+            /** @description Whether it only serves other apps. */
+            isSystem: boolean;
+            /** @description Its name. */
+            name: components["schemas"]["AppName"];
+            /** @description What it uses of other apps, apart from sign-in. */
+            needs: components["schemas"]["Need"][];
+            /** @description Its settings. A member gets none. */
+            options: components["schemas"]["DeclaredOption"][];
+            /** @description How many secrets it declares. */
+            secrets: number;
+            /** @description How people sign in to it. */
+            signIn: components["schemas"]["SsoStrategy"];
+            /** @description How well it is looked after. */
+            status: components["schemas"]["LifecycleStatus"];
+            /** @description Its image's tag. */
+            version?: string | null;
+        };
+        /** @description The catalog. */
+        CatalogListing: {
+            /** @description The usable apps, by `hub.order` and then by name. */
+            apps: components["schemas"]["CatalogApp"][];
+            /** @description What is wrong with any app. */
+            problems: components["schemas"]["Problem"][];
+        };
+        /**
+         * @description A section of the catalog.
+         * @enum {string}
+         */
+        Category: "productivity" | "media" | "security" | "infrastructure";
+        /** @description One difference between two generations. */
+        Change: {
+            from: string;
+            to: string;
+            /** @enum {string} */
+            type: "address";
+        } | {
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            type: "added";
+            version?: string | null;
+        } | {
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            type: "removed";
+        } | {
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            type: "stopped";
+        } | {
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            type: "started";
+        } | {
+            app: components["schemas"]["AppName"];
+            from?: string | null;
+            to?: string | null;
+            /** @enum {string} */
+            type: "version";
+        } | {
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            type: "definition";
+        } | {
+            app: components["schemas"]["AppName"];
+            from?: string | null;
+            option: components["schemas"]["Key"];
+            to?: string | null;
+            /** @enum {string} */
+            type: "option";
+        } | {
+            app: components["schemas"]["AppName"];
+            from: components["schemas"]["AppName"][];
+            integration: components["schemas"]["Key"];
+            to: components["schemas"]["AppName"][];
+            /** @enum {string} */
+            type: "providers";
+        } | {
+            app: components["schemas"]["AppName"];
+            /** Format: int32 */
+            from?: number | null;
+            port?: components["schemas"]["Key"] | null;
+            /** Format: int32 */
+            to?: number | null;
+            /** @enum {string} */
+            type: "port";
+        };
+        /** @description An integration that several apps could fill, none of them the default. */
+        Choice: {
+            /** @description The consumer. */
+            app: components["schemas"]["AppName"];
+            /** @description The consumer's name for the integration. */
+            integration: components["schemas"]["Key"];
+            /** @description The providers to choose from. */
+            options: components["schemas"]["AppName"][];
+            /** @description Whether the plan waits for the answer. Otherwise the integration stays unbound. */
+            required: boolean;
+        };
+        /** @description The password, again. */
+        Confirmation: {
+            /** @description For a form, the path to go to afterwards. */
+            next?: string | null;
+            /** Format: password */
+            password: string;
+        };
+        /** @description What is typed to sign in. */
+        Credentials: {
+            /** @description A code from the authenticator app, or a recovery code. */
+            code?: string | null;
+            /** @description For a form, the path to go to afterwards. */
+            next?: string | null;
+            /** Format: password */
+            password: string;
+            username: string;
+        };
+        /** @description A setting that the owner can change. */
+        DeclaredOption: {
+            /** @description The only values allowed, if any are listed. */
+            choices: string[];
+            /** @description The value until the owner sets one. */
+            default: string;
+            /** @description What it is for. */
+            description: string;
+            /** @description Its name. */
+            name: components["schemas"]["Key"];
+            /** @description The kind of value. */
+            type: components["schemas"]["OptionType"];
+            /** @description The value that the owner set, which comes back with an app whose data was kept. */
+            value?: string | null;
+        };
+        /** @description Where a rollback goes. */
+        Destination: {
+            /**
+             * Format: int64
+             * @description A generation's number. Without it, the one before the current.
+             */
+            to?: number | null;
+        };
+        /**
+         * @description What passes along an edge.
+         * @enum {string}
+         */
+        EdgeKind: "route" | "sign-in" | "database" | "cache" | "integration";
+        /**
+         * @description Whether an edge works. It follows from both ends' states and from what their hooks reported.
+         * @enum {string}
+         */
+        EdgeState: "working" | "waiting" | "failed" | "provider-stopped" | "idle" | "unfilled";
+        /** @description The body of every response with a status of 400 or above, but for pages. */
+        ErrorBody: {
+            /** @description What went wrong. */
+            error: components["schemas"]["ErrorDetail"];
+        };
+        /** @description What went wrong. */
+        ErrorDetail: {
+            /** @description A word for programs, such as `not-found`. */
+            code: string;
+            /** @description The cause, for people. */
+            message: string;
+        };
+        /** @description Something that just happened. */
+        Event: {
+            /** @description The whole operation as it now stands. */
+            operation: components["schemas"]["Operation"];
+            /** @enum {string} */
+            type: "operation";
+        } | {
+            /**
+             * Format: int64
+             * @description Bytes received.
+             */
+            done: number;
+            /**
+             * Format: int64
+             * @description The id of the step that pulls it.
+             */
+            step: number;
+            /**
+             * Format: int64
+             * @description Bytes expected. It grows as further layers begin.
+             */
+            total: number;
+            /** @enum {string} */
+            type: "progress";
+        } | {
+            /** @description The app. */
+            app: components["schemas"]["AppName"];
+            /** @description Its new state. */
+            state: components["schemas"]["State"];
+            /** @enum {string} */
+            type: "app";
+        };
+        /** @description Why an operation failed. */
+        Failure: {
+            /** @description The app at fault. */
+            app?: string | null;
+            /** @description The app's last log lines. */
+            log: string[];
+            /** @description What went wrong. */
+            message: string;
+            /** @description The name of the step that failed. */
+            step?: string | null;
+        };
+        /** @description A numbered state of the host. */
+        GenerationSummary: {
+            /** @description The apps in it. */
+            apps: string[];
+            /**
+             * Format: date-time
+             * @description When.
+             */
+            createdAt: string;
+            /**
+             * Format: int64
+             * @description Its number. The highest is current.
+             */
+            number: number;
+            /**
+             * Format: int64
+             * @description The generation that a rollback from it goes to.
+             */
+            parent?: number | null;
+            /** @description What made it. */
+            summary: string;
+        };
+        /** @description The installed apps, and what each of them relies on. */
+        Graph: {
+            /** @description Each leads from a consumer to its provider. */
+            edges: components["schemas"]["GraphEdge"][];
+            /** @description Bloud itself, and then the apps by name. */
+            nodes: components["schemas"]["GraphNode"][];
+        };
+        /** @description One thing that an app relies on. */
+        GraphEdge: {
+            /** @description The catalog's apps that could fill it, while it is `unfilled`. */
+            candidates: components["schemas"]["AppName"][];
+            /** @description The node that relies on it. */
+            consumer: string;
+            integration?: components["schemas"]["Key"] | null;
+            /** @description What it is. */
+            kind: components["schemas"]["EdgeKind"];
+            protocol?: components["schemas"]["SsoStrategy"] | null;
+            /** @description The node that gives it, unless the edge is `unfilled`. */
+            provider?: string | null;
+            /** @description Why it has `failed`. */
+            reason?: string | null;
+            /** @description Whether it works. */
+            state: components["schemas"]["EdgeState"];
+        };
+        /** @description An installed app, or Bloud itself. */
+        GraphNode: {
+            /** @description The name that people see. */
+            displayName: string;
+            /** @description The app's name, or `bloud`. */
+            name: string;
+            /** @description The part that it plays. */
+            role: components["schemas"]["NodeRole"];
+            /** @description What it is doing. */
+            state: components["schemas"]["State"];
+        };
+        /** @description The groups. One exists while someone is in it. */
+        GroupListing: {
+            /** @description The usernames in each. */
+            groups: {
+                [key: string]: string[];
+            };
+        };
+        /** @description Whether the agent can do its work. */
+        Health: {
+            /** @description What the machine lacks to run apps. */
+            missing: string[];
+            /** @description `ok`, or `degraded` if something is missing. */
+            status: string;
+        };
+        /** @description A generation, and how it differs from the one with the number before. */
+        HistoryEntry: {
+            /** @description The differences, or null if another version of Bloud wrote what this one cannot read. */
+            changes?: components["schemas"]["Change"][] | null;
+            /**
+             * Format: date-time
+             * @description When.
+             */
+            createdAt: string;
+            /**
+             * Format: int64
+             * @description Its number. The highest is current.
+             */
+            number: number;
+            /**
+             * Format: int64
+             * @description The generation that a rollback from it goes to.
+             */
+            parent?: number | null;
+            /** @description What made it. */
+            summary: string;
+            /** @description The name that people saw for each app in it or in the one before. */
+            titles: {
+                [key: string]: string;
+            };
+        };
+        /** @description An invitation, without its secret. */
+        Invitation: {
+            /**
+             * Format: date-time
+             * @description When it stops working.
+             */
+            expires_at: string;
+            /** @description The groups that it gives. */
+            groups: string[];
+            /** @description What it is withdrawn by. */
+            id: string;
+            /** @description The role that it gives. */
+            role: components["schemas"]["Role"];
+        };
+        /** @description The invitations that are open. */
+        InvitationListing: {
+            invitations: components["schemas"]["Invitation"][];
+        };
+        /** @description The name of an integration, option, secret or port within one app. */
+        Key: string;
+        /** @description One person's home screen. It may name apps that are not installed, which keep their places. */
+        Layout: {
+            /** @description The apps that are left off the home screen. They still open. */
+            hidden: string[];
+            /** @description Apps' names, first to last. Other apps come after them. */
+            order: string[];
+        };
+        /**
+         * @description A stage in an app's life.
+         * @enum {string}
+         */
+        LifecycleStatus: "active" | "beta" | "deprecated" | "archived";
+        /** @description A link that holds a secret, and works once. It has no `Debug`. */
+        Link: {
+            /** @description The address to open. */
+            url: string;
+        };
+        /** @description One line that an app or one of its hooks wrote. */
+        LogLine: {
+            /** @description The line, with Bloud's secrets taken out. */
+            text: string;
+            /**
+             * Format: date-time
+             * @description When it was written.
+             */
+            time: string;
+        };
+        /** @description Your account, and how you are signed in. */
+        Me: components["schemas"]["UserView"] & {
+            /**
+             * Format: int64
+             * @description For how many more seconds you may do what needs the password again. A device's clock may be
+             *     wrong, so this is no time of day.
+             */
+            confirmed_seconds: number;
+            /** @description The host's own address. */
+            host_url: string;
+            /** @description Whether the session began at an upstream provider. */
+            via_upstream: boolean;
+        };
+        /** @description Something that an app uses of another. */
+        Need: {
+            /** @description The catalog's apps that can fill it. */
+            candidates: components["schemas"]["AppName"][];
+            /** @description The app's name for it. */
+            integration: components["schemas"]["Key"];
+            /** @description What it is. */
+            kind: components["schemas"]["EdgeKind"];
+            /** @description Whether the app cannot run without it. */
+            required: boolean;
+        };
+        /** @description An invitation with its link, which is shown only now. */
+        NewInvitation: components["schemas"]["Invitation"] & components["schemas"]["Link"];
+        /** @description A password to set. */
+        NewPassword: {
+            /**
+             * Format: password
+             * @description At least 8 characters.
+             */
+            password: string;
+        };
+        /** @description A token with its secret. */
+        NewToken: components["schemas"]["ApiToken"] & {
+            /** @description What to send after `Authorization: Bearer`. It is shown only now. */
+            token: string;
+        };
+        /** @description An account to make. */
+        NewUser: {
+            display_name?: string | null;
+            email?: string | null;
+            groups?: string[];
+            /**
+             * Format: password
+             * @description At least 8 characters.
+             */
+            password: string;
+            role?: components["schemas"]["Role"];
+            /** @description 3 to 30 letters, digits or underscores. */
+            username: string;
+        };
+        /**
+         * @description The part that a node plays.
+         * @enum {string}
+         */
+        NodeRole: "app" | "service" | "proxy" | "built-in";
+        /** @description A request and what became of it. */
+        Operation: {
+            /**
+             * Format: date-time
+             * @description When it was queued.
+             */
+            createdAt: string;
+            failure?: components["schemas"]["Failure"] | null;
+            /**
+             * Format: date-time
+             * @description When it succeeded or failed.
+             */
+            finishedAt?: string | null;
+            /**
+             * Format: int64
+             * @description The generation that was current when it succeeded.
+             */
+            generation?: number | null;
+            /**
+             * Format: int64
+             * @description Rises in the order in which requests arrive.
+             */
+            id: number;
+            /** @description Remarks for the owner, from planning. */
+            notes: string[];
+            request: components["schemas"]["Request"];
+            /** @description How far it has come. */
+            status: components["schemas"]["Status"];
+            /** @description The steps of every run it took part in, in order. */
+            steps: components["schemas"]["Step"][];
+        };
+        /**
+         * @description The kind of an option's value.
+         * @enum {string}
+         */
+        OptionType: "string" | "integer" | "boolean";
+        OptionValue: string | number | boolean | null;
+        /** @description Options by name, each text, a whole number or a boolean. `null` goes back to the default. */
+        Options: {
+            [key: string]: components["schemas"]["OptionValue"];
+        };
+        /** @description What a change would do, or why it cannot be made. */
+        Plan: {
+            /** @description The bindings that will be made. */
+            bindings: components["schemas"]["Binding"][];
+            /** @description What stands in the way. */
+            blockers: components["schemas"]["Blocker"][];
+            /** @description Questions for the owner. */
+            choices: components["schemas"]["Choice"][];
+            /** @description What will be installed, providers first. The apps of one level start together. */
+            levels: components["schemas"]["AppName"][][];
+            /** @description What else the owner should know. */
+            notes: string[];
+            /** @description Whether it can be applied as it stands. */
+            ok: boolean;
+            /** @description Apps that stay, and whose settings will change. */
+            reconfigure: components["schemas"]["AppName"][];
+            /** @description What will be removed. */
+            removals: components["schemas"]["AppName"][];
+            /** @description The bindings that apps which stay will lose. */
+            unbindings: components["schemas"]["Binding"][];
+        };
+        /** @description One thing that is wrong, and where. */
+        Problem: {
+            /** @description A name for this kind of problem that never changes, such as `unknown-key`. */
+            code: string;
+            /** @description The file, as it was named to Bloud. */
+            file: string;
+            /** @description The line, counted from 1. */
+            line: number;
+            /** @description What is wrong. */
+            message: string;
+            /** @description How bad it is. */
+            severity: components["schemas"]["Severity"];
+            /** @description What to try. */
+            suggestion?: string | null;
+        };
+        /** @description How much of an image has arrived. */
+        Progress: {
+            /**
+             * Format: int64
+             * @description Bytes received.
+             */
+            done: number;
+            /**
+             * Format: int64
+             * @description Bytes expected. It grows as further layers begin.
+             */
+            total: number;
+        };
+        /** @description Codes that each stand in for the second factor once. They are shown only now. */
+        RecoveryCodes: {
+            recovery_codes: string[];
+        };
+        /** @description Someone who makes their own account, by setup or by invitation. */
+        Registration: {
+            display_name?: string | null;
+            email?: string | null;
+            /**
+             * Format: password
+             * @description At least 8 characters.
+             */
+            password: string;
+            /** @description The token of the link. */
+            token?: string | null;
+            /** @description 3 to 30 letters, digits or underscores. */
+            username: string;
+        };
+        /** @description One entry of the queue. */
+        Request: {
+            /** @description What to do. */
+            action: components["schemas"]["Action"];
+            /** @description The apps to do it to. */
+            apps?: components["schemas"]["AppName"][];
+            /** @description For `install` and `uninstall`: answers to a plan's choices. */
+            choices?: components["schemas"]["Binding"][];
+            /**
+             * Format: int64
+             * @description Refuses the request unless this generation is still current, as when a plan was shown.
+             */
+            ifGeneration?: number | null;
+            /** @description For `install` and `set`: options by app. `null` goes back to the default. */
+            options?: {
+                [key: string]: {
+                    [key: string]: string | null;
+                };
+            };
+            /**
+             * Format: int64
+             * @description For `rollback`: the generation to go to, if not the one before.
+             */
+            to?: number | null;
+        };
+        /**
+         * @description What someone may do.
+         * @enum {string}
+         */
+        Role: "admin" | "member";
+        /** @description The second step of the sign-in form. */
+        SecondFactor: {
+            code: string;
+            next?: string | null;
+            /** @description From the page that asked for the code. */
+            ticket: string;
+        };
+        /** @description One of an app's declared secrets, for its owner to read. It has no `Debug`. */
+        SecretValue: {
+            /** @description What it is for. */
+            description: string;
+            /** @description Its name. */
+            name: components["schemas"]["Key"];
+            /** @description The secret. */
+            value: string;
+        };
+        /** @description Whether the host has an owner. */
+        SetupStatus: {
+            /** @description True until there is an account. */
+            setupRequired: boolean;
+        };
+        /**
+         * @description Whether a problem stops an app from being used.
+         * @enum {string}
+         */
+        Severity: "error" | "warning";
+        /**
+         * @description A way to sign in.
+         * @enum {string}
+         */
+        SsoStrategy: "native-oidc" | "forward-auth" | "ldap" | "none";
+        /**
+         * @description What an app is doing.
+         * @enum {string}
+         */
+        State: "running" | "starting" | "stopping" | "stopped" | "failed" | "unknown";
+        /**
+         * @description How far an operation or a step has come.
+         * @enum {string}
+         */
+        Status: "queued" | "running" | "succeeded" | "failed";
+        /** @description One piece of work in a run. */
+        Step: {
+            /** @description The app it is done for. */
+            app?: string | null;
+            /**
+             * Format: date-time
+             * @description When it ended, or was found interrupted.
+             */
+            finishedAt?: string | null;
+            /**
+             * Format: int64
+             * @description Rises in the order in which steps begin.
+             */
+            id: number;
+            /** @description What the step does. */
+            name: string;
+            progress?: components["schemas"]["Progress"] | null;
+            /**
+             * Format: date-time
+             * @description When it began.
+             */
+            startedAt: string;
+            /** @description How far it has come. */
+            status: components["schemas"]["Status"];
+        };
+        /** @description The disk that holds the data folder. */
+        Storage: {
+            /** Format: int64 */
+            availableBytes: number;
+            /** @description The bytes in each of its folders, as far as the agent's user can read them. */
+            folders: {
+                [key: string]: number;
+            };
+            /** @description The data folder. */
+            path: string;
+            /** Format: int64 */
+            totalBytes: number;
+        };
+        /** @description How the host is doing. */
+        SystemStatus: {
+            cores: number;
+            /**
+             * Format: int64
+             * @description The current generation.
+             */
+            generation?: number | null;
+            /**
+             * Format: double
+             * @description The load average over the last minute.
+             */
+            load: number;
+            /** Format: int64 */
+            memoryBytes: number;
+            /** Format: int64 */
+            memoryUsedBytes: number;
+            /** @description What the machine lacks to run apps. */
+            missing: string[];
+            /** Format: int64 */
+            uptimeSeconds: number;
+            /** @description The address that people type. */
+            url: string;
+        };
+        /** @description The versions of the software, and of the host's own state. */
+        SystemVersions: components["schemas"]["Versions"] & {
+            /** @description Bloud's. */
+            bloud: string;
+            /** @description The last 100 generations, newest first. */
+            generations: components["schemas"]["GenerationSummary"][];
+        };
+        /** @description What an invitation gives. */
+        Terms: {
+            /** @default [] */
+            groups?: string[];
+            /** @default member */
+            role?: components["schemas"]["Role"];
+        };
+        /** @description Your API tokens. */
+        TokenListing: {
+            tokens: components["schemas"]["ApiToken"][];
+        };
+        /** @description A token to make. */
+        TokenName: {
+            /** @description What it is for. */
+            name: string;
+        };
+        /** @description A key for an authenticator app. */
+        TotpKey: {
+            /** @description In base 32. */
+            secret: string;
+            /** @description The `otpauth:` URI, for a QR code. */
+            uri: string;
+        };
+        /** @description A key, and the proof that an authenticator app has it. */
+        TotpProof: {
+            code: string;
+            secret: string;
+        };
+        /** @description How much of the host is in use. */
+        Usage: {
+            cores: number;
+            /**
+             * Format: float
+             * @description From 0 to 100, over all cores.
+             */
+            cpuPercent: number;
+            /**
+             * Format: int64
+             * @description The size of the disk that holds the data folder.
+             */
+            diskBytes: number;
+            /**
+             * Format: int64
+             * @description What is in use there, or otherwise not available to apps.
+             */
+            diskUsedBytes: number;
+            /** Format: int64 */
+            memoryBytes: number;
+            /** Format: int64 */
+            memoryUsedBytes: number;
+        };
+        /** @description Changes to an account. What is absent stays as it is. */
+        UserEdit: {
+            /** @description What they are called. */
+            display_name?: string | null;
+            /** @description Their email address. Empty text removes it. */
+            email?: string | null;
+            /** @description All of their groups. */
+            groups?: string[] | null;
+            role?: components["schemas"]["Role"] | null;
+        };
+        /** @description Every account. */
+        UserListing: {
+            /** @description Oldest first. */
+            users: components["schemas"]["UserView"][];
+        };
+        /** @description An account. */
+        UserView: {
+            /**
+             * Format: date-time
+             * @description When it was made.
+             */
+            created_at: string;
+            /** @description What they are called. */
+            display_name: string;
+            /** @description Their email address. */
+            email?: string | null;
+            /** @description The groups that they were put in. Apps also see `admins` for an admin. */
+            groups: string[];
+            /** @description Whether they have a password here, and not only at another provider. */
+            has_password: boolean;
+            /** @description Whether they have a second factor. */
+            has_totp: boolean;
+            /**
+             * Format: int64
+             * @description Never used for anyone else.
+             */
+            id: number;
+            /** @description What they may do. */
+            role: components["schemas"]["Role"];
+            /** @description In lower case. */
+            username: string;
+        };
+        /** @description The versions of the programs that run apps. One that cannot be asked has none. */
+        Versions: {
+            /** @description Podman's. */
+            podman?: string | null;
+            /** @description systemd's. */
+            systemd?: string | null;
+        };
+    };
+    responses: never;
+    parameters: never;
+    requestBodies: never;
+    headers: never;
+    pathItems: never;
+}
+export type $defs = Record<string, never>;
+export interface operations {
+    list_access: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AccessListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_access: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                app: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Audience"];
+            };
+        };
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    reset_access: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                app: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_apps: {
+        parameters: {
+            query?: {
+                /** @description Also lists system, hidden and archived apps, and those that only this host still knows. */
+                all?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CatalogListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    events: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/event-stream": components["schemas"]["Event"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    installed: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AppStatus"][];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    clear_data: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    icon: {
+        parameters: {
+            query?: {
+                /** @description The version in the catalog entry's `icon`. With it, a browser may keep the icon for good. */
+                v?: string;
+            };
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "image/png": unknown;
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    install: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Answers"] | null;
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    logs: {
+        parameters: {
+            query?: {
+                /** @description How many of the last lines to give: 100 unless given. */
+                lines?: number;
+                /** @description Sends the lines as server-sent events, and goes on with new ones. */
+                follow?: boolean;
+            };
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogLine"][];
+                    "text/event-stream": components["schemas"]["LogLine"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    metadata: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": Record<string, never>;
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_options: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Options"];
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    plan_install: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Plan"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    plan_remove: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Plan"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    restart: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    secrets: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SecretValue"][];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    start: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    stop: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    uninstall: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Answers"] | null;
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    audit_log: {
+        parameters: {
+            query?: {
+                /** @description How many to list: 100 unless given. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AuditListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    me: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Me"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    change_password: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewPassword"];
+            };
+        };
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    enable_totp: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TotpProof"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecoveryCodes"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    offer_totp: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TotpKey"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    disable_totp: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_groups: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["GroupListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    health: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_invitations: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InvitationListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    invite: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Terms"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewInvitation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    withdraw_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    document: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": Record<string, never>;
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_operations: {
+        parameters: {
+            query?: {
+                /** @description How many to list: 50 unless given. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"][];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    submit: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Request"];
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    operation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    plan: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Request"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Plan"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_up: {
+        parameters: {
+            query?: {
+                /** @description The token of the link. */
+                token?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Registration"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserView"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    link: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Link"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    setup_status: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SetupStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    graph: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Graph"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    history: {
+        parameters: {
+            query?: {
+                /** @description How many to list: 50 unless given. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HistoryEntry"][];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    rollback: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Destination"] | null;
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    status: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SystemStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    storage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Storage"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    usage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Usage"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    versions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SystemVersions"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_tokens: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TokenListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    add_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TokenName"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewToken"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    revoke_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    layout: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Layout"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_layout: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Layout"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Layout"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_users: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserListing"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    add_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewUser"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserView"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    delete_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    edit_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UserEdit"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserView"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    reset_password: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewPassword"];
+            };
+        };
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    reset_totp: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    confirm_page: {
+        parameters: {
+            query?: {
+                /** @description The path on this host to go to afterwards. */
+                next?: string;
+                /** @description If present, shows Bloud's own form even though another provider is installed. */
+                local?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": unknown;
+                };
+            };
+            302: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    confirm: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Confirmation"];
+                "application/x-www-form-urlencoded": components["schemas"]["Confirmation"];
+            };
+        };
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            303: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    login_page: {
+        parameters: {
+            query?: {
+                /** @description The path on this host to go to afterwards. */
+                next?: string;
+                /** @description If present, shows Bloud's own form even though another provider is installed. */
+                local?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": unknown;
+                };
+            };
+            302: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    login: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Credentials"];
+                "application/x-www-form-urlencoded": components["schemas"]["Credentials"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserView"];
+                };
+            };
+            303: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+}
+
+/** The routes that answer only a session whose password was typed in the last minutes. */
+export const confirmedRoutes: readonly string[] = [
+    "PUT /api/access/{app}",
+    "DELETE /api/access/{app}",
+    "POST /api/apps/{name}/clear-data",
+    "GET /api/apps/{name}/secrets",
+    "PUT /api/auth/password",
+    "PUT /api/auth/totp",
+    "POST /api/auth/totp",
+    "DELETE /api/auth/totp",
+    "POST /api/invitations",
+    "DELETE /api/invitations/{id}",
+    "POST /api/tokens",
+    "DELETE /api/tokens/{id}",
+    "POST /api/users",
+    "DELETE /api/users/{id}",
+    "PATCH /api/users/{id}",
+    "PUT /api/users/{id}/password",
+    "DELETE /api/users/{id}/totp"
+];

@@ -1,0 +1,3 @@
+<!-- @component The tabs of the open apps, above every page. -->
+<script lang="ts">
+</script>

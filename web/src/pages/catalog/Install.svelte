@@ -1,0 +1,5 @@
+<script lang="ts">
+  import Page from "../../ui/Page.svelte";
+</script>
+
+<Page title="Install"><p class="muted">This page is not built yet.</p></Page>

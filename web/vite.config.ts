@@ -1,0 +1,17 @@
+import { svelte } from "@sveltejs/vite-plugin-svelte";
+import { defineConfig } from "vite";
+import { precompress } from "./tools/precompress.ts";
+
+export default defineConfig({
+  // Apps on the same origin may ask for /assets/.
+  base: "/_bloud/",
+  plugins: [svelte(), precompress()],
+  build: {
+    // Browsers with `light-dark()`, which the design tokens are written in.
+    target: ["chrome123", "firefox120", "safari17.5"],
+    assetsInlineLimit: 0,
+    emptyOutDir: true,
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+  },
+});
