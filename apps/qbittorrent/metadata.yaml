@@ -33,6 +33,7 @@ sso:
   strategy: forward-auth
 
 routing:
+  relativeLinks: true
   requestHeaders:
     Host: qbittorrent
 

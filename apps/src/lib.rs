@@ -21,7 +21,8 @@ const BUNDLED: &[Files] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
 /// The folders of the bundled apps.
 pub fn folders() -> impl Iterator<Item = AppFolder> {
     BUNDLED.iter().map(|&(name, metadata, icon)| {
-        let folder = AppFolder::new(name, &format!("apps/{name}/metadata.yaml"), metadata);
+        let folder =
+            AppFolder::new(name, &format!("apps/{name}/metadata.yaml"), metadata).trusted();
         icon.into_iter().fold(folder, AppFolder::with_icon)
     })
 }

@@ -3,9 +3,11 @@
 use std::{net::SocketAddr, path::PathBuf};
 
 use anyhow::{Context, Result};
-use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText};
+use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText, Line};
 use bloud_orchestrator::DataDir;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::remote::AddressArguments;
 
 /// A home server whose apps wire themselves together
 #[derive(Parser)]
@@ -46,6 +48,23 @@ pub(crate) enum Command {
     Restart(Apps),
     /// Show or change an app's options
     Set(Set),
+    /// Change the name that people see for an app
+    Rename {
+        #[arg(value_parser = app_name)]
+        app: AppName,
+        /// The new name; without one, the app has its own again
+        name: Option<Line>,
+    },
+    /// Give apps origins of their own, where their scripts cannot use the dashboard
+    Isolate {
+        #[command(flatten)]
+        apps: Apps,
+        /// Let them share the dashboard's origin again
+        #[arg(long)]
+        off: bool,
+    },
+    /// Show or change the host's name, and HTTPS
+    Address(AddressArguments),
     /// Show the installed apps and how they are doing
     Status(Format),
     /// Show an app's log
@@ -218,6 +237,9 @@ pub(crate) struct Overlays {
     /// Lay a folder of apps over the bundled ones
     #[arg(long = "catalog", value_name = "DIR", env = "BLOUD_CATALOG")]
     pub(crate) folders: Vec<PathBuf>,
+    /// The same, for apps that may share the dashboard's origin as the bundled ones do
+    #[arg(long = "trusted-catalog", value_name = "DIR", env = "BLOUD_TRUSTED_CATALOG")]
+    pub(crate) trusted: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -320,10 +342,10 @@ pub(crate) struct Serve {
     /// Where the agent listens
     #[arg(long, env = "BLOUD_LISTEN", value_name = "ADDR", default_value_t = Host::AGENT, value_parser = address)]
     pub(crate) listen: SocketAddr,
-    /// Where the proxy listens
-    #[arg(long, env = "BLOUD_PROXY_LISTEN", value_name = "ADDR", default_value_t = Host::LISTEN, value_parser = address)]
-    pub(crate) proxy_listen: SocketAddr,
-    /// The address that people type [default: localhost, on the proxy's port]
+    /// Where the proxy listens [default: port 8080, on loopback while the host's name is localhost]
+    #[arg(long, env = "BLOUD_PROXY_LISTEN", value_name = "ADDR", value_parser = address)]
+    pub(crate) proxy_listen: Option<SocketAddr>,
+    /// The address that people type, if another proxy is in front [default: see `bloud address`]
     #[arg(long, env = "BLOUD_URL")]
     pub(crate) url: Option<HostUrl>,
     #[command(flatten)]

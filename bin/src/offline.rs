@@ -1,6 +1,11 @@
 //! The commands that need no agent, systemd or Podman.
 
-use std::{collections::BTreeMap, fs, path::Path, process::ExitCode};
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bloud_catalog::{
@@ -18,7 +23,7 @@ use crate::{
 impl Overlays {
     /// Refuses a path that is mistyped, which would otherwise just add no apps.
     pub(crate) fn verify(&self) -> Result<()> {
-        for folder in &self.folders {
+        for folder in self.trusted.iter().chain(&self.folders) {
             fs::read_dir(folder)
                 .with_context(|| format!("cannot read the catalog {}", folder.display()))?;
         }
@@ -27,8 +32,14 @@ impl Overlays {
 
     /// The bundled apps, and over them those of each folder.
     pub(crate) fn apps(&self) -> impl Iterator<Item = AppFolder> {
-        let folders = self.folders.iter().filter(|folder| folder.is_dir());
-        bloud_apps::folders().chain(folders.flat_map(|folder| AppFolder::read(folder)))
+        fn read(folders: &[PathBuf]) -> impl Iterator<Item = AppFolder> {
+            folders
+                .iter()
+                .filter(|folder| folder.is_dir())
+                .flat_map(|folder| AppFolder::read(folder))
+        }
+        let trusted = read(&self.trusted).map(AppFolder::trusted);
+        bloud_apps::folders().chain(trusted).chain(read(&self.folders))
     }
 }
 
@@ -116,6 +127,7 @@ pub(crate) fn render(arguments: &arguments::Render, location: &Location) -> Resu
     arguments.overlays.verify()?;
     let mut host = Host::default();
     host.url = arguments.url.clone().unwrap_or(host.url);
+    host.is_url_pinned = arguments.url.is_some();
     if location.is_given() {
         host.data_dir = location.data_dir()?.path().try_into()?;
     }

@@ -69,6 +69,7 @@ pub(crate) fn plan(plan: &Plan) {
             say!("{label:<12}{text}");
         }
     };
+    item("Address", list(&plan.url));
     item("Install", plan.levels.iter().map(list).collect::<Vec<_>>().join("; then "));
     item("Remove", list(&plan.removals));
     for (label, bindings) in [("Connect", &plan.bindings), ("Disconnect", &plan.unbindings)] {

@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use bloud_catalog::{CatalogCache, Host};
+use bloud_catalog::{Address, CatalogCache, Host};
 use bloud_orchestrator::{Agent, DataDir, Settings, find_podman};
 use tokio::{
     net::TcpListener,
@@ -53,18 +53,16 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
 
 fn host(options: &Serve, dir: &DataDir) -> Result<Host> {
     let mut host = Host::default();
-    host.listen = options.proxy_listen;
-    host.url = match (&options.url, host.listen.port()) {
-        (Some(url), _) => url.clone(),
-        (None, 80) => "http://localhost".parse()?,
-        (None, port) => format!("http://localhost:{port}").parse()?,
-    };
+    host.listen = options.proxy_listen.unwrap_or(Host::LISTEN);
+    host.is_listen_pinned = options.proxy_listen.is_some();
+    host.url = options.url.clone().unwrap_or(host.url);
+    host.is_url_pinned = options.url.is_some();
     host.data_dir = dir.path().try_into()?;
     host.program = env::current_exe()?.as_path().try_into()?;
     if let Some(podman) = find_podman() {
         host.podman = podman.as_path().try_into()?;
     }
-    Ok(host)
+    Ok(host.at(&Address::default()))
 }
 
 /// The address at which the proxy reaches a listener.

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stdin};
 
 use anyhow::{Result, bail, ensure};
 use bloud_api::SystemVersions;
-use bloud_catalog::{AppName, Binding, Choice, Plan};
+use bloud_catalog::{AppName, Binding, Choice, Line, Plan};
 use bloud_orchestrator::{Action, AppStatus, Operation, Request};
 
 use super::Client;
@@ -61,13 +61,30 @@ impl Client {
         self.change(request, GIVEN, "").await
     }
 
+    pub(crate) async fn rename(&self, app: AppName, name: Option<Line>) -> Result<()> {
+        let mut request = Request::new(Action::Rename, vec![app]);
+        request.display_name = name;
+        self.change(request, GIVEN, "").await
+    }
+
+    pub(crate) async fn isolate(&self, apps: Vec<AppName>, isolated: bool) -> Result<()> {
+        let mut request = Request::new(Action::Isolate, apps);
+        request.isolated = Some(isolated);
+        self.change(request, GIVEN, "").await
+    }
+
     pub(crate) async fn rollback(&self, generation: Option<i64>) -> Result<()> {
         let mut request = Request::new(Action::Rollback, Vec::new());
         request.to = generation;
         self.change(request, GIVEN, "").await
     }
 
-    async fn change(&self, mut request: Request, consent: Consent, question: &str) -> Result<()> {
+    pub(super) async fn change(
+        &self,
+        mut request: Request,
+        consent: Consent,
+        question: &str,
+    ) -> Result<()> {
         let may_ask = !consent.yes && stdin().is_terminal();
         if may_ask {
             // The answer is to this plan, and must not pass for consent to another.

@@ -1,5 +1,6 @@
 //! The commands that talk to the agent, over its Unix socket.
 
+mod address;
 mod changes;
 mod progress;
 mod queries;
@@ -14,6 +15,8 @@ use eventsource_stream::Eventsource;
 use futures_util::{Stream, StreamExt};
 use reqwest::{Method, RequestBuilder, Response};
 use serde::{Serialize, de::DeserializeOwned};
+
+pub(crate) use self::address::AddressArguments;
 
 pub(crate) struct Client {
     http: reqwest::Client,

@@ -11,6 +11,8 @@ use crate::{Agent, expect, login};
 /// just typed their password, and `t` and `T` are their API tokens.
 const EXPECTED: &str = "
     -mtAT GET /
+    amtAT GET /.bloud/continue
+    amtAT GET /.bloud/enter
     amtAT GET /_bloud/{*file}
     amtAT GET /setup
     -mtAT GET /account
@@ -60,6 +62,7 @@ const EXPECTED: &str = "
     amtAT POST /api/setup/create-user
     ----- GET /api/setup/link
     amtAT GET /api/setup/status
+    ---AT GET /api/system/address
     ---AT GET /api/system/graph
     ---AT GET /api/system/history
     ---AT POST /api/system/rollback
@@ -83,7 +86,7 @@ const EXPECTED: &str = "
     amtAT GET /auth/callback
     -m-A- GET /auth/confirm
     -mtAT POST /auth/confirm
-    amtAT GET /auth/continue
+    -m-A- GET /auth/enter/{app}
     amtAT GET /auth/invitation
     amtAT POST /auth/invitation
     amtAT GET /auth/login

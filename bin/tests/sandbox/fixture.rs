@@ -6,18 +6,21 @@ use crate::machine::{DATA, UNITS, get, sh, write};
 
 pub(crate) const IMAGE: &str = "docker.io/library/busybox:1.37.0";
 const CATALOG: &str = "/home/bloud/fixtures/catalog";
+pub(crate) const FOREIGN: &str = "/home/bloud/fixtures/foreign";
 const PROGRAMS: &str = "/home/bloud/fixtures/programs";
 
-/// Gives the agent a folder of apps.
+/// Gives the agent two folders of apps. Those in the first share the dashboard's origin.
 pub(crate) fn set_up() {
     write(&format!("{PROGRAMS}/run"), include_str!("fixture/run"));
     write(&format!("{PROGRAMS}/answer"), include_str!("fixture/answer"));
     write(
         &format!("{UNITS}/bloud.service.d/fixtures.conf"),
-        &format!("[Service]\nEnvironment=BLOUD_CATALOG={CATALOG}\nRestartSec=100ms\n"),
+        &format!(
+            "[Service]\nEnvironment=BLOUD_TRUSTED_CATALOG={CATALOG} BLOUD_CATALOG={FOREIGN}\nRestartSec=100ms\n"
+        ),
     );
     sh(&format!(
-        "chmod +x {PROGRAMS}/*; mkdir -p {CATALOG}
+        "chmod +x {PROGRAMS}/*; mkdir -p {CATALOG} {FOREIGN}
          systemctl --user daemon-reload; systemctl --user restart bloud.service"
     ));
 }

@@ -33,8 +33,8 @@ use crate::{
     wiring::{External, wiring},
 };
 
-/// What a socket speaks, and the ports of the external provider that it leads to, if any.
-type Purpose = (Protocol, Option<(u16, Option<u16>)>);
+/// What a socket speaks, and the external provider that it leads to, if any.
+type Purpose = (Protocol, Option<External>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Protocol {
@@ -100,7 +100,7 @@ impl Channels {
             SignIn::Ldap { .. } => Protocol::Ldap,
             SignIn::Open | SignIn::ForwardAuth { .. } => return None,
         };
-        Some((protocol, self.external.as_ref().map(|external| external.ports)))
+        Some((protocol, self.external.clone()))
     }
 
     fn listen(
@@ -113,7 +113,7 @@ impl Channels {
         let listener = bind(&folder).with_context(|| format!("cannot listen in {folder}"))?;
         let app: Arc<str> = app.as_str().into();
         let mut task = JoinSet::new();
-        match (purpose.0, self.external.clone()) {
+        match purpose.clone() {
             (Protocol::Oidc, None) => {
                 task.spawn(serve_http(listener, back_channel(&self.issuer, &app, RELAY_ORIGIN)))
             }

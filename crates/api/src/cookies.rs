@@ -9,6 +9,8 @@ use crate::guard::Caller;
 pub(crate) const SESSION: &str = "bloud_session";
 /// Binds a sign-in at an upstream provider to the browser that began it.
 pub(crate) const FLOW: &str = "bloud_flow";
+/// Stands in for the session on an app's subdomain.
+pub(crate) const PASS: &str = "bloud_pass";
 
 const FLOW_SECONDS: i64 = 600;
 
@@ -41,6 +43,10 @@ pub(crate) fn for_app(headers: &HeaderMap) -> Option<HeaderValue> {
 
 pub(crate) fn session(caller: &Caller, token: &SecretString) -> SetCookie {
     set(caller, SESSION, token.expose_secret(), SESSION_LIFETIME.as_secs())
+}
+
+pub(crate) fn pass(caller: &Caller, pass: &SecretString) -> SetCookie {
+    set(caller, PASS, pass.expose_secret(), SESSION_LIFETIME.as_secs())
 }
 
 pub(crate) fn flow(caller: &Caller, ticket: &SecretString) -> SetCookie {

@@ -10,6 +10,7 @@ mod guard;
 mod html;
 mod input;
 mod listen;
+mod passes;
 mod routes;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,7 @@ pub use crate::{
     error::{ErrorBody, ErrorDetail},
     listen::serve,
     routes::{
-        CatalogApp, CatalogListing, Dashboard, Health, Link, SystemVersions, UserListing, UserView,
-        openapi,
+        AddressStatus, CatalogApp, CatalogListing, Dashboard, Health, Link, SystemVersions,
+        UserListing, UserView, openapi,
     },
 };

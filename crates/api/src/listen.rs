@@ -48,7 +48,8 @@ pub async fn serve(
     }
 
     let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, dir.signing_key());
-    let issuer = Issuer::front(provider, &agent.host().url.to_string());
+    let host = agent.clone();
+    let issuer = Issuer::front(provider, move || host.host().url.to_string());
 
     let channels = Channels::new(wiring, accounts.clone(), issuer.clone());
     let (local, remote) = routers(agent.clone(), accounts.clone(), issuer, dashboard);
@@ -71,7 +72,7 @@ pub(crate) fn routers(
     issuer: Issuer,
     dashboard: Dashboard,
 ) -> (Router, Router) {
-    let guard = Arc::new(Guard::new(&agent, accounts.clone()));
+    let guard = Arc::new(Guard::new(agent.clone(), accounts.clone()));
     let routes = routes::router().layer(Extension(accounts)).layer(Extension(issuer));
     let routes =
         routes.layer(Extension(dashboard)).layer(DefaultBodyLimit::max(MAX_BODY)).with_state(agent);

@@ -27,6 +27,7 @@ pub struct Catalog {
 pub(crate) struct Entry {
     file: String,
     icon: Option<Vec<u8>>,
+    is_trusted: bool,
     document: Option<Document>,
     /// As much as could be read, even if that is not enough to use the app.
     draft: Option<Arc<Metadata>>,
@@ -112,6 +113,10 @@ impl Catalog {
         self.entries.keys().map(String::as_str)
     }
 
+    pub(crate) fn is_trusted(&self, name: &str) -> bool {
+        self.entries.get(name).is_some_and(|entry| entry.is_trusted)
+    }
+
     pub(crate) fn has_folder(&self, name: &str) -> bool {
         self.entries.contains_key(name)
     }
@@ -125,7 +130,7 @@ impl Catalog {
 
 impl Entry {
     fn read(folder: AppFolder) -> Self {
-        let AppFolder { name, file, metadata, icon, has_module } = folder;
+        let AppFolder { name, file, metadata, icon, has_module, is_trusted } = folder;
         let from_yaml = |problems: Vec<bloud_yaml::Problem>| -> Vec<Problem> {
             problems.into_iter().map(|problem| Problem::from_yaml(&file, problem)).collect()
         };
@@ -134,7 +139,9 @@ impl Entry {
             .and_then(|bytes| Document::parse(&bytes).map_err(from_yaml));
         let document = match parsed {
             Ok(document) => document,
-            Err(problems) => return Self { file, icon, document: None, draft: None, problems },
+            Err(problems) => {
+                return Self { file, icon, is_trusted, document: None, draft: None, problems };
+            }
         };
 
         let reading = document.read::<Metadata>(&STAND_INS);
@@ -152,7 +159,7 @@ impl Entry {
 
         let problems = from_yaml(reading.problems);
         let draft = reading.value.map(Arc::new);
-        let mut entry = Self { file, icon, document: Some(document), draft, problems };
+        let mut entry = Self { file, icon, is_trusted, document: Some(document), draft, problems };
         entry.problems.extend(entry.locate(findings));
         entry
     }

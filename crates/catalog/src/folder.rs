@@ -19,6 +19,7 @@ pub struct AppFolder {
     pub(crate) metadata: Result<Vec<u8>, Problem>,
     pub(crate) icon: Option<Vec<u8>>,
     pub(crate) has_module: bool,
+    pub(crate) is_trusted: bool,
 }
 
 impl AppFolder {
@@ -30,6 +31,7 @@ impl AppFolder {
             metadata: Ok(metadata.to_vec()),
             icon: None,
             has_module: false,
+            is_trusted: false,
         }
     }
 
@@ -38,6 +40,12 @@ impl AppFolder {
     pub fn with_icon(mut self, icon: &[u8]) -> Self {
         self.icon = Some(icon.to_vec());
         self
+    }
+
+    /// Lets the app share the dashboard's origin, where its scripts can do all that a visitor can.
+    #[must_use]
+    pub fn trusted(self) -> Self {
+        Self { is_trusted: true, ..self }
     }
 
     /// Reads an app's folder, its metadata file, or a folder of apps.
@@ -90,6 +98,7 @@ impl AppFolder {
                 .ok()
                 .filter(|icon| icon.len() <= bloud_yaml::MAX_BYTES),
             has_module: folder.join("module.nix").is_file(),
+            is_trusted: false,
             file,
         }
     }

@@ -1,16 +1,15 @@
 //! The facts about a host that end up in generated files.
 
 use std::{
-    fmt,
     net::{Ipv4Addr, SocketAddr},
     path::Path,
-    str::FromStr,
 };
 
 use serde::{Deserialize, Serialize};
 
-use crate::text::{
-    AppName, InvalidText, Quoted, check_one_line, checked_text, require, stored_as_text,
+use crate::{
+    Address, HostUrl, Https,
+    text::{AppName, InvalidText, Quoted, check_one_line, checked_text, require},
 };
 
 /// Where things are on one host.
@@ -18,10 +17,19 @@ use crate::text::{
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Host {
+    /// What the owner chose. Set it with [`at`](Self::at).
+    #[serde(default)]
+    pub address: Address,
     /// The address that people type.
     pub url: HostUrl,
-    /// Where the proxy listens.
+    /// Whether `url` was given, as for a host behind another proxy, and so follows nothing.
+    #[serde(default)]
+    pub is_url_pinned: bool,
+    /// Where the proxy listens for plain HTTP.
     pub listen: SocketAddr,
+    /// Whether `listen` was given. Otherwise it is loopback for as long as the host's name is.
+    #[serde(default)]
+    pub is_listen_pinned: bool,
     /// Where the agent listens on TCP.
     pub agent: SocketAddr,
     /// The folder that holds all data.
@@ -44,12 +52,35 @@ impl Host {
     /// The name of the socket in a [`channel_dir`](Self::channel_dir).
     pub const CHANNEL_SOCKET: &str = "socket";
 
-    /// An app's address, without a final slash. Nothing else works that out.
-    pub fn app_url(&self, app: &AppName) -> String {
-        format!("{}{}", self.url, Self::app_path(app))
+    /// The same machine at another address.
+    #[must_use]
+    pub fn at(&self, address: &Address) -> Self {
+        let mut host = Self { address: address.clone(), ..self.clone() };
+        if self.is_url_pinned {
+            host.address.name = self.url.host().parse().unwrap_or_default();
+            if !self.url.is_https() {
+                host.address.https = Https::Off;
+            }
+            host.address.subdomains &= host.address.name.can_have_subdomains();
+        } else {
+            let port = host.secure_listen().unwrap_or(self.listen).port();
+            host.url = HostUrl::new(address.https.is_on(), &address.name, port);
+        }
+        if !self.is_listen_pinned {
+            let is_private = self.is_url_pinned || address.name.is_loopback();
+            let ip = if is_private { Ipv4Addr::LOCALHOST } else { Ipv4Addr::UNSPECIFIED };
+            host.listen.set_ip(ip.into());
+        }
+        host
     }
 
-    /// The path part of [`app_url`](Self::app_url).
+    /// Where the proxy listens for HTTPS, if it does: on 443 beside 80, and on 8443 beside 8080.
+    pub fn secure_listen(&self) -> Option<SocketAddr> {
+        let port = self.listen.port().saturating_add(443 - 80);
+        self.address.https.is_on().then(|| SocketAddr::new(self.listen.ip(), port))
+    }
+
+    /// The path at the host's own origin that leads to an app, wherever that app is.
     pub fn app_path(app: &AppName) -> String {
         format!("/embed/{app}")
     }
@@ -79,48 +110,16 @@ impl Default for Host {
     /// A typical host, for plans and files that are made away from any real one.
     fn default() -> Self {
         Self {
-            url: HostUrl(format!("http://localhost:{}", Self::LISTEN.port())),
+            address: Address::default(),
+            url: HostUrl::new(false, "localhost", Self::LISTEN.port()),
+            is_url_pinned: false,
+            is_listen_pinned: false,
             listen: Self::LISTEN,
             agent: Self::AGENT,
             data_dir: HostPath("/home/bloud/.local/share/bloud".to_owned()),
             program: HostPath("/usr/bin/bloud".to_owned()),
             podman: HostPath("/usr/bin/podman".to_owned()),
         }
-    }
-}
-
-/// The scheme, name and port of a host, without a final slash.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct HostUrl(String);
-
-stored_as_text!(HostUrl, { "type": "string" });
-
-impl FromStr for HostUrl {
-    type Err = InvalidText;
-
-    fn from_str(text: &str) -> Result<Self, InvalidText> {
-        let url = text.trim().trim_end_matches('/').to_ascii_lowercase();
-        let authority = url.strip_prefix("http://").or_else(|| url.strip_prefix("https://"));
-        let is_authority = |text: &str| {
-            let has_port = text.rsplit(']').next().is_some_and(|tail| tail.contains(':'));
-            text.chars().all(|c| c.is_ascii_alphanumeric() || ".-_:[]".contains(c))
-                && text.parse::<http::uri::Authority>().is_ok_and(|parsed| {
-                    !parsed.host().is_empty() && parsed.port_u16().is_some() == has_port
-                })
-        };
-        require!(
-            authority.is_some_and(is_authority),
-            "{} is not a host's address; write a scheme, a name and no path, \
-             as in `http://bloud.local:8080`",
-            Quoted(text)
-        );
-        Ok(Self(url))
-    }
-}
-
-impl fmt::Display for HostUrl {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
     }
 }
 
@@ -148,27 +147,4 @@ fn check_host_path(text: &str) -> Result<(), InvalidText> {
         Quoted(text)
     );
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn addresses_are_normalised_or_refused() {
-        for (text, expected) in [
-            ("HTTP://Bloud.Local/", Some("http://bloud.local")),
-            ("https://[::1]:8443", Some("https://[::1]:8443")),
-            ("http://[::1]", Some("http://[::1]")),
-            ("bloud.local", None),
-            ("http://a/b", None),
-            ("http://a:99999", None),
-            ("http://me@a", None),
-            ("http://a`b", None),
-            ("http://", None),
-        ] {
-            let url = text.parse::<HostUrl>().ok().map(|url| url.to_string());
-            assert_eq!(url.as_deref(), expected, "{text}");
-        }
-    }
 }

@@ -4,6 +4,7 @@
 //! the edit as a [`Plan`]. [`System::resolve`](system::System::resolve) then turns what is wanted
 //! into containers, networks and values. Nothing here starts a process or opens a socket.
 
+mod address;
 mod cache;
 mod catalog;
 mod folder;
@@ -18,10 +19,11 @@ mod text;
 mod wanted;
 
 pub use crate::{
+    address::{Acme, Address, HostName, HostUrl, Https},
     cache::CatalogCache,
     catalog::Catalog,
     folder::AppFolder,
-    host::{Host, HostPath, HostUrl},
+    host::{Host, HostPath},
     plan::{Binding, Blocker, Choice, OptionValues, Plan, Planner, Socket},
     problem::{Problem, Severity},
     text::{AppName, EnvName, InvalidText, Key, Line},

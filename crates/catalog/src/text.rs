@@ -119,6 +119,11 @@ impl AppName {
         Self("signin".to_owned())
     }
 
+    /// Stands for the proxy on a host that has none yet.
+    pub(crate) fn proxy() -> Self {
+        Self("proxy".to_owned())
+    }
+
     /// Stands for the agent among the owners of secrets. No app can have this name.
     pub(crate) fn agent() -> Self {
         Self("_agent".to_owned())
@@ -126,6 +131,11 @@ impl AppName {
 }
 
 impl Key {
+    /// The proxy's port for HTTPS.
+    pub(crate) fn https() -> Self {
+        Self("https".to_owned())
+    }
+
     /// The integration that binds an app to a sign-in provider other than the built-in one.
     pub(crate) fn sso() -> Self {
         Self("sso".to_owned())

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use crate::{AppName, Binding, Host, Key, metadata::Metadata};
+use crate::{AppName, Binding, Host, Key, Line, metadata::Metadata};
 
 /// The apps that should be on a host. It needs no catalog: each app's definition is pinned in it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -17,10 +17,14 @@ pub struct Wanted {
     pub host: Host,
     /// The installed apps.
     pub apps: BTreeMap<AppName, Installed>,
+    /// The ports on which the proxy listens for apps' own origins, spare ones included.
+    #[serde(default, rename = "originPorts")]
+    pub origin_ports: BTreeSet<u16>,
 }
 
 /// One installed app. After an uninstall it is kept as the record of the app's data.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Installed {
     /// The definition that was installed.
@@ -37,12 +41,24 @@ pub struct Installed {
     pub options: BTreeMap<Key, String>,
     /// The providers of each bound integration.
     pub providers: BTreeMap<Key, BTreeSet<AppName>>,
+    /// The name that the owner gave it.
+    #[serde(default)]
+    pub display_name: Option<Line>,
+    /// Whether it came from a catalog that is not trusted with the dashboard's origin.
+    #[serde(default)]
+    pub is_foreign: bool,
+    /// Whether the owner gave it an origin of its own.
+    #[serde(default)]
+    pub isolated: bool,
+    /// The port that is its origin whenever it needs one. Browsers keep its data under that.
+    #[serde(default)]
+    pub origin_port: Option<u16>,
 }
 
 impl Wanted {
     /// A host with no apps.
     pub fn new(host: Host) -> Self {
-        Self { host, apps: BTreeMap::new() }
+        Self { host, ..Self::default() }
     }
 
     /// Every binding, in order.
@@ -57,10 +73,12 @@ impl Wanted {
         bindings
     }
 
-    /// Whether an app that is not stopped has this host port.
+    /// Whether the proxy, or an app that is not stopped, has this host port.
     pub fn listens_on(&self, port: u16) -> bool {
         let mut running = self.apps.values().filter(|app| !app.stopped);
-        running.any(|app| app.port.iter().chain(app.ports.values()).any(|held| *held == port))
+        self.origin_ports.contains(&port)
+            || running
+                .any(|app| app.port.iter().chain(app.ports.values()).any(|held| *held == port))
     }
 
     /// Each consumer with each of its providers, and whether it cannot run without that one.
@@ -77,6 +95,11 @@ impl Wanted {
 }
 
 impl Installed {
+    /// The name that people see: the owner's, or else the app's own.
+    pub fn title(&self) -> &Line {
+        self.display_name.as_ref().unwrap_or(&self.metadata.display_name)
+    }
+
     /// Whether an integration is required and has no second provider to fall back on.
     pub(crate) fn is_hard(&self, key: &Key) -> bool {
         let declared = self.metadata.integrations.get(key);

@@ -30,6 +30,8 @@ pub struct Application {
     pub title: String,
     /// Its address, without a final slash.
     pub url: String,
+    /// The origin in `url`, unless that is the dashboard's.
+    pub own_origin: Option<String>,
     /// The groups that may use it until an admin says otherwise. Empty means everyone.
     pub required_groups: Vec<String>,
     /// How people sign in to it.
@@ -44,7 +46,7 @@ pub enum Protocol {
     Open,
     /// The proxy asks Bloud about each request.
     ForwardAuth {
-        /// Paths, from the root of the host, under which the app checks a token of its own.
+        /// Paths, from the root of its origin, under which the app checks a token of its own.
         api_paths: Vec<String>,
     },
     /// The app is an OpenID Connect client.
@@ -69,6 +71,7 @@ impl Application {
     /// An app that everyone may use, with its name as its title.
     pub fn new(name: impl Into<String>, url: impl Into<String>, protocol: Protocol) -> Self {
         let name = name.into();
-        Self { title: name.clone(), name, url: url.into(), required_groups: Vec::new(), protocol }
+        let (own_origin, required_groups) = Default::default();
+        Self { title: name.clone(), name, url: url.into(), own_origin, required_groups, protocol }
     }
 }

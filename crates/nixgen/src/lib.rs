@@ -99,7 +99,11 @@ fn render_app(
 ) -> Result<AppFiles, String> {
     let mut env = BTreeMap::new();
     let mut services = Vec::new();
-    for container in &app.containers {
+    let mut containers = app.containers.clone();
+    if let Some(main) = containers.first_mut().filter(|_| app.metadata.provides.is_proxy()) {
+        main.command.extend(traefik::arguments(system));
+    }
+    for container in &containers {
         let environment = env::Environment::new(container, secret)?;
         services.push(unit::Service::new(&system.host, app, container, &environment)?);
         env.insert(environment.name, environment.file);

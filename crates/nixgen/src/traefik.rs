@@ -1,11 +1,14 @@
-//! Traefik's dynamic configuration.
+//! Traefik's configuration.
 //!
 //! Routers and middlewares are named `<app>_<purpose>`: no app's name has an underscore, so no
 //! two can clash. WebSockets need no setting, as long as no middleware buffers.
 
 mod apps;
+mod entry_points;
+mod frames;
 mod guard;
 mod model;
+mod tls;
 
 use bloud_catalog::{
     Host,
@@ -13,11 +16,24 @@ use bloud_catalog::{
 };
 use serde_json::json;
 
+pub(crate) use self::entry_points::arguments;
 use self::model::{Http, Route};
 use crate::digest;
 
 /// Above any priority that metadata can give an absolute path.
 const RESERVED_PRIORITY: u32 = 100_000;
+
+/// Above all routes of the dashboard's origin, which also match requests for a subdomain.
+const OWN_ORIGIN_PRIORITY: u32 = 200_000;
+
+/// Above all that an app can route on its own origin.
+const AGENT_PRIORITY: u32 = 300_000;
+
+/// The agent's routes that answer on every origin.
+const EVERYWHERE: &str = "PathPrefix(`/.bloud/`)";
+
+/// The middleware that shows the agent the proxy's token.
+const TOKEN: &str = "_token";
 
 /// The agent, as a service.
 const AGENT: &str = "_agent";
@@ -34,9 +50,9 @@ impl Routes {
     pub(crate) fn new(system: &System, secret: &dyn Fn(&SecretName) -> String) -> Self {
         let apps = apps::routes(system).into_file();
         let token = secret(&SecretName::proxy_token());
-        let version = digest([&*apps, &system.host.agent.to_string(), &token]);
-        let marker = format!("/.bloud/routes/{version}");
-        Self { agent: agent_routes(&system.host, &marker, &token), apps, marker }
+        let agent = |marker: &str| agent_routes(&system.host, marker, &token);
+        let marker = format!("/.bloud/routes/{}", digest([&*apps, &agent("")]));
+        Self { agent: agent(&marker), apps, marker }
     }
 
     /// Each file's name and text, in the order in which to write them.
@@ -57,22 +73,16 @@ fn agent_routes(host: &Host, marker: &str, token: &str) -> String {
     let mut http = Http::default();
     http.add_service(AGENT, &host.agent.to_string());
     let token = json!({ "headers": { "customRequestHeaders": { Host::PROXY_HEADER: token } } });
-    let token = vec![http.add_middleware("_token".to_owned(), token)];
-    let own = "PathPrefix(`/api/`) || PathPrefix(`/auth/`) || PathPrefix(`/oidc/`)";
-    for (name, rule, priority) in
-        [("_api", own, RESERVED_PRIORITY), ("_home", "PathPrefix(`/`)", 1)]
-    {
-        let route = Route {
-            rule: rule.to_owned(),
-            priority,
-            middlewares: token.clone(),
-            service: AGENT.to_owned(),
-        };
-        http.add_router(name.to_owned(), route);
-    }
-    http.add_router(
-        "_marker".to_owned(),
-        Route::reserved(format!("Path(`{marker}`)"), "ping@internal"),
-    );
+    let token = http.add_middleware(TOKEN.to_owned(), token);
+    let own =
+        ["api", "auth", "oidc", "_bloud", ".bloud"].map(|path| format!("PathPrefix(`/{path}/`)"));
+    let api = Route::reserved(own.join(" || "), AGENT).behind([token]);
+    let home = Route { rule: "PathPrefix(`/`)".to_owned(), priority: 1, ..api.clone() };
+    http.add_router("_api".to_owned(), api);
+    http.add_router("_home".to_owned(), home);
+    let mut marker = Route::reserved(format!("Path(`{marker}`)"), "ping@internal");
+    marker.priority += 1;
+    http.add_router("_marker".to_owned(), marker);
+    tls::add_routes(&mut http, host);
     http.into_file()
 }

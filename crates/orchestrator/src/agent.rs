@@ -160,9 +160,9 @@ impl Agent {
         &self.store
     }
 
-    /// The host's settings.
-    pub fn host(&self) -> &Host {
-        &self.settings.host
+    /// The host's settings, at the address that it has now.
+    pub fn host(&self) -> Host {
+        self.settings.host.at(&self.live.borrow().system().host.address)
     }
 
     /// What a request would do if it ran now.
@@ -213,6 +213,11 @@ impl Agent {
             Action::Rollback => self.rollback_target(request, present).await?.wanted,
             _ => Wanted::default(),
         };
+        let current = &present.wanted.host.address;
+        let address = match &request.address {
+            Some(address) => address.settle(current, &*self.runtime).await,
+            None => current.clone(),
+        };
         let catalog = self.catalog();
         // The planner knows which of our own apps keep their ports; the rest will be let go.
         let probe = |socket: Socket| {
@@ -229,7 +234,10 @@ impl Agent {
             (Action::Start | Action::Restart, _) => planner.start(apps),
             (Action::Stop, _) => planner.stop(apps),
             (Action::Rollback, _) => planner.restore(&earlier),
-            (Action::Prepare, _) => planner.prepare(self.host()),
+            (Action::Prepare, _) => planner.prepare(&self.settings.host),
+            (Action::Rename, _) => planner.rename(apps, request.display_name.as_ref()),
+            (Action::Isolate, _) => planner.isolate(apps, request.isolated == Some(true)),
+            (Action::Address, _) => planner.set_address(&address),
             (Action::ClearData, _) => self.plan_clearing(planner.start(&[]), apps, present),
         };
         rehearse(&mut plan);
@@ -246,11 +254,12 @@ impl Agent {
         let generation = self.store.generation(number).await?;
         let generation = generation
             .ok_or_else(|| Error::NotFound(format!("there is no generation {number}")))?;
-        Ok(read_generation(self.host(), Some(generation))?)
+        Ok(read_generation(&self.settings.host, Some(generation))?)
     }
 
     pub(crate) async fn present(&self) -> anyhow::Result<Present> {
-        let mut present = read_generation(self.host(), self.store.current_generation().await?)?;
+        let mut present =
+            read_generation(&self.settings.host, self.store.current_generation().await?)?;
         for (app, record) in self.store.app_records().await? {
             let record: Installed = serde_json::from_value(record)
                 .with_context(|| format!("cannot read the record of {app}"))?;

@@ -51,7 +51,7 @@ pub(crate) fn inputs(system: &System, app: &App) -> String {
         .iter()
         .map(|binding| system.apps.get(&binding.provider).and_then(|app| app.port))
         .collect();
-    let url = system.host.app_url(&app.name);
+    let url = app.location.url();
     // A sign-in provider is also told how each app signs in, through its blueprints.
     let is_provider = system.sign_in_provider().is_some_and(|provider| provider.name == app.name);
     let clients = system.apps.values().filter(|_| is_provider);

@@ -9,10 +9,12 @@
 //! while the agent is down.
 
 mod activation;
+mod address;
 mod agent;
 mod clearing;
 mod data_dir;
 mod deployment;
+mod embedding;
 mod event;
 mod graph;
 mod history;
@@ -34,8 +36,10 @@ mod view;
 pub use bloud_store::{Failure, Operation, Status, Step};
 
 pub use crate::{
+    address::NewAddress,
     agent::{Agent, Error, Settings},
     data_dir::{DataDir, DataLock},
+    embedding::{BrowserDatabase, BrowserEntry, Embedding},
     event::Event,
     graph::{EdgeKind, EdgeState, Graph, GraphEdge, GraphNode, NodeRole},
     history::{Change, HistoryEntry},

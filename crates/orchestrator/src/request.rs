@@ -2,9 +2,11 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use bloud_catalog::{AppName, Binding, OptionValues};
+use bloud_catalog::{AppName, Binding, Line, OptionValues};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+use crate::NewAddress;
 
 /// One entry of the queue.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -26,6 +28,15 @@ pub struct Request {
     /// For `rollback`: the generation to go to, if not the one before.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to: Option<i64>,
+    /// For `rename`: the name that people see. Without it, the app has its own again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub display_name: Option<Line>,
+    /// For `isolate`: whether the apps are to have origins of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub isolated: Option<bool>,
+    /// For `address`: where the host is to be.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub address: Option<NewAddress>,
     /// Refuses the request unless this generation is still current, as when a plan was shown.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub if_generation: Option<i64>,
@@ -50,6 +61,12 @@ pub enum Action {
     Restart,
     /// Change options.
     Set,
+    /// Change the name that people see for an app.
+    Rename,
+    /// Give apps origins of their own, or take those away.
+    Isolate,
+    /// Change the host's name, or how it gets certificates.
+    Address,
     /// Go back to an earlier generation.
     Rollback,
     /// Take on the agent's settings and install the essential apps. The agent asks this itself.
@@ -59,7 +76,7 @@ pub enum Action {
 impl Action {
     /// Whether it can share a run with other requests.
     pub(crate) fn merges(self) -> bool {
-        !matches!(self, Self::ClearData | Self::Rollback | Self::Prepare)
+        !matches!(self, Self::ClearData | Self::Address | Self::Rollback | Self::Prepare)
     }
 
     /// Whether it has failed unless the apps that it names end up running.
@@ -77,20 +94,26 @@ impl Request {
             choices: Vec::new(),
             options: BTreeMap::new(),
             to: None,
+            display_name: None,
+            isolated: None,
+            address: None,
             if_generation: None,
         }
     }
 
     /// Says what is missing or out of place, so that no field is silently ignored.
     pub(crate) fn check(&self) -> Result<(), String> {
-        use Action::{Install, Prepare, Rollback, Set, Uninstall};
+        use Action::{Address, Install, Isolate, Prepare, Rename, Rollback, Set, Uninstall};
         let action = self.action;
-        let takes_apps = !matches!(action, Rollback | Prepare);
+        let takes_apps = !matches!(action, Address | Rollback | Prepare);
         let misplaced = [
             ("apps", !self.apps.is_empty() && !takes_apps),
             ("choices", !self.choices.is_empty() && !matches!(action, Install | Uninstall)),
             ("options", !self.options.is_empty() && !matches!(action, Install | Set)),
             ("to", self.to.is_some() && action != Rollback),
+            ("displayName", self.display_name.is_some() && action != Rename),
+            ("isolated", self.isolated.is_some() && action != Isolate),
+            ("address", self.address.is_some() && action != Address),
         ];
         if let Some((field, _)) = misplaced.into_iter().find(|(_, is_misplaced)| *is_misplaced) {
             return Err(format!("`{field}` means nothing to this action"));
@@ -101,7 +124,12 @@ impl Request {
         if action == Set && (self.apps.len() > 1 || !self.options.keys().eq(&self.apps)) {
             return Err("name one app, and give options for that app".to_owned());
         }
-        Ok(())
+        match action {
+            Rename if self.apps.len() > 1 => Err("name one app".to_owned()),
+            Isolate if self.isolated.is_none() => Err("give `isolated`".to_owned()),
+            Address if self.address.is_none() => Err("give `address`".to_owned()),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -116,9 +144,14 @@ impl fmt::Display for Request {
             Action::Stop => "stop",
             Action::Restart => "restart",
             Action::Set => "set options of",
+            Action::Rename => "rename",
+            Action::Isolate if self.isolated == Some(false) => "stop isolating",
+            Action::Isolate => "isolate",
+            Action::Address => "set the address to",
             Action::Rollback => "roll back",
             Action::Prepare => "prepare the host",
         })?;
+        self.address.iter().try_for_each(|address| write!(f, " {}", address.name))?;
         self.apps.iter().try_for_each(|app| write!(f, " {app}"))
     }
 }

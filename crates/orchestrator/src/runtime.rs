@@ -1,5 +1,7 @@
 //! The machine, as the rest of the agent sees it.
 
+use std::{collections::BTreeSet, net::IpAddr};
+
 use anyhow::Result;
 use async_trait::async_trait;
 use bloud_catalog::{
@@ -94,6 +96,9 @@ pub(crate) trait Runtime: Send + Sync {
 
     /// Says why a socket cannot be bound, if it cannot.
     fn probe(&self, socket: Socket) -> Result<(), String>;
+
+    /// The addresses that a name leads to.
+    async fn look_up(&self, name: &str) -> BTreeSet<IpAddr>;
 
     async fn has_image(&self, image: &Image) -> Result<bool>;
 

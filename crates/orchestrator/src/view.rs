@@ -2,7 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use bloud_catalog::{AppName, Installed, Key, metadata::Metadata, system::SecretName};
+use bloud_catalog::{
+    AppName, Installed, Key,
+    metadata::Metadata,
+    system::{SecretName, System},
+};
 use bloud_configurator::ExposeSecret;
 use bloud_store::Operation;
 use futures_util::{StreamExt, stream::BoxStream};
@@ -10,7 +14,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Agent, Error, LogLine, LogQuery, State};
+use crate::{Agent, Embedding, Error, LogLine, LogQuery, State};
 
 /// An installed app and how it is doing.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
@@ -31,6 +35,9 @@ pub struct AppStatus {
     pub problem: Option<String>,
     /// Its address, if the proxy routes to it.
     pub url: Option<String>,
+    /// How its page is shown, if it has one.
+    #[schema(required)]
+    pub embedding: Option<Embedding>,
     /// Its main port on the host.
     pub port: Option<u16>,
     /// The value of each option.
@@ -115,12 +122,12 @@ impl Agent {
             });
         }
         let mut apps = Vec::new();
-        for (name, installed) in &wanted.apps {
+        let system = System::resolve(&wanted).map_err(anyhow::Error::from)?;
+        for ((name, installed), app) in wanted.apps.iter().zip(system.apps.values()) {
             let metadata = &installed.metadata;
-            let is_routed = installed.port.is_some() && !metadata.is_system;
             apps.push(AppStatus {
                 name: name.clone(),
-                display_name: metadata.display_name.to_string(),
+                display_name: app.title.to_string(),
                 is_system: metadata.is_system,
                 version: metadata
                     .main_container()
@@ -131,7 +138,8 @@ impl Agent {
                     .last_failure(name)
                     .filter(|_| !installed.stopped)
                     .map(|text| self.censored(text)),
-                url: is_routed.then(|| format!("{}/", wanted.host.app_url(name))),
+                url: metadata.has_page().then(|| format!("{}/", app.location.url())),
+                embedding: Embedding::of(&wanted.host, installed, app),
                 port: installed.port,
                 options: installed.option_values(),
                 bindings: bindings.remove(name.as_str()).unwrap_or_default(),

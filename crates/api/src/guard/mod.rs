@@ -17,7 +17,10 @@ use bloud_identity::accounts::Accounts;
 use bloud_orchestrator::Agent;
 use futures_util::StreamExt;
 
-pub(crate) use self::{caller::Caller, origin::is_cross_site};
+pub(crate) use self::{
+    caller::Caller,
+    origin::{is_cross_site, unnamed_host},
+};
 use self::{
     origin::{Client, Site},
     policy::Access,
@@ -33,7 +36,7 @@ const STREAM_RECHECK: Duration = Duration::from_mins(1);
 
 pub(crate) struct Guard {
     accounts: Arc<Accounts>,
-    site: Site,
+    agent: Arc<Agent>,
 }
 
 /// Lets a request through if its route's policy allows. A browser gets errors as pages.
@@ -59,8 +62,8 @@ pub(crate) async fn check(
 }
 
 impl Guard {
-    pub(crate) fn new(agent: &Agent, accounts: Arc<Accounts>) -> Self {
-        Self { accounts, site: Site::new(&agent.host().url, agent.proxy_token().clone()) }
+    pub(crate) fn new(agent: Arc<Agent>, accounts: Arc<Accounts>) -> Self {
+        Self { accounts, agent }
     }
 
     async fn pass(
@@ -73,7 +76,8 @@ impl Guard {
     ) -> Result<Response> {
         let (method, uri) = (request.method().clone(), request.uri().clone());
         let headers = request.headers();
-        let client = self.site.client(peer.ip(), headers)?;
+        let site = Site { url: &self.agent.host().url, proxy_token: self.agent.proxy_token() };
+        let client = site.client(peer.ip(), uri.path(), headers)?;
         let host = header_text(headers, header::HOST).unwrap_or_default();
         if access != Access::Protocol && !method.is_safe() && is_cross_site(headers, host) {
             return Err(Error::forbidden("another site may not ask for this"));

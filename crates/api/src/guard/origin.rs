@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, Ipv4Addr};
 
-use axum::http::{HeaderMap, Uri, header, uri::Authority};
+use axum::http::{HeaderMap, header, uri::Authority};
 use bloud_catalog::{Host, HostUrl};
 use secrecy::{ExposeSecret, SecretString};
 use subtle::ConstantTimeEq;
@@ -16,10 +16,9 @@ use crate::{
 const FOREIGN_RELAYS: [&str; 4] = ["forwarded", "via", "cf-connecting-ip", "true-client-ip"];
 
 /// The host as its owner named it.
-pub(super) struct Site {
-    name: String,
-    is_https: bool,
-    proxy_token: SecretString,
+pub(super) struct Site<'a> {
+    pub(super) url: &'a HostUrl,
+    pub(super) proxy_token: &'a SecretString,
 }
 
 /// The far end of a request.
@@ -36,31 +35,25 @@ impl Client {
         Self { address: IpAddr::V4(Ipv4Addr::LOCALHOST), is_relayed: false, is_secure: false };
 }
 
-impl Site {
-    pub(super) fn new(url: &HostUrl, proxy_token: SecretString) -> Self {
-        let url: Uri = url.to_string().parse().unwrap_or_default();
-        let name = url.host().unwrap_or("localhost").to_owned();
-        Self { name, is_https: url.scheme_str() == Some("https"), proxy_token }
-    }
-
+impl Site<'_> {
     /// Who sent a request. One for a name that is not ours is refused: by DNS rebinding, that
-    /// name's owner would be same-origin with us.
-    pub(super) fn client(&self, peer: IpAddr, headers: &HeaderMap) -> Result<Client> {
-        let host = header_text(headers, header::HOST).filter(|host| !host.contains('@'));
-        let host = host.and_then(|host| host.parse::<Authority>().ok());
-        let name = host.as_ref().map_or("", Authority::host);
-        let is_named = name.eq_ignore_ascii_case(&self.name);
-        let is_address = name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok();
-        if !(is_named || is_address || name.eq_ignore_ascii_case("localhost")) {
+    /// name's owner would be same-origin with us. Apps' subdomains get only the routes meant for them.
+    pub(super) fn client(&self, peer: IpAddr, path: &str, headers: &HeaderMap) -> Result<Client> {
+        let host = header_text(headers, header::HOST).unwrap_or_default();
+        let name = name_in(host).unwrap_or_default();
+        let is_named = name.strip_suffix(self.url.host()).is_some_and(|below| {
+            below.is_empty() || (below.ends_with('.') && path.starts_with("/.bloud/"))
+        });
+        if !is_named && unnamed_host(host).is_none() {
             return Err(Error::forbidden(
-                "this is not the host's name; use its IP address, or give the name to `bloud serve --url`",
+                "this is not the host's name; use its IP address, or set the name with `bloud address`",
             ));
         }
 
         let token = headers.get(Host::PROXY_HEADER).map(header::HeaderValue::as_bytes);
         let expected = self.proxy_token.expose_secret().as_bytes();
         let is_proxied = token.is_some_and(|token| token.ct_eq(expected).into());
-        let is_secure = is_named && self.is_https;
+        let is_secure = is_named && self.url.is_https();
         if !is_proxied {
             let is_relayed = headers.keys().map(header::HeaderName::as_str).any(|name| {
                 name.starts_with("x-forwarded-")
@@ -83,6 +76,18 @@ impl Site {
             is_secure: is_secure || header_text(headers, "x-forwarded-proto") == Some("https"),
         })
     }
+}
+
+/// The name or IP address in a `Host` header, in lower case.
+fn name_in(host: &str) -> Option<String> {
+    let authority = host.parse::<Authority>().ok().filter(|_| !host.contains('@'))?;
+    Some(authority.host().to_ascii_lowercase())
+}
+
+/// The IP address or the `localhost` in a `Host` header. Those reach Bloud whatever its name is.
+pub(crate) fn unnamed_host(host: &str) -> Option<String> {
+    let is_address = |name: &str| name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok();
+    name_in(host).filter(|name| name == "localhost" || is_address(name))
 }
 
 /// Whether a browser says that a page of another origin made a request to `host`.

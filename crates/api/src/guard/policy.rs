@@ -48,13 +48,14 @@ const POLICY: &[(Access, &[&str])] = &[
         "POST /oidc/userinfo",
     ]),
     (Access::Anonymous, &[
+        "GET /.bloud/continue",
+        "GET /.bloud/enter",
         "GET /_bloud/{*file}",
         "GET /setup",
         "GET /api/health",
         "GET /api/setup/status",
         "POST /api/setup/create-user",
         "GET /auth/callback",
-        "GET /auth/continue",
         "GET /auth/invitation",
         "POST /auth/invitation",
         "GET /auth/login",
@@ -90,6 +91,7 @@ const POLICY: &[(Access, &[&str])] = &[
         "PUT /api/user/layout",
         "GET /auth/confirm",
         "POST /auth/confirm",
+        "GET /auth/enter/{app}",
     ]),
     (Access::ConfirmedMember, &[
         "PUT /api/auth/password",
@@ -117,10 +119,11 @@ const POLICY: &[(Access, &[&str])] = &[
         "GET /api/groups",
         "GET /api/invitations",
         "GET /api/operations",
-        // The route itself asks for confirmation of `clear-data`.
+        // The route itself asks for confirmation of `clear-data` and `address`.
         "POST /api/operations",
         "GET /api/operations/{id}",
         "POST /api/plans",
+        "GET /api/system/address",
         "GET /api/system/graph",
         "GET /api/system/history",
         "POST /api/system/rollback",

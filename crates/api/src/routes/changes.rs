@@ -44,12 +44,12 @@ async fn plan(agent: State, Json(request): Json<Request>) -> Result<Json<Plan>> 
 /// Queue any request
 ///
 /// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-/// `clear-data` needs the password again.
+/// `clear-data` and `address` need the password again.
 #[utoipa::path(
     post, path = "/api/operations", request_body = Request, responses((status = 202, body = Operation))
 )]
 async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
-    if request.action == Action::ClearData {
+    if matches!(request.action, Action::ClearData | Action::Address) {
         caller.require_confirmation()?;
     }
     enqueue(agent, request).await

@@ -8,15 +8,16 @@ use axum::{
     http::{HeaderMap, HeaderValue, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
-use bloud_identity::{Person, Protocol, accounts::person};
+use bloud_catalog::{Host, HostUrl};
+use bloud_identity::{Application, Person, Protocol, Wiring, accounts::person};
 use percent_encoding::percent_decode_str;
 use utoipa_axum::routes;
 
-use super::{Accounts, Routes, State, sign_in::found};
+use super::{Accounts, Routes, State, origins::session_by_pass, sign_in::found};
 use crate::{
     cookies,
     error::{Error, Result},
-    guard::{Caller, is_cross_site},
+    guard::{Caller, is_cross_site, unnamed_host},
     html::{self, Page},
     input::{LocalPath, header_text, with_next},
 };
@@ -41,9 +42,13 @@ async fn verify(
     headers: HeaderMap,
 ) -> Result<Response> {
     let wiring = accounts.wiring();
-    let app = wiring.applications.get(&name);
-    let app = app.ok_or_else(|| Error::new(StatusCode::NOT_FOUND, "there is no such app"))?;
-    let person = caller.session().map(|session| person(&session.user));
+    let app = application(&wiring, &name)?;
+    let person = match caller.session() {
+        Some(session) => Some(person(&session.user)),
+        None => {
+            session_by_pass(&agent, &accounts, &name, &headers).await?.map(|by| person(&by.user))
+        }
+    };
     let is_barred = match &person {
         Some(person) => !accounts.admits(person, app).await?,
         None => false,
@@ -64,17 +69,39 @@ async fn verify(
         _ if original.is_forged() => {
             return Err(Error::forbidden("another site may not ask for this"));
         }
-        _ if original.is_page_load() => {
-            let next = LocalPath::from(original.uri.to_owned());
-            found(&format!("{}{}", agent.host().url, with_next("/auth/login", next.as_str())))
-        }
+        _ if original.is_page_load() => found(&way_in(&agent.host(), app, &original)),
         _ => return Err(Error::new(StatusCode::UNAUTHORIZED, "sign in to Bloud first")),
     })
+}
+
+pub(super) fn application<'a>(wiring: &'a Wiring, name: &str) -> Result<&'a Application> {
+    let app = wiring.applications.get(name);
+    app.ok_or_else(|| Error::new(StatusCode::NOT_FOUND, "there is no such app"))
+}
+
+/// The page at which a browser signs in, and from which it comes back to what it asked for.
+fn way_in(host: &Host, app: &Application, original: &Original<'_>) -> String {
+    let asked = LocalPath::from(original.uri.to_owned());
+    let own = app.own_origin.as_ref().and_then(|origin| origin.parse::<HostUrl>().ok());
+    if own.as_ref().is_some_and(|own| own.host() != host.url.host()) {
+        return with_next(&format!("{}/auth/enter/{}", host.url, app.name), asked.as_str());
+    }
+    // A session's cookie is good for one name or IP address, on all of its ports.
+    let dashboard = match unnamed_host(original.host).filter(|name| name != host.url.host()) {
+        Some(_) if own.is_none() => String::new(),
+        Some(address) => format!("http://{address}:{}", host.listen.port()),
+        None => host.url.to_string(),
+    };
+    // The proxy leads from an app's prefix to its own origin.
+    let is_at_root = app.own_origin.as_ref() == Some(&app.url);
+    let prefix = app.name.parse().ok().filter(|_| is_at_root).map(|app| Host::app_path(&app));
+    with_next(&format!("{dashboard}/auth/login"), &(prefix.unwrap_or_default() + asked.as_str()))
 }
 
 /// The request that the proxy asks about.
 struct Original<'a> {
     method: &'a str,
+    host: &'a str,
     uri: &'a str,
     headers: &'a HeaderMap,
 }
@@ -82,7 +109,9 @@ struct Original<'a> {
 impl<'a> From<&'a HeaderMap> for Original<'a> {
     fn from(headers: &'a HeaderMap) -> Self {
         let method = header_text(headers, "x-forwarded-method").unwrap_or("GET");
-        Self { method, uri: header_text(headers, "x-forwarded-uri").unwrap_or(""), headers }
+        let [host, uri] = ["x-forwarded-host", "x-forwarded-uri"]
+            .map(|name| header_text(headers, name).unwrap_or_default());
+        Self { method, host, uri, headers }
     }
 }
 
@@ -90,9 +119,8 @@ impl Original<'_> {
     /// Whether another site is using the browser's cookies to act. A WebSocket begins with a GET.
     fn is_forged(&self) -> bool {
         let is_safe = self.method.parse::<Method>().is_ok_and(|method| method.is_safe());
-        let host = header_text(self.headers, "x-forwarded-host").unwrap_or_default();
         (!is_safe || self.headers.contains_key(header::SEC_WEBSOCKET_KEY))
-            && is_cross_site(self.headers, host)
+            && is_cross_site(self.headers, self.host)
     }
 
     fn is_page_load(&self) -> bool {

@@ -4,6 +4,7 @@
 
 mod access;
 mod account;
+mod address;
 mod catalog;
 mod changes;
 mod dashboard;
@@ -12,6 +13,7 @@ mod forward_auth;
 mod installed;
 mod layout;
 pub(crate) mod oidc;
+mod origins;
 mod overview;
 mod pages;
 mod setup;
@@ -31,6 +33,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 pub(crate) use self::setup::setup_link;
 pub use self::{
+    address::AddressStatus,
     catalog::{CatalogApp, CatalogListing},
     dashboard::Dashboard,
     setup::Link,
@@ -51,6 +54,7 @@ pub(crate) fn groups() -> Vec<Routes> {
     vec![
         access::routes(),
         account::routes(),
+        address::routes(),
         catalog::routes(),
         changes::routes(),
         dashboard::routes(),
@@ -59,6 +63,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         installed::routes(),
         layout::routes(),
         oidc::routes(),
+        origins::routes(),
         overview::routes(),
         pages::routes(),
         setup::routes(),

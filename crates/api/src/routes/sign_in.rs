@@ -27,7 +27,6 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(callback))
         .routes(routes!(logout))
         .routes(routes!(confirm_page, confirm))
-        .routes(routes!(go_on))
 }
 
 pub(super) fn found(location: &str) -> Response {
@@ -272,15 +271,4 @@ async fn confirm(
             forms::confirm(&session.user, &typed.next).failed(error).into_response()
         }
     })
-}
-
-/// Go to a path on this host
-///
-/// The proxy uses it to send a browser past an app's own sign-in page.
-#[utoipa::path(
-    get, path = "/auth/continue", params(("next" = Option<String>, Query)),
-    responses((status = 302))
-)]
-async fn go_on(Query(to): Query<Onward>) -> Response {
-    found(to.next.as_str())
 }

@@ -50,6 +50,7 @@ impl Server {
         let folder = tempfile::tempdir().unwrap();
         let mut host = Host::default();
         host.url = "http://bloud.test".parse().unwrap();
+        host.is_url_pinned = true;
         let settings = Settings::new(host, || Catalog::new([]), Registry::default());
         let lock = DataDir::new(folder.path()).unwrap().lock().unwrap();
         let agent = Arc::new(Agent::open(lock, settings).await.unwrap());
@@ -62,7 +63,7 @@ impl Server {
         let accounts = Arc::new(accounts.unwrap());
         let key = folder.path().join("key");
         let provider = Provider::new(agent.store().clone(), accounts.clone(), feed, key);
-        let issuer = Issuer::front(provider, "http://bloud.test");
+        let issuer = Issuer::front(provider, || "http://bloud.test".to_owned());
         let (_, router) =
             crate::listen::routers(agent.clone(), accounts.clone(), issuer, document::FILES);
         Self { agent, accounts, wiring, now, router, folder }

@@ -55,7 +55,7 @@ async fn signing_in_leads_only_to_this_host() {
         let reply = server.call("POST /auth/login").form(&form).expect(303).await;
         assert_eq!(reply.header("location"), Some(expected));
         let query = serde_urlencoded::to_string([("next", next)]).unwrap();
-        let reply = server.call(&format!("GET /auth/continue?{query}")).expect(302).await;
+        let reply = server.call(&format!("GET /.bloud/continue?{query}")).expect(302).await;
         assert_eq!(reply.header("location"), Some(expected));
     }
 }

@@ -34,6 +34,7 @@ fn blueprints(apps: &[(&str, &str)]) -> BTreeMap<String, String> {
     let folders = apps.iter().map(|(name, rest)| {
         let listing = format!("name: {name}\ndisplayName: A\ndescription: d\ncategory: media");
         AppFolder::new(name, name, format!("{listing}\nimage: a:1\nport: 8090\n{rest}").as_bytes())
+            .trusted()
     });
     let catalog = Catalog::new(bloud_apps::folders().chain(folders));
     let names = apps.iter().map(|app| app.0).chain(["authentik"]);

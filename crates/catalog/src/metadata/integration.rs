@@ -67,7 +67,7 @@ impl Provides {
     }
 
     /// Whether it takes over sign-in. Its API key is then for the agent alone.
-    pub(crate) fn is_sign_in(&self) -> bool {
+    pub fn is_sign_in(&self) -> bool {
         self.contract == Some(Contract::Sso)
     }
 

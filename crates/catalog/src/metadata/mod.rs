@@ -33,7 +33,7 @@ pub use self::{
     volume::{ContainerPath, Source, Volume},
     web::{
         AbsolutePath, Bootstrap, HeaderName, HeaderValue, HealthCheck, IndexedDb, IndexedDbEntry,
-        Routing, UrlPath,
+        OriginNeed, Routing, UrlPath,
     },
 };
 use crate::text::{AppName, EnvName, Key, Line};
@@ -154,6 +154,11 @@ impl Metadata {
     /// Whether the catalog shows the app to people who browse it.
     pub fn is_listed(&self) -> bool {
         !self.is_system && self.hub.visible && self.lifecycle.status != LifecycleStatus::Archived
+    }
+
+    /// Whether the proxy leads browsers to it.
+    pub fn has_page(&self) -> bool {
+        self.port.is_some() && !self.is_system && !self.provides.is_proxy()
     }
 
     /// The port that the main container listens on.

@@ -70,7 +70,10 @@ fn term(text: &str) -> Option<&str> {
 }
 
 fn string(text: &str) -> Option<&str> {
-    ["`", "\""].into_iter().find_map(|quote| Some(token(text, quote)?.split_once(quote)?.1))
+    let raw = || Some(token(text, "`")?.split_once('`')?.1);
+    // Traefik reads escapes between double quotes, and could see the string end somewhere else.
+    let plain = token(text, "\"").and_then(|rest| rest.split_once('"'));
+    plain.filter(|(inner, _)| !inner.ends_with('\\')).map(|(_, rest)| rest).or_else(raw)
 }
 
 fn token<'a>(text: &'a str, token: &str) -> Option<&'a str> {

@@ -39,6 +39,12 @@ impl Default for HealthCheck {
 pub struct Routing {
     /// Takes `/embed/NAME` off the path. Turn it off for an app that is told its base URL.
     pub strip_prefix: bool,
+    /// The app links only by relative paths, so it works below a prefix that it does not know of.
+    pub relative_links: bool,
+    /// Whether the app can share the dashboard's origin.
+    pub origin: OriginNeed,
+    /// The app works only over HTTPS, or at `localhost`.
+    pub secure_context: bool,
     /// Headers to set on responses. An empty value removes the header.
     pub headers: BTreeMap<HeaderName, HeaderValue>,
     /// Headers to set on requests, such as `Host`. An empty value removes the header.
@@ -51,11 +57,32 @@ impl Default for Routing {
     fn default() -> Self {
         Self {
             strip_prefix: true,
+            relative_links: false,
+            origin: OriginNeed::Any,
+            secure_context: false,
             headers: BTreeMap::new(),
             request_headers: BTreeMap::new(),
             absolute_paths: Vec::new(),
         }
     }
+}
+
+impl Routing {
+    /// Whether the app takes itself to be at `/`, so that below a prefix it needs the service worker.
+    pub fn assumes_root(&self) -> bool {
+        self.strip_prefix && !self.relative_links
+    }
+}
+
+/// The origin that an app needs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum OriginNeed {
+    /// The dashboard's will do.
+    Any,
+    /// A subdomain or a port of its own.
+    Own,
 }
 
 /// A route outside an app's own prefix.

@@ -66,6 +66,7 @@ impl<'a> Draft<'a> {
         self.bind();
         self.start_providers();
         self.assign_ports();
+        self.describe_moves();
         self.check_databases();
         let system = System::resolve(&self.target);
         if let Err(error) = &system {
@@ -82,6 +83,7 @@ impl<'a> Draft<'a> {
             bindings: after.difference(&before).cloned().collect(),
             unbindings: before.difference(&after).filter(|b| stays(&b.app)).cloned().collect(),
             reconfigure: system.map(|system| reconfigured(current, &system)).unwrap_or_default(),
+            url: Some(self.target.host.url.clone()).filter(|url| *url != current.host.url),
             choices: self.choices.into_iter().collect(),
             blockers: self.blockers.into_iter().collect(),
             notes: self.notes.into_iter().collect(),
@@ -127,6 +129,7 @@ fn reconfigured(current: &Wanted, after: &System) -> Vec<AppName> {
     let differs = |name: &&AppName| {
         before.apps.get(*name).zip(after.apps.get(*name)).is_some_and(|(old, new)| {
             old.containers != new.containers
+                || (new.metadata.has_page() && old.location != new.location)
                 || old.bindings != new.bindings
                 || old.options != new.options
         })

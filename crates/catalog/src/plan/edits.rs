@@ -6,7 +6,7 @@ use petgraph::{graphmap::DiGraphMap, visit::Dfs};
 
 use super::{OptionValues, draft::Draft};
 use crate::{
-    AppName, Host, Installed, Key,
+    AppName, Host, Installed, Key, Line,
     metadata::{LifecycleStatus, Metadata, Network, Source},
     text::{Quoted, did_you_mean, list},
     wanted::Wanted,
@@ -46,6 +46,10 @@ impl Draft<'_> {
             ports: BTreeMap::new(),
             options: BTreeMap::new(),
             providers: BTreeMap::new(),
+            display_name: record.and_then(|record| record.display_name.clone()),
+            is_foreign: !self.planner.catalog.is_trusted(app.as_str()),
+            isolated: record.is_some_and(|record| record.isolated),
+            origin_port: record.and_then(|record| record.origin_port),
         };
         if let Some(record) = record {
             self.note(format!("{app} finds the data that it left"));
@@ -135,7 +139,17 @@ impl Draft<'_> {
         }
     }
 
+    pub(super) fn rename(&mut self, apps: &[AppName], name: Option<&Line>) {
+        let name: Option<Line> = name.and_then(|name| name.as_str().trim().parse().ok());
+        for app in self.installed(apps) {
+            if let Some(app) = self.target.apps.get_mut(&app) {
+                app.display_name = name.clone().filter(|name| *name != app.metadata.display_name);
+            }
+        }
+    }
+
     pub(super) fn restore(&mut self, earlier: &Wanted) {
+        self.target.host = self.target.host.at(&earlier.host.address);
         self.target.apps.retain(|_, installed| installed.metadata.essential);
         for (app, installed) in &earlier.apps {
             if self.is_new(app) && !self.planner.records.contains_key(app) {
@@ -148,7 +162,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn prepare(&mut self, host: &Host) {
-        self.target.host = host.clone();
+        self.target.host = host.at(&self.planner.current.host.address);
         for app in self.planner.catalog.apps().filter(|app| app.essential) {
             if self.is_new(&app.name) {
                 self.add(&app.name);
@@ -158,7 +172,7 @@ impl Draft<'_> {
     }
 
     /// The apps that are installed. Each of the others blocks the plan.
-    fn installed(&mut self, apps: &[AppName]) -> BTreeSet<AppName> {
+    pub(super) fn installed(&mut self, apps: &[AppName]) -> BTreeSet<AppName> {
         let (absent, present): (BTreeSet<_>, _) =
             apps.iter().cloned().partition(|a| self.is_new(a));
         for app in absent {

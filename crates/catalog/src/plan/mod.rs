@@ -1,7 +1,9 @@
 //! Plans: an edit of what is wanted, and the explanation of that edit.
 
+mod address;
 mod draft;
 mod edits;
+mod origins;
 mod ports;
 mod providers;
 
@@ -12,7 +14,7 @@ use utoipa::ToSchema;
 
 use self::draft::Draft;
 pub use self::ports::Socket;
-use crate::{AppName, Catalog, Host, Installed, Key, Wanted};
+use crate::{Address, AppName, Catalog, Host, HostUrl, Installed, Key, Line, Wanted};
 
 /// New values for an app's options, by name. `None` goes back to the default.
 pub type OptionValues = BTreeMap<String, Option<String>>;
@@ -35,6 +37,9 @@ pub struct Plan {
     pub choices: Vec<Choice>,
     /// Apps that stay, and whose settings will change.
     pub reconfigure: Vec<AppName>,
+    /// The host's new address, if it changes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub url: Option<HostUrl>,
     /// What stands in the way.
     pub blockers: Vec<Blocker>,
     /// What else the owner should know.
@@ -198,12 +203,27 @@ impl<'a> Planner<'a> {
         self.plan(&[], |draft| draft.set_options(app, values))
     }
 
-    /// Goes back to the apps of an earlier generation, on the host as it is now.
+    /// Gives installed apps another name for people to see, or their own again.
+    pub fn rename(self, apps: &[AppName], name: Option<&Line>) -> Plan {
+        self.plan(&[], |draft| draft.rename(apps, name))
+    }
+
+    /// Gives installed apps origins of their own, or lets them share the dashboard's if they can.
+    pub fn isolate(self, apps: &[AppName], isolated: bool) -> Plan {
+        self.plan(&[], |draft| draft.isolate(apps, isolated))
+    }
+
+    /// Moves the host to another address.
+    pub fn set_address(self, address: &Address) -> Plan {
+        self.plan(&[], |draft| draft.set_address(address))
+    }
+
+    /// Goes back to the apps and the address of an earlier generation, on the machine as it is now.
     pub fn restore(self, earlier: &Wanted) -> Plan {
         self.plan(&[], |draft| draft.restore(earlier))
     }
 
-    /// Takes on a host's settings, and installs the essential apps that are missing.
+    /// Takes on a machine's settings but for its address, and installs the essential apps that are missing.
     pub fn prepare(self, host: &Host) -> Plan {
         self.plan(&[], |draft| draft.prepare(host))
     }

@@ -1,6 +1,6 @@
 //! Gives every app its host ports.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, net::SocketAddr};
 
 use super::draft::Draft;
 use crate::{AppName, Host, Installed, Key, metadata::Protocol};
@@ -27,10 +27,10 @@ struct Claim {
 }
 
 /// Who has each port, by number and protocol.
-type Holders = BTreeMap<(u16, &'static str), String>;
+pub(super) type Holders = BTreeMap<(u16, &'static str), String>;
 
 /// How many ports are tried before a plan gives up on finding a free one.
-const SEARCH: usize = 2000;
+pub(super) const SEARCH: usize = 2000;
 
 impl Draft<'_> {
     pub(super) fn assign_ports(&mut self) {
@@ -40,6 +40,11 @@ impl Draft<'_> {
         if !self.target.apps.values().any(is_proxy) {
             holders.insert((host.listen.port(), "tcp"), "the proxy".to_owned());
         }
+        if host.address.subdomains {
+            self.target.origin_ports.clear();
+        }
+        let origins = self.target.origin_ports.iter();
+        holders.extend(origins.map(|port| ((*port, "tcp"), "the proxy".to_owned())));
         let mut claims: Vec<_> =
             self.target.apps.values().flat_map(|app| claims(app, host)).collect();
         for installed in self.target.apps.values_mut() {
@@ -64,6 +69,7 @@ impl Draft<'_> {
             let first = reached.entry(wish).or_insert(if wish < 1024 { 8000 + wish } else { wish });
             self.relocate(&claim, &obstacle, first, &mut holders);
         }
+        self.assign_origins(&holders);
     }
 
     fn relocate(&mut self, claim: &Claim, obstacle: &str, first: &mut u16, holders: &mut Holders) {
@@ -148,14 +154,17 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
     let tcp = |port, public| Socket { port, protocol: Protocol::Tcp, public };
 
     let main = if metadata.provides.is_proxy() {
-        Some(claim(None, tcp(host.listen.port(), !host.listen.ip().is_loopback()), true))
+        let entry = |key, at: SocketAddr| claim(key, tcp(at.port(), !at.ip().is_loopback()), true);
+        let https = Key::https();
+        let secure = host.secure_listen().map(|listen| entry(Some(&https), listen));
+        [Some(entry(None, host.listen)), secure]
     } else {
-        metadata.port.map(|port| claim(None, tcp(port.get(), false), is_unmapped))
+        [metadata.port.map(|port| claim(None, tcp(port.get(), false), is_unmapped)), None]
     };
     let extras = metadata.ports.iter().map(|(key, extra)| {
         let socket =
             Socket { port: extra.port.get(), protocol: extra.protocol, public: extra.public };
         claim(Some(key), socket, extra.fixed || (is_unmapped && !extra.mirror))
     });
-    main.into_iter().chain(extras).collect()
+    main.into_iter().flatten().chain(extras).collect()
 }

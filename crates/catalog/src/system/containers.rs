@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Binding, SecretName, SignIn, Value, unit_name};
+use super::{Scope, SignIn, Value, unit_name};
 use crate::{
-    AppName, EnvName, Host, Installed, Key,
+    AppName, EnvName, Installed, Key,
     metadata::{
         self, ContainerPath, Image, Network, Protocol, Resources, Source, Template, User,
         UserNamespace,
-        template::{Field, Part, Reference},
+        template::{Field, Reference},
     },
 };
 
@@ -87,25 +87,10 @@ impl Container {
     }
 }
 
-/// What an app's templates can refer to.
-struct Scope<'a> {
-    host: &'a Host,
-    installed: &'a Installed,
-    app: &'a AppName,
-    options: BTreeMap<Key, String>,
-    bindings: &'a [Binding],
-}
-
-pub(super) fn resolve(
-    host: &Host,
-    installed: &Installed,
-    bindings: &[Binding],
-    sign_in: &SignIn,
-) -> Result<Vec<Container>, String> {
+pub(super) fn resolve(scope: &Scope<'_>, sign_in: &SignIn) -> Result<Vec<Container>, String> {
+    let Scope { host, installed, app, .. } = *scope;
     let metadata = &installed.metadata;
     let Some(mut main) = metadata.main_container() else { return Ok(Vec::new()) };
-    let app = &metadata.name;
-    let scope = Scope { host, installed, app, options: installed.option_values(), bindings };
     scope.offer_database_url(&mut main);
 
     let mut main = scope.container(app.to_string(), metadata.main_key(), &main)?;
@@ -201,42 +186,6 @@ impl Scope<'_> {
         let data = spec.data_dir.is_on().then(|| mount(&Source::Own(String::new()), data, false));
         let volumes = spec.volumes.iter().map(|v| mount(&v.source, v.target.as_str(), v.read_only));
         data.into_iter().chain(volumes).collect()
-    }
-
-    /// Fills a template in. It has no value while an integration that it uses is unbound.
-    fn fill(&self, template: &Template) -> Result<Option<Value>, String> {
-        let mut value = Value::default();
-        for part in template.parts() {
-            let next = match part {
-                Part::Literal(text) => Some(Value::text(text)),
-                Part::Reference(reference) => self.look_up(reference)?,
-            };
-            let Some(next) = next else { return Ok(None) };
-            value = value.then(next);
-        }
-        Ok(Some(value))
-    }
-
-    fn look_up(&self, reference: &Reference) -> Result<Option<Value>, String> {
-        Ok(match reference {
-            Reference::EmbedUrl => Some(Value::text(self.host.app_url(self.app))),
-            Reference::EmbedPath => Some(Value::text(Host::app_path(self.app))),
-            Reference::HostUrl => Some(Value::text(&self.host.url)),
-            Reference::HostListen => Some(Value::text(self.host.listen)),
-            Reference::Option(key) => self.options.get(key).map(Value::text),
-            Reference::Secret(key) => Some(Value::secret(SecretName::declared(self.app, key))),
-            Reference::Port(key) => self.installed.ports.get(key).map(Value::text),
-            Reference::Integration(key, field) => {
-                let bound = self.bindings.iter().filter(|binding| binding.integration == *key);
-                let values = bound.map(|binding| {
-                    let Binding { provider, .. } = binding;
-                    let absent = || format!("{provider} gives {} no `{}`", self.app, field.name());
-                    binding.field(*field).ok_or_else(absent)
-                });
-                let values = values.collect::<Result<Vec<_>, _>>()?;
-                values.into_iter().reduce(|all, next| all.then(Value::text(",")).then(next))
-            }
-        })
     }
 }
 

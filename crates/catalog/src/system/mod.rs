@@ -4,6 +4,8 @@
 
 mod bindings;
 mod containers;
+mod location;
+mod scope;
 mod sign_in;
 mod value;
 
@@ -13,13 +15,15 @@ use std::{
 };
 
 pub(crate) use self::bindings::database_name;
+use self::scope::Scope;
 pub use self::{
     bindings::{Account, Binding, Consumer},
     containers::{Attachment, Container, Mount, Published},
+    location::{Location, Origin, OriginReason},
     sign_in::{DIRECTORY_URL, RELAY_ORIGIN, SignIn},
     value::{SecretName, Value},
 };
-use crate::{AppName, Host, Key, Wanted, graph, metadata::Metadata};
+use crate::{AppName, Host, Key, Line, Wanted, graph, metadata::Metadata};
 
 /// Every app on a host, resolved.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +35,8 @@ pub struct System {
     pub apps: BTreeMap<AppName, App>,
     /// The order in which they start, providers first.
     pub levels: Vec<Vec<AppName>>,
+    /// The ports on which the proxy listens for apps' own origins, spare ones included.
+    pub origin_ports: BTreeSet<u16>,
 }
 
 /// One app, resolved.
@@ -41,6 +47,12 @@ pub struct App {
     pub name: AppName,
     /// Its definition.
     pub metadata: Arc<Metadata>,
+    /// The name that people see.
+    pub title: Line,
+    /// Where browsers find it.
+    pub location: Location,
+    /// The values of `bootstrap.indexedDB`, filled in, by their place in its `entries`.
+    pub bootstrap: Vec<Option<String>>,
     /// Whether the owner stopped it.
     pub stopped: bool,
     /// Its main port on the host.
@@ -100,8 +112,11 @@ impl System {
         for (name, installed) in &wanted.apps {
             let blame = |reason| Unresolvable { app: name.clone(), reason };
             let bindings = bindings::resolve(wanted, installed).map_err(blame)?;
-            let sign_in = SignIn::resolve(&wanted.host, &installed.metadata, sign_in_provider)
-                .map_err(blame)?;
+            let location = Location::of(&wanted.host, installed);
+            let sign_in =
+                SignIn::resolve(&wanted.host, &installed.metadata, &location, sign_in_provider)
+                    .map_err(blame)?;
+            let scope = Scope::new(&wanted.host, installed, &location, &bindings);
             let providers = bindings.iter().map(|binding| &binding.provider);
             let awaited = providers.filter(|provider| order.edges.contains(&(name, provider)));
             let app = App {
@@ -110,8 +125,10 @@ impl System {
                 stopped: installed.stopped,
                 port: installed.port,
                 options: installed.option_values(),
-                containers: containers::resolve(&wanted.host, installed, &bindings, &sign_in)
-                    .map_err(blame)?,
+                containers: containers::resolve(&scope, &sign_in).map_err(blame)?,
+                bootstrap: scope.bootstrap().map_err(blame)?,
+                title: installed.title().clone(),
+                location,
                 consumers: Vec::new(),
                 starts_after: awaited.cloned().collect(),
                 bindings,
@@ -128,7 +145,12 @@ impl System {
 
         let own = |level: Vec<&AppName>| level.into_iter().cloned().collect();
         let levels = order.levels.into_iter().map(own).collect();
-        Ok(Self { host: wanted.host.clone(), apps, levels })
+        Ok(Self {
+            host: wanted.host.clone(),
+            apps,
+            levels,
+            origin_ports: wanted.origin_ports.clone(),
+        })
     }
 
     /// The app that has taken over from the built-in sign-in provider, if one has.

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Attachment, Container, Mount, SecretName, Value};
+use super::{Attachment, Container, Location, Mount, SecretName, Value};
 use crate::{
     AppName, EnvName, Host,
     metadata::{Image, Metadata, Resources, SsoStrategy, UserNamespace},
@@ -26,7 +26,7 @@ pub enum SignIn {
     Open,
     /// The proxy asks about each request.
     ForwardAuth {
-        /// Paths, from the root of the host, under which the app checks a token of its own.
+        /// Paths, from the root of its origin, under which the app checks a token of its own.
         api_paths: Vec<String>,
     },
     /// The app is an OpenID Connect client, with its name as its id.
@@ -54,6 +54,7 @@ impl SignIn {
     pub(super) fn resolve(
         host: &Host,
         app: &Metadata,
+        location: &Location,
         provider: Option<&Metadata>,
     ) -> Result<Self, String> {
         let name = &app.name;
@@ -62,7 +63,7 @@ impl SignIn {
             SsoStrategy::None => Self::Open,
             SsoStrategy::ForwardAuth => {
                 let paths = app.sso.iter().flat_map(|sso| &sso.api_paths);
-                let below = |path: &str| Host::app_path(name) + path.trim_end_matches('/');
+                let below = |path: &str| location.path().to_owned() + path.trim_end_matches('/');
                 Self::ForwardAuth { api_paths: paths.map(|path| below(path.as_str())).collect() }
             }
             SsoStrategy::NativeOidc => {
@@ -78,7 +79,7 @@ impl SignIn {
                 };
                 let callback = app.sso.iter().flat_map(|sso| &sso.callback_path);
                 let redirect_uris =
-                    callback.map(|path| format!("{}{path}", host.app_url(name))).collect();
+                    callback.map(|path| format!("{}{path}", location.url())).collect();
                 Self::Oidc { secret: SecretName::sign_in(name), redirect_uris, issuer }
             }
             SsoStrategy::Ldap if has_relay => {

@@ -73,6 +73,9 @@ sso:
     bindPassword: PASSWORD
 routing:
   stripPrefix: false
+  relativeLinks: true
+  origin: own
+  secureContext: true
   headers: {X-Count: 1}
   requestHeaders: {Host: app}
   absolutePaths:

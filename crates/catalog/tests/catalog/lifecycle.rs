@@ -137,8 +137,9 @@ fn a_new_address_reconfigures_the_apps_that_are_told_it() {
     let catalog = catalog(&[("a", "environment: {URL: '{{embedUrl}}'}"), ("b", "")]);
     let mut host = Host::default();
     host.url = "http://bloud.local".parse().unwrap();
+    host.is_url_pinned = true;
     let plan = Planner::new(&catalog, &host_with(&catalog, "a b")).prepare(&host);
-    assert_eq!((applied(&plan).host, plan.reconfigure), (host, names("a")));
+    assert_eq!((applied(&plan).host.url, plan.reconfigure), (host.url, names("a")));
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn head(name: &str) -> String {
 }
 
 fn folder(name: &str, text: impl AsRef<[u8]>) -> AppFolder {
-    AppFolder::new(name, &format!("{name}/metadata.yaml"), text.as_ref())
+    AppFolder::new(name, &format!("{name}/metadata.yaml"), text.as_ref()).trusted()
 }
 
 /// A catalog of apps, each given by its name and its text from line 6 on.

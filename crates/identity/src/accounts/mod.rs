@@ -93,7 +93,8 @@ impl Accounts {
         self.revocations.subscribe()
     }
 
-    fn now(&self) -> Timestamp {
+    /// The time by the clock that it was given.
+    pub fn now(&self) -> Timestamp {
         (self.clock)()
     }
 

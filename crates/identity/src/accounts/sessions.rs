@@ -104,7 +104,12 @@ impl Accounts {
 
     /// The session that a browser's token stands for, unless it has ended.
     pub async fn session_for(&self, token: &str) -> Result<Option<Session>> {
-        Ok(self.store.session(&secret::hash(token), self.now()).await?)
+        self.session_with_hash(&secret::hash(token)).await
+    }
+
+    /// The session that is stored under `hash`, unless it has ended. A hash alone proves nothing.
+    pub async fn session_with_hash(&self, hash: &str) -> Result<Option<Session>> {
+        Ok(self.store.session(hash, self.now()).await?)
     }
 
     /// Ends a session.

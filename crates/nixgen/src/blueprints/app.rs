@@ -1,9 +1,6 @@
 //! What Authentik holds for one app, and how it is taken away again.
 
-use bloud_catalog::{
-    Host,
-    system::{App, SignIn},
-};
+use bloud_catalog::system::{App, SignIn};
 use serde_json::{Value, json};
 
 use super::{
@@ -14,7 +11,7 @@ use super::{
 
 const SEARCH: &str = "authentik_providers_ldap.search_full_directory";
 
-pub(super) fn blueprint(host: &Host, app: &App, secret: Secrets) -> Blueprint {
+pub(super) fn blueprint(app: &App, secret: Secrets) -> Blueprint {
     let name = app.name.as_str();
     let mut blueprint = Blueprint::default();
     let mut searcher = None;
@@ -45,7 +42,7 @@ pub(super) fn blueprint(host: &Host, app: &App, secret: Secrets) -> Blueprint {
     let application = application_of(name).with(json!({
         "name": app.metadata.display_name.as_str(),
         "meta_description": app.metadata.description.as_str(),
-        "meta_launch_url": format!("{}/", host.app_url(&app.name)),
+        "meta_launch_url": format!("{}/", app.location.url()),
         "provider": provider,
         "policy_engine_mode": "any",
     }));

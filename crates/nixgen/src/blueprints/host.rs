@@ -29,7 +29,7 @@ pub(super) fn blueprint(host: &Host, authentik: &App, apps: &[&App], secret: Sec
     if let Some(secret) = declared("dashboardSecret") {
         blueprint.dashboard(host, secret);
     }
-    let public_url = format!("{}/", host.app_url(&authentik.name));
+    let public_url = format!("{}/", authentik.location.url());
     // The embedded outpost will not do: with a web path set, the server routes no request to it.
     if let Some(token) = declared("proxyToken") {
         let gate = blueprint.gate(host);

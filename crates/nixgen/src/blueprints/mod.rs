@@ -28,9 +28,9 @@ pub(crate) fn render(system: &System, provider: &App, secret: Secrets) -> BTreeM
         system.apps.values().filter(is_opened).filter(|app| app.name != provider.name).collect();
 
     let own = host::blueprint(&system.host, provider, &apps, secret);
-    let files = apps.iter().map(|app| {
-        (format!("{}.yaml", app.name), app::blueprint(&system.host, app, secret).into_text())
-    });
+    let files = apps
+        .iter()
+        .map(|app| (format!("{}.yaml", app.name), app::blueprint(app, secret).into_text()));
     files.chain([(HOST_FILE.to_owned(), own.into_text())]).collect()
 }
 

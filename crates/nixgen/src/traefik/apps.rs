@@ -5,67 +5,114 @@ use std::collections::BTreeMap;
 use bloud_catalog::{
     Host,
     metadata::{HeaderName, HeaderValue},
-    system::{App, System},
+    system::{App, Origin, System},
 };
 use serde_json::{Value, json};
 
 use super::{
+    AGENT, AGENT_PRIORITY, EVERYWHERE, OWN_ORIGIN_PRIORITY, TOKEN, entry_points,
+    frames::{self, Frames},
     guard::{self, Guard},
-    model::{Http, Route, subtree},
+    model::{Http, NOWHERE, Route, subtree},
 };
 
 type Headers = BTreeMap<HeaderName, HeaderValue>;
 
+/// More than any special case of an app's main route is ahead of that route.
+const ABSOLUTE_LEAD: u32 = 100;
+
 pub(super) fn routes(system: &System) -> Http {
     let mut http = Http::default();
     let outpost = guard::outpost(&mut http, system);
-    for app in system.apps.values().filter(|app| !app.metadata.is_system) {
-        if let Some(port) = app.port {
-            http.add_service(app.name.as_str(), &format!("127.0.0.1:{port}"));
-            let guard = Guard::new(&mut http, &system.host, app, outpost.clone());
-            add_app(&mut http, app, &guard);
+    for app in system.apps.values().filter(|app| app.metadata.has_page()) {
+        let Some(port) = app.port else { continue };
+        http.add_service(app.name.as_str(), &format!("127.0.0.1:{port}"));
+        let frames = Frames::new(&mut http, app);
+        let guard = Guard::new(&mut http, &system.host, app, outpost.clone(), &frames);
+        let origin = own_origin(app);
+        add_main(&mut http, app, &guard, origin.clone());
+        add_absolute_paths(&mut http, app, &guard, origin.as_ref());
+        if let Some(origin) = origin {
+            add_redirect(&mut http, app);
+            let agent = origin.narrowed(EVERYWHERE, 0).behind([TOKEN.to_owned()]);
+            let agent = Route { priority: AGENT_PRIORITY, service: AGENT.to_owned(), ..agent };
+            frames.add(&mut http, &format!("{}_agent", app.name), agent);
         }
     }
     http
 }
 
-fn add_app(http: &mut Http, app: &App, guard: &Guard<'_>) {
-    let (name, routing) = (app.name.as_str(), &app.metadata.routing);
-    let prefix = Host::app_path(&app.name);
+/// The route that takes every request for an app's own origin, if it has one.
+fn own_origin(app: &App) -> Option<Route> {
+    let base = app.location.base();
+    let (entry_points, rule) = match app.location.origin() {
+        Origin::Shared => return None,
+        Origin::Port => (vec![entry_points::origin(base.port())], "PathPrefix(`/`)".to_owned()),
+        Origin::Subdomain => (Vec::new(), format!("Host(`{}`)", base.host())),
+    };
+    let route = Route::reserved(rule, app.name.as_str());
+    Some(Route { entry_points, priority: OWN_ORIGIN_PRIORITY, ..route })
+}
 
-    // Relative links only work from an address that ends in a slash.
-    let slash = json!({ "redirectRegex": {
-        "regex": format!("^[a-z]+://[^/]+{prefix}(\\?.*)?$"),
-        "replacement": format!("{prefix}/${{1}}"),
-    }});
-    let strip =
-        routing.strip_prefix.then(|| ("strip", json!({ "stripPrefix": { "prefixes": [prefix] } })));
-    let steps =
-        [("slash", slash), ("headers", headers(app, &Headers::new()))].into_iter().chain(strip);
-    let mut route = Route::reserved(subtree(&prefix), name);
-    route.middlewares = steps
-        .map(|(purpose, step)| http.add_middleware(format!("{name}_{purpose}"), step))
-        .collect();
+fn add_main(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Option<Route>) {
+    let (name, prefix) = (app.name.as_str(), app.location.path());
+    let mut steps = Vec::new();
+    if !prefix.is_empty() {
+        // Relative links only work from an address that ends in a slash.
+        let entrance = if origin.is_some() { format!("(?:/|{prefix})") } else { prefix.to_owned() };
+        let slash = json!({ "redirectRegex": {
+            "regex": format!("^[a-z]+://[^/]+{entrance}(\\?.*)?$"),
+            "replacement": format!("{prefix}/${{1}}"),
+        }});
+        steps.push(("slash", slash));
+    }
+    steps.push(("headers", headers(app, &Headers::new())));
+    if app.metadata.routing.strip_prefix && !prefix.is_empty() {
+        steps.push(("strip", json!({ "stripPrefix": { "prefixes": [prefix] } })));
+    }
+    let steps = steps.into_iter();
+    let steps = steps.map(|(purpose, step)| http.add_middleware(format!("{name}_{purpose}"), step));
+    let route = origin.unwrap_or_else(|| Route::reserved(subtree(prefix), name)).behind(steps);
     guard.add_main(http, &route);
+}
 
-    for (index, absolute) in routing.absolute_paths.iter().enumerate() {
-        let router = format!("{name}_absolute{index}");
+/// On an origin of its own, an app's rules take nothing from any other.
+fn add_absolute_paths(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Option<&Route>) {
+    for (index, absolute) in app.metadata.routing.absolute_paths.iter().enumerate() {
+        let router = format!("{}_absolute{index}", app.name);
         let headers =
             http.add_middleware(format!("{router}_headers"), headers(app, &absolute.headers));
-        let (rule, priority) = (absolute.rule.to_string(), absolute.priority.into());
-        guard.add(
-            http,
-            &router,
-            &Route { rule, priority, middlewares: vec![headers], service: name.to_owned() },
-        );
+        let (rule, priority) = (absolute.rule.to_string(), u32::from(absolute.priority));
+        let route = match origin {
+            Some(origin) => origin.narrowed(&rule, ABSOLUTE_LEAD + priority),
+            None => Route { priority, ..Route::reserved(rule, app.name.as_str()) },
+        };
+        guard.add(http, &router, &route.behind([headers]));
     }
+}
+
+/// Leads from `/embed/NAME` to an app's own origin.
+fn add_redirect(http: &mut Http, app: &App) {
+    let (location, prefix) = (&app.location, Host::app_path(&app.name));
+    // Whoever came by IP address may not be able to look the name up. No certificate holds one.
+    let target = if location.origin() == Origin::Port && !location.base().is_https() {
+        format!("http://${{1}}:{}{}", location.base().port(), location.path())
+    } else {
+        location.url()
+    };
+    let redirect = json!({ "redirectRegex": {
+        "regex": format!(r"^[a-z]+://(\[[^/\]]*\]|[^/:]*)[^/]*{prefix}/?(.*)$"),
+        "replacement": format!("{target}/${{2}}"),
+    }});
+    let name = format!("{}_moved", app.name);
+    let redirect = http.add_middleware(name.clone(), redirect);
+    http.add_router(name, Route::reserved(subtree(&prefix), NOWHERE).behind([redirect]));
 }
 
 /// The dashboard may frame every app, unless the app says otherwise.
 fn headers(app: &App, extra: &Headers) -> Value {
     let routing = &app.metadata.routing;
-    let response =
-        layered(&[("X-Frame-Options", "SAMEORIGIN")], routing.headers.iter().chain(extra));
+    let response = layered(&[frames::permission(app)], routing.headers.iter().chain(extra));
     let request = layered(guard::removed_headers(app), routing.request_headers.iter());
     if request.is_empty() {
         return json!({ "headers": { "customResponseHeaders": response } });

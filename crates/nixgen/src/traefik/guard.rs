@@ -5,12 +5,13 @@
 
 use bloud_catalog::{
     Host,
-    system::{App, SignIn, System},
+    system::{App, Origin, SignIn, System},
 };
 use serde_json::{Value, json};
 
 use super::{
     AGENT,
+    frames::Frames,
     model::{Http, Route, subtree},
 };
 
@@ -32,6 +33,7 @@ pub(super) struct Guard<'a> {
     verify: String,
     /// The middleware that asks an external provider.
     outpost: Option<String>,
+    frames: &'a Frames,
 }
 
 /// Routes to an external provider's outpost, if an app needs it, and returns the middleware.
@@ -72,7 +74,13 @@ fn forward_auth(address: &str) -> Value {
 }
 
 impl<'a> Guard<'a> {
-    pub(super) fn new(http: &mut Http, host: &Host, app: &'a App, outpost: Option<String>) -> Self {
+    pub(super) fn new(
+        http: &mut Http,
+        host: &Host,
+        app: &'a App,
+        outpost: Option<String>,
+        frames: &'a Frames,
+    ) -> Self {
         let mut ask = forward_auth(&format!("{}/auth/verify/{}", host.agent, app.name));
         // Traefik deletes these from the request, and puts in those that the agent answers with.
         let replaced = [
@@ -84,7 +92,10 @@ impl<'a> Guard<'a> {
         }
         let verify =
             http.add_middleware(format!("{}_verify", app.name), json!({ "forwardAuth": ask }));
-        Self { app, verify, outpost }
+        // The outpost knows only the host's own origin. Elsewhere the agent's session has to do,
+        // which began at the same provider.
+        let outpost = outpost.filter(|_| app.location.origin() == Origin::Shared);
+        Self { app, verify, outpost, frames }
     }
 
     /// Adds the route to the app's own prefix, and the special cases within it.
@@ -99,7 +110,7 @@ impl<'a> Guard<'a> {
         {
             let paths: Vec<_> = api_paths.iter().map(|path| subtree(path)).collect();
             let api = route.narrowed(&paths.join(" || "), 2).behind([self.verify.clone()]);
-            http.add_router(format!("{name}_api"), api);
+            self.frames.add(http, &format!("{name}_api"), api);
         }
 
         let sso = self.app.metadata.sso.as_ref();
@@ -107,12 +118,12 @@ impl<'a> Guard<'a> {
             sso.and_then(|sso| sso.login_page.as_ref().zip(sso.login_path.as_ref()))
         {
             // The app answers 200 there only to show its form. That answer is swapped for a redirect.
-            let prefix = Host::app_path(&self.app.name);
+            let prefix = self.app.location.path();
             let skip = json!({ "errors": {
                 "status": ["200"],
                 "statusRewrites": { "200": 302 },
                 "service": AGENT,
-                "query": format!("/auth/continue?next={prefix}{path}"),
+                "query": format!("/.bloud/continue?next={prefix}{path}"),
             }});
             let skip = http.add_middleware(format!("{name}_login"), skip);
             let is_visit = format!("Path(`{prefix}{page}`) && Method(`GET`) && !Query(`local`)");
@@ -124,9 +135,10 @@ impl<'a> Guard<'a> {
         let verify = [self.verify.clone()];
         if matches!(self.app.sign_in, SignIn::ForwardAuth { .. }) {
             let guarded = route.clone().behind(verify).behind(self.outpost.clone());
-            return http.add_router(name.to_owned(), guarded);
+            return self.frames.add(http, name, guarded);
         }
-        http.add_router(format!("{name}_cookie"), route.narrowed(HAS_OUR_COOKIE, 1).behind(verify));
-        http.add_router(name.to_owned(), route.clone());
+        let with_cookie = route.narrowed(HAS_OUR_COOKIE, 1).behind(verify);
+        self.frames.add(http, &format!("{name}_cookie"), with_cookie);
+        self.frames.add(http, name, route.clone());
     }
 }

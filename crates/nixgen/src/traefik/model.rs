@@ -19,7 +19,11 @@ pub(super) struct Http {
 }
 
 #[derive(Clone, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Route {
+    /// With none, those of the host's own address.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) entry_points: Vec<String>,
     pub(super) rule: String,
     pub(super) priority: u32,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -31,7 +35,8 @@ impl Route {
     /// A route that no app's absolute path can take over.
     pub(super) fn reserved(rule: String, service: &str) -> Self {
         let priority = super::RESERVED_PRIORITY;
-        Self { rule, priority, middlewares: Vec::new(), service: service.to_owned() }
+        let (entry_points, middlewares) = Default::default();
+        Self { entry_points, rule, priority, middlewares, service: service.to_owned() }
     }
 
     /// The same route for those of its requests that also meet `condition`, and ahead of it.
@@ -46,6 +51,9 @@ impl Route {
         self
     }
 }
+
+/// The service of a route whose middleware answers every request.
+pub(super) const NOWHERE: &str = "noop@internal";
 
 /// A path and all below it. A bare prefix would also match `/embed/app-two` for `/embed/app`.
 pub(super) fn subtree(path: &str) -> String {

@@ -97,7 +97,7 @@ proptest! {
         let quoted = serde_json::to_string(&title).unwrap();
         let catalog = Catalog::new([("idp", PROVIDER), ("feeds", OIDC)].map(|(name, rest)| {
             let head = format!("name: {name}\ndisplayName: {quoted}\ndescription: {quoted}");
-            AppFolder::new(name, name, format!("{head}\ncategory: media\n{rest}").as_bytes())
+            AppFolder::new(name, name, format!("{head}\ncategory: media\n{rest}").as_bytes()).trusted()
         }));
         let names = ["idp", "feeds"].map(|name| name.parse().unwrap());
         let empty = Wanted::new(Host::default());

@@ -75,7 +75,7 @@ fn catalog(apps: &[(&str, &str)]) -> Catalog {
     Catalog::new(apps.iter().map(|(name, rest)| {
         let text =
             format!("name: '{name}'\ndisplayName: A\ndescription: d\ncategory: media\n{rest}");
-        AppFolder::new(name, name, text.as_bytes())
+        AppFolder::new(name, name, text.as_bytes()).trusted()
     }))
 }
 

@@ -30,12 +30,12 @@ fn no_route_leads_past_forward_auth() {
         "image: a:1\nport: 80\n{ABSOLUTE}\nsso: {{strategy: forward-auth, apiPaths: [/api]}}"
     );
     let alone = guards(&[("app", &app)]);
-    assert_eq!(alone.len(), 2);
+    assert_eq!(alone.len(), 4);
     assert!(alone.iter().all(|(.., asked)| asked == &[AGENT]), "{alone:?}");
 
     let outpost = "http://127.0.0.1:9000/outpost.goauthentik.io/auth/traefik";
     for (name, _, asked) in guards(&[("app", &app), ("idp", PROVIDER)]) {
-        let expected = if name == "app_api" { vec![AGENT] } else { vec![outpost, AGENT] };
+        let expected = if name.starts_with("app_api") { vec![AGENT] } else { vec![outpost, AGENT] };
         assert_eq!(asked, expected, "{name}");
     }
 }
@@ -45,11 +45,13 @@ fn every_route_of_another_app_has_a_twin_that_takes_our_cookie_out() {
     let sso = "sso: {strategy: native-oidc, callbackPath: /b, loginPage: /, loginPath: /go}";
     let all = guards(&[("app", &format!("image: a:1\nport: 80\n{ABSOLUTE}\n{sso}"))]);
     let direct: Vec<_> = all.iter().filter(|(.., asked)| asked.is_empty()).collect();
-    assert_eq!(direct.len(), 3);
-    for (name, rule, _) in direct {
-        let (_, narrower, asked) =
-            all.iter().find(|twin| twin.0 == format!("{name}_cookie")).unwrap();
-        assert!(narrower.starts_with(&format!("({rule}) && (HeaderRegexp(`Cookie`, `bloud_")));
+    assert_eq!(direct.len(), 6);
+    for (name, ..) in direct {
+        let plain = name.trim_end_matches("_framed");
+        let twin = name.replacen(plain, &format!("{plain}_cookie"), 1);
+        let (_, narrower, asked) = all.iter().find(|other| other.0 == twin).unwrap();
+        let (_, rule, _) = all.iter().find(|other| other.0 == plain).unwrap();
+        assert!(narrower.contains(&format!("({rule}) && (HeaderRegexp(`Cookie`, `bloud_")));
         assert_eq!(asked, &[AGENT]);
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn app_state(dir: &DataDir, system: &System, app: &App) -> Result<App
         Arc::new(container),
     );
     state.port = app.port;
-    state.url = host.app_url(&app.name);
+    state.url = app.location.url();
     state.options =
         app.options.iter().map(|(key, value)| (key.to_string(), value.clone())).collect();
     for key in app.metadata.secrets.keys() {

@@ -6,7 +6,7 @@ mod journal;
 mod ports;
 mod unit_files;
 
-use std::{collections::BTreeSet, fs, path::Path, time::Duration};
+use std::{collections::BTreeSet, fs, net::IpAddr, path::Path, time::Duration};
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
@@ -88,6 +88,10 @@ impl Runtime for Systemd {
 
     fn probe(&self, socket: Socket) -> Result<(), String> {
         ports::probe(socket)
+    }
+
+    async fn look_up(&self, name: &str) -> BTreeSet<IpAddr> {
+        crate::address::look_up(name).await
     }
 
     async fn has_image(&self, image: &Image) -> Result<bool> {

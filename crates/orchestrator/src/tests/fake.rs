@@ -101,6 +101,17 @@ impl Runtime for Fake {
         Ok(())
     }
 
+    /// `wild.test` has a wildcard record, and the resolver makes up answers below `hijacked.test`.
+    async fn look_up(&self, name: &str) -> BTreeSet<std::net::IpAddr> {
+        let last = match name {
+            "plain.test" | "hijacked.test" => 1,
+            _ if name.ends_with("wild.test") => 1,
+            _ if name.ends_with("hijacked.test") => 2,
+            _ => return BTreeSet::new(),
+        };
+        BTreeSet::from([[192, 0, 2, last].into()])
+    }
+
     async fn has_image(&self, image: &Image) -> Result<bool> {
         Ok(!self.borrow().missing_images.contains(&image.to_string()))
     }

@@ -44,7 +44,7 @@ fn catalog() -> Catalog {
              options: {{mood: {{description: d, default: well}}}}\n\
              environment: {{MOOD: '{{{{options.mood}}}}'}}\n{rest}"
         );
-        AppFolder::new(name, name, text.as_bytes())
+        AppFolder::new(name, name, text.as_bytes()).trusted()
     }))
 }
 

@@ -36,13 +36,21 @@ const MAX_FORM: usize = 16 * 1024;
 #[derive(Clone)]
 pub(crate) struct Issuer {
     provider: Arc<Provider>,
-    door: Door,
+    /// Asked each time, as the host's address can change.
+    door: Arc<dyn Fn() -> Door + Send + Sync>,
 }
 
 impl Issuer {
     /// The issuer at the host's own address.
-    pub(crate) fn front(provider: Provider, host_url: &str) -> Self {
-        Self { provider: Arc::new(provider), door: Door::front(host_url) }
+    pub(crate) fn front(
+        provider: Provider,
+        host_url: impl Fn() -> String + Send + Sync + 'static,
+    ) -> Self {
+        Self { provider: Arc::new(provider), door: Arc::new(move || Door::front(&host_url())) }
+    }
+
+    fn door(&self) -> Door {
+        (self.door)()
     }
 }
 
@@ -54,7 +62,9 @@ pub(super) fn routes() -> Routes {
 
 /// What `app` is served on its own socket, which it knows as `origin`.
 pub(crate) fn back_channel(front: &Issuer, app: &str, origin: &str) -> Router {
-    let issuer = Issuer { provider: front.provider.clone(), door: front.door.back(app, origin) };
+    let (front, app, origin) = (front.clone(), app.to_owned(), origin.to_owned());
+    let provider = front.provider.clone();
+    let issuer = Issuer { provider, door: Arc::new(move || front.door().back(&app, &origin)) };
     Router::from(for_programs()).layer(Extension(issuer))
 }
 
@@ -73,7 +83,7 @@ fn for_programs<S: Clone + Send + Sync + 'static>() -> OpenApiRouter<S> {
     responses((status = 200, body = Object))
 )]
 async fn discovery(issuer: Extension<Issuer>) -> Response {
-    document(Ok(issuer.door.discovery()))
+    document(Ok(issuer.door().discovery()))
 }
 
 /// Get the keys that ID tokens are signed with
@@ -96,7 +106,7 @@ async fn jwks(issuer: Extension<Issuer>) -> Response {
 )]
 async fn token(issuer: Extension<Issuer>, headers: HeaderMap, form: String) -> Response {
     let authorization = header_text(&headers, header::AUTHORIZATION);
-    document(issuer.provider.exchange(&issuer.door, authorization, &form).await)
+    document(issuer.provider.exchange(&issuer.door(), authorization, &form).await)
 }
 
 /// Get the claims about the owner of an access token
@@ -122,7 +132,7 @@ async fn userinfo(issuer: Extension<Issuer>, headers: HeaderMap) -> Response {
 )]
 async fn userinfo_by_form(issuer: Extension<Issuer>, headers: HeaderMap, form: String) -> Response {
     let authorization = header_text(&headers, header::AUTHORIZATION);
-    document(issuer.provider.userinfo(&issuer.door, authorization, &form).await)
+    document(issuer.provider.userinfo(&issuer.door(), authorization, &form).await)
 }
 
 /// Sign in to an app

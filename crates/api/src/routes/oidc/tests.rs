@@ -60,7 +60,8 @@ impl Server {
         let accounts =
             Arc::new(Accounts::new(store.clone(), feed.clone(), Timestamp::now).unwrap());
         let provider = Provider::new(store, accounts.clone(), feed, folder.path().join("key"));
-        let issuer = Issuer::front(provider, &front);
+        let url = front.clone();
+        let issuer = Issuer::front(provider, move || url.clone());
         tokio::spawn(axum::serve(back_door, back_channel(&issuer, "reader", &back)).into_future());
         let (_, remote) = routers(agent, accounts, issuer, crate::Dashboard(|_| None));
         let remote = remote.into_make_service_with_connect_info::<SocketAddr>();

@@ -1,0 +1,79 @@
+//! Fills an app's templates in.
+
+use std::collections::BTreeMap;
+
+use super::{Binding, Location, SecretName, Value};
+use crate::{
+    AppName, Host, Installed, Key,
+    metadata::{
+        Template,
+        template::{Part, Reference},
+    },
+};
+
+/// What an app's templates can refer to.
+pub(super) struct Scope<'a> {
+    pub(super) host: &'a Host,
+    pub(super) installed: &'a Installed,
+    pub(super) app: &'a AppName,
+    pub(super) bindings: &'a [Binding],
+    location: &'a Location,
+    options: BTreeMap<Key, String>,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn new(
+        host: &'a Host,
+        installed: &'a Installed,
+        location: &'a Location,
+        bindings: &'a [Binding],
+    ) -> Self {
+        let (app, options) = (&installed.metadata.name, installed.option_values());
+        Self { host, installed, app, bindings, location, options }
+    }
+
+    /// The value of each entry of `bootstrap.indexedDB`.
+    pub(super) fn bootstrap(&self) -> Result<Vec<Option<String>>, String> {
+        let entries =
+            self.installed.metadata.bootstrap.indexed_db.iter().flat_map(|db| &db.entries);
+        let exposed = || format!("{}'s `bootstrap` would show a secret to browsers", self.app);
+        let plain = |value: Value| value.plain().ok_or_else(exposed);
+        entries.map(|entry| self.fill(&entry.value)?.map(plain).transpose()).collect()
+    }
+
+    /// Fills a template in. It has no value while an integration that it uses is unbound.
+    pub(super) fn fill(&self, template: &Template) -> Result<Option<Value>, String> {
+        let mut value = Value::default();
+        for part in template.parts() {
+            let next = match part {
+                Part::Literal(text) => Some(Value::text(text)),
+                Part::Reference(reference) => self.look_up(reference)?,
+            };
+            let Some(next) = next else { return Ok(None) };
+            value = value.then(next);
+        }
+        Ok(Some(value))
+    }
+
+    fn look_up(&self, reference: &Reference) -> Result<Option<Value>, String> {
+        Ok(match reference {
+            Reference::EmbedUrl => Some(Value::text(self.location.url())),
+            Reference::EmbedPath => Some(Value::text(self.location.path())),
+            Reference::HostUrl => Some(Value::text(&self.host.url)),
+            Reference::HostListen => Some(Value::text(self.host.listen)),
+            Reference::Option(key) => self.options.get(key).map(Value::text),
+            Reference::Secret(key) => Some(Value::secret(SecretName::declared(self.app, key))),
+            Reference::Port(key) => self.installed.ports.get(key).map(Value::text),
+            Reference::Integration(key, field) => {
+                let bound = self.bindings.iter().filter(|binding| binding.integration == *key);
+                let values = bound.map(|binding| {
+                    let Binding { provider, .. } = binding;
+                    let absent = || format!("{provider} gives {} no `{}`", self.app, field.name());
+                    binding.field(*field).ok_or_else(absent)
+                });
+                let values = values.collect::<Result<Vec<_>, _>>()?;
+                values.into_iter().reduce(|all, next| all.then(Value::text(",")).then(next))
+            }
+        })
+    }
+}
