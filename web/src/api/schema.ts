@@ -496,7 +496,7 @@ export interface paths {
         /**
          * Queue any request
          * @description It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-         *     `clear-data` needs the password again.
+         *     `clear-data` and `address` need the password again.
          */
         post: operations["submit"];
         delete?: never;
@@ -585,6 +585,23 @@ export interface paths {
         };
         /** Ask whether setup is still to do */
         get: operations["setup_status"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/address": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the host's address */
+        get: operations["address"];
         put?: never;
         post?: never;
         delete?: never;
@@ -916,11 +933,33 @@ export interface components {
             is_default: boolean;
             title: string;
         };
+        /** @description How the proxy asks an ACME server for certificates. */
+        Acme: {
+            email?: components["schemas"]["Line"] | null;
+        };
         /**
          * @description A kind of request.
          * @enum {string}
          */
-        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "set" | "rollback" | "prepare";
+        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "set" | "rename" | "isolate" | "address" | "rollback" | "prepare";
+        /** @description The host's name, and what goes with it. It holds no IP address, as those change. */
+        Address: {
+            /** @description Where certificates come from. */
+            https: components["schemas"]["Https"];
+            /** @description The name that people type. */
+            name: components["schemas"]["HostName"];
+            /** @description Whether an app's own origin is a name below the host's, rather than a port. */
+            subdomains: boolean;
+        };
+        /** @description Where people find the host. */
+        AddressStatus: {
+            /** @description The setting that it follows from. */
+            address: components["schemas"]["Address"];
+            /** @description Whether the agent was started with `--url`, so that the name cannot be changed here. */
+            isPinned: boolean;
+            /** @description What they type. */
+            url: components["schemas"]["HostUrl"];
+        };
         /** @description What an install or a removal may be told. */
         Answers: {
             /** @description Answers to the plan's choices. */
@@ -948,6 +987,7 @@ export interface components {
             bindings: components["schemas"]["BindingStatus"][];
             /** @description The name that people see. */
             displayName: string;
+            embedding: components["schemas"]["Embedding"] | null;
             /** @description Whether it only serves other apps. */
             isSystem: boolean;
             /** @description Its name. */
@@ -1023,6 +1063,22 @@ export interface components {
             app: components["schemas"]["AppName"];
             /** @description The reason. */
             message: string;
+        };
+        /** @description Entries of an IndexedDB database. */
+        BrowserDatabase: {
+            /** @description The database's name. */
+            database: string;
+            /** @description What to put in it. */
+            entries: components["schemas"]["BrowserEntry"][];
+        };
+        /** @description One value in IndexedDB. */
+        BrowserEntry: {
+            /** @description The key in that store. */
+            key: string;
+            /** @description The object store. */
+            store: string;
+            /** @description The value. */
+            value: string;
         };
         /** @description One app of the catalog. For an installed app it describes the definition that was installed. */
         CatalogApp: {
@@ -1193,6 +1249,21 @@ export interface components {
          * @enum {string}
          */
         EdgeState: "working" | "waiting" | "failed" | "provider-stopped" | "idle" | "unfilled";
+        /** @description How an app's page is shown. */
+        Embedding: {
+            bootstrap: components["schemas"]["BrowserDatabase"] | null;
+            /** @description Whether the owner isolated it. */
+            isolated: boolean;
+            /** @description Whether it can be framed only at the host's own URL, and not by IP address. */
+            needsHostName: boolean;
+            /** @description Whether it works only over HTTPS, or at `localhost`. */
+            needsSecureContext: boolean;
+            /** @description Whether the service worker has to rewrite its paths. */
+            needsWorker: boolean;
+            /** @description The origin that its pages have. */
+            origin: components["schemas"]["Origin"];
+            reason: components["schemas"]["OriginReason"] | null;
+        };
         /** @description The body of every response with a status of 400 or above, but for pages. */
         ErrorBody: {
             /** @description What went wrong. */
@@ -1345,6 +1416,21 @@ export interface components {
                 [key: string]: string;
             };
         };
+        /** @description A DNS name in lower case, without a final dot. */
+        HostName: string;
+        /** @description The scheme, name and port of a host, without a final slash. */
+        HostUrl: string;
+        /** @description Where the proxy's certificates come from. */
+        Https: {
+            /** @enum {string} */
+            mode: "off";
+        } | {
+            /** @enum {string} */
+            mode: "local";
+        } | (components["schemas"]["Acme"] & {
+            /** @enum {string} */
+            mode: "acme";
+        });
         /** @description An invitation, without its secret. */
         Invitation: {
             /**
@@ -1377,6 +1463,8 @@ export interface components {
          * @enum {string}
          */
         LifecycleStatus: "active" | "beta" | "deprecated" | "archived";
+        /** @description One line of text for people to read. */
+        Line: string;
         /** @description A link that holds a secret, and works once. It has no `Debug`. */
         Link: {
             /** @description The address to open. */
@@ -1415,6 +1503,18 @@ export interface components {
             kind: components["schemas"]["EdgeKind"];
             /** @description Whether the app cannot run without it. */
             required: boolean;
+        };
+        /** @description An address to move the host to. */
+        NewAddress: {
+            /** @description Where certificates come from. */
+            https: components["schemas"]["Https"];
+            /** @description The name that people type. */
+            name: components["schemas"]["HostName"];
+            /**
+             * @description Whether apps' own origins are names below the host's. Left out, it stays as it is if the
+             *     name does, and otherwise follows from whether DNS leads all such names to the host.
+             */
+            subdomains?: boolean | null;
         };
         /** @description An invitation with its link, which is shown only now. */
         NewInvitation: components["schemas"]["Invitation"] & components["schemas"]["Link"];
@@ -1491,6 +1591,16 @@ export interface components {
         Options: {
             [key: string]: components["schemas"]["OptionValue"];
         };
+        /**
+         * @description The origin that an app's pages have in a browser.
+         * @enum {string}
+         */
+        Origin: "shared" | "port" | "subdomain";
+        /**
+         * @description Why an app has an origin of its own.
+         * @enum {string}
+         */
+        OriginReason: "declared" | "foreign" | "owner" | "insecure";
         /** @description What a change would do, or why it cannot be made. */
         Plan: {
             /** @description The bindings that will be made. */
@@ -1511,6 +1621,7 @@ export interface components {
             removals: components["schemas"]["AppName"][];
             /** @description The bindings that apps which stay will lose. */
             unbindings: components["schemas"]["Binding"][];
+            url?: components["schemas"]["HostUrl"] | null;
         };
         /** @description One thing that is wrong, and where. */
         Problem: {
@@ -1562,15 +1673,19 @@ export interface components {
         Request: {
             /** @description What to do. */
             action: components["schemas"]["Action"];
+            address?: components["schemas"]["NewAddress"] | null;
             /** @description The apps to do it to. */
             apps?: components["schemas"]["AppName"][];
             /** @description For `install` and `uninstall`: answers to a plan's choices. */
             choices?: components["schemas"]["Binding"][];
+            displayName?: components["schemas"]["Line"] | null;
             /**
              * Format: int64
              * @description Refuses the request unless this generation is still current, as when a plan was shown.
              */
             ifGeneration?: number | null;
+            /** @description For `isolate`: whether the apps are to have origins of their own. */
+            isolated?: boolean | null;
             /** @description For `install` and `set`: options by app. `null` goes back to the default. */
             options?: {
                 [key: string]: {
@@ -2943,6 +3058,34 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SetupStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    address: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddressStatus"];
                 };
             };
             /** @description An error */
