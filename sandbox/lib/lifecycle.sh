@@ -87,19 +87,32 @@ await_boot() {
   die "the machine '$NAME' did not boot"
 }
 
+# Prints the ports to relay: HTTP, and those of HTTPS and of apps' own origins that are free.
+ports_to_forward() {
+  local port advice
+  for port in 8080 8443 {18001..18016}; do
+    advice="another program listens on 127.0.0.1:$port; \`ss -ltnp 'sport = $port'\` names it"
+    if ! (: <"/dev/tcp/127.0.0.1/$port") 2>/dev/null; then
+      echo "$port"
+    elif ((port == 8080)); then
+      die "$advice"
+    else
+      say "warning: $advice. That port is not relayed to the sandbox."
+    fi
+  done
+}
+
 # up auto|real|stand-in FORWARD
 up() {
-  local images forward=$2
+  local images ports forward=$2
   [[ $1 != auto ]] || need curl=curl
   images=$(choose_images "$1")
   if is_running && [[ -n $forward && ! -e $STATE/forwarded ]]; then down; fi
   if is_stopped; then
-    if [[ -n $forward ]] && (: </dev/tcp/127.0.0.1/8080) 2>/dev/null; then
-      die "another program listens on 127.0.0.1:8080; \`ss -ltnp 'sport = 8080'\` names it"
-    fi
+    [[ -z $forward ]] || ports=$(ports_to_forward)
     prepare "$images"
     lay_out_disk "$images"
-    if [[ -n $forward ]]; then touch "$STATE/forwarded"; else rm -f "$STATE/forwarded"; fi
+    if [[ -n $forward ]]; then echo "$ports" >"$STATE/forwarded"; else rm -f "$STATE/forwarded"; fi
     launch
   fi
   await_boot
