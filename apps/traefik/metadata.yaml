@@ -14,6 +14,7 @@ image: docker.io/library/traefik:v3.7.11
 network: host
 volumes:
   - dynamic:/etc/traefik/dynamic:ro
+  - acme:/etc/traefik/acme
 command:
   - --entrypoints.web.address={{host.listen}}
   # The default cuts off any upload that takes more than a minute.

@@ -46,6 +46,7 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     tokio::select! {
         outcome = bloud_api::serve(agent.clone(), dir, tcp, dashboard) => outcome.context("cannot serve the API"),
         () = agent.run() => Ok(()),
+        never = agent.answer_for_name() => match never {},
         _ = terminate.recv() => Ok(()),
         _ = tokio::signal::ctrl_c() => Ok(()),
     }

@@ -2,11 +2,14 @@
 
 use anyhow::Result;
 use bloud_api::AddressStatus;
-use bloud_catalog::{Acme, HostName, Https};
+use bloud_catalog::{HostName, Https};
 use bloud_orchestrator::{Action, NewAddress, Request};
 use clap::{Args, ValueEnum};
 
-use super::Client;
+use super::{
+    Client,
+    https::{self, AcmeArguments},
+};
 use crate::{
     arguments::{Consent, Format},
     output::{self, say},
@@ -26,6 +29,8 @@ pub(crate) struct AddressArguments {
     consent: Consent,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    acme: AcmeArguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -46,7 +51,9 @@ enum Origins {
 
 impl Client {
     pub(crate) async fn address(&self, arguments: AddressArguments) -> Result<()> {
-        let AddressArguments { name, https, origins, consent, format } = arguments;
+        let AddressArguments { name, https, origins, consent, format, acme } = arguments;
+        let is_acme = matches!(https, Some(Certificates::Acme));
+        anyhow::ensure!(is_acme || acme.is_empty(), "the flags for ACME need `--https acme`");
         let mut status: AddressStatus = self.get("/api/system/address").await?;
         if name.is_some() || https.is_some() || origins.is_some() {
             anyhow::ensure!(!format.json, "--json shows the address; leave it out to change it");
@@ -54,7 +61,9 @@ impl Client {
                 None => status.address.https,
                 Some(Certificates::Off) => Https::Off,
                 Some(Certificates::Local) => Https::Local,
-                Some(Certificates::Acme) => Https::Acme(Acme::default()),
+                Some(Certificates::Acme) => {
+                    Https::Acme(self.acme(acme, status.address.https).await?)
+                }
             };
             let mut address = NewAddress::new(name.unwrap_or(status.address.name), https);
             address.subdomains = origins.map(|origins| origins == Origins::Subdomains);
@@ -67,6 +76,7 @@ impl Client {
             return output::json(&status);
         }
         say!("Bloud is at {}", status.url);
+        https::show(&status);
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 mod address;
 mod changes;
+mod https;
 mod progress;
 mod queries;
 mod users;

@@ -63,6 +63,7 @@ const EXPECTED: &str = "
     ----- GET /api/setup/link
     amtAT GET /api/setup/status
     ---AT GET /api/system/address
+    ---A- POST /api/system/dns-credentials
     ---AT GET /api/system/graph
     ---AT GET /api/system/history
     ---AT POST /api/system/rollback
@@ -108,6 +109,13 @@ const EXPECTED: &str = "
     amtAT POST /oidc/token
     amtAT GET /oidc/userinfo
     amtAT POST /oidc/userinfo
+    amtAT GET /trust
+    amtAT GET /trust/bloud.cer
+    amtAT GET /trust/bloud.crt
+    amtAT GET /trust/bloud.mobileconfig
+    amtAT GET /trust/check
+    amtAT GET /trust/check.js
+    amtAT GET /trust/style.css
 ";
 
 #[tokio::test]

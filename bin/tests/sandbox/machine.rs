@@ -50,6 +50,11 @@ pub(crate) fn attempt(command: &[&str]) -> Output {
     control(&[&["user", "timeout", "300"], command].concat())
 }
 
+/// Runs a script as the machine's root.
+pub(crate) fn attempt_as_root(script: &str, arguments: &[&str]) -> Output {
+    control(&[&["root", "timeout", "300", "bash", "-ec", script, "script"], arguments].concat())
+}
+
 /// The output of a command that has to succeed.
 #[track_caller]
 pub(crate) fn run(command: &[&str]) -> String {

@@ -5,6 +5,7 @@
 
 #![cfg(test)]
 
+mod acme;
 mod agent;
 mod bundled;
 mod containers;
@@ -13,8 +14,11 @@ mod failures;
 mod fixture;
 mod integrations;
 mod lifecycle;
+mod local_ca;
 mod machine;
+mod mdns;
 mod neighbours;
 mod owner;
 mod routing;
+mod secure;
 mod sign_in;

@@ -19,7 +19,10 @@ mod text;
 mod wanted;
 
 pub use crate::{
-    address::{Acme, Address, HostName, HostUrl, Https},
+    address::{
+        Acme, AcmeDirectory, Address, DnsChallenge, DnsCredentials, DnsProvider, DnsResolver,
+        Email, HostName, HostUrl, Https, RootCertificate,
+    },
     cache::CatalogCache,
     catalog::Catalog,
     folder::AppFolder,

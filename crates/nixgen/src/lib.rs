@@ -20,7 +20,7 @@ use sha2::{Digest, Sha256};
 
 pub use crate::{
     blueprints::blueprint_removal,
-    traefik::Routes,
+    traefik::{AcmeOrder, Routes, attempt_file, certificate_file},
     unit::{FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by},
 };
 

@@ -17,7 +17,8 @@ use bloud_catalog::{
 use serde_json::json;
 
 pub(crate) use self::entry_points::arguments;
-use self::model::{Http, Route};
+use self::model::{Http, Route, subtree};
+pub use self::tls::{AcmeOrder, attempt_file, certificate_file};
 use crate::digest;
 
 /// Above any priority that metadata can give an absolute path.
@@ -50,7 +51,7 @@ impl Routes {
     pub(crate) fn new(system: &System, secret: &dyn Fn(&SecretName) -> String) -> Self {
         let apps = apps::routes(system).into_file();
         let token = secret(&SecretName::proxy_token());
-        let agent = |marker: &str| agent_routes(&system.host, marker, &token);
+        let agent = |marker: &str| agent_routes(system, marker, &token);
         let marker = format!("/.bloud/routes/{}", digest([&*apps, &agent("")]));
         Self { agent: agent(&marker), apps, marker }
     }
@@ -69,20 +70,22 @@ impl Routes {
     }
 }
 
-fn agent_routes(host: &Host, marker: &str, token: &str) -> String {
+fn agent_routes(system: &System, marker: &str, token: &str) -> String {
+    let host = &system.host;
     let mut http = Http::default();
     http.add_service(AGENT, &host.agent.to_string());
     let token = json!({ "headers": { "customRequestHeaders": { Host::PROXY_HEADER: token } } });
     let token = http.add_middleware(TOKEN.to_owned(), token);
     let own =
         ["api", "auth", "oidc", "_bloud", ".bloud"].map(|path| format!("PathPrefix(`/{path}/`)"));
-    let api = Route::reserved(own.join(" || "), AGENT).behind([token]);
+    let api = Route::reserved(format!("{} || {}", own.join(" || "), subtree(tls::TRUST)), AGENT)
+        .behind([token]);
     let home = Route { rule: "PathPrefix(`/`)".to_owned(), priority: 1, ..api.clone() };
     http.add_router("_api".to_owned(), api);
     http.add_router("_home".to_owned(), home);
     let mut marker = Route::reserved(format!("Path(`{marker}`)"), "ping@internal");
     marker.priority += 1;
     http.add_router("_marker".to_owned(), marker);
-    tls::add_routes(&mut http, host);
+    tls::add_routes(&mut http, system);
     http.into_file()
 }

@@ -85,6 +85,7 @@ impl<'a> Activation<'a> {
             let were_running = were_running | &running(&*agent.runtime, from).await?;
             agent.runtime.write(&deployment).await?;
             agent.live.send_replace(deployment.live.clone());
+            agent.provide_certificates();
 
             let before = System::resolve(from)?.apps;
             let after = &deployment.system().apps;

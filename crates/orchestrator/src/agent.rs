@@ -13,8 +13,8 @@ use futures_util::StreamExt;
 use tokio::sync::{Notify, broadcast, watch};
 
 use crate::{
-    Action, DataLock, Event, Hooks, Live, Request, deployment::Deployment, pulls::Pulls,
-    runtime::Runtime, systemd::Systemd,
+    Action, DataLock, Event, Hooks, Live, MdnsStatus, Request, deployment::Deployment,
+    pulls::Pulls, runtime::Runtime, systemd::Systemd,
 };
 
 /// Why the agent could not do what was asked.
@@ -79,6 +79,7 @@ pub struct Agent {
     pub(crate) wake: Notify,
     pub(crate) pulls: Pulls,
     pub(crate) live: watch::Sender<Arc<Live>>,
+    pub(crate) mdns: watch::Sender<Option<MdnsStatus>>,
     proxy_token: SecretString,
 }
 
@@ -115,7 +116,8 @@ impl Agent {
         let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
         let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
         let (wake, pulls) = Default::default();
-        Ok(Self { lock, settings, store, runtime, events, wake, pulls, live, proxy_token })
+        let mdns = watch::Sender::new(None);
+        Ok(Self { lock, settings, store, runtime, events, wake, pulls, live, mdns, proxy_token })
     }
 
     /// Works through the queue and reports apps' states. It never returns, and may be dropped at
@@ -132,7 +134,7 @@ impl Agent {
                 Err(error) => tracing::warn!("cannot watch apps: {error:#}"),
             }
         };
-        tokio::join!(self.work(), relay);
+        tokio::join!(self.work(), relay, self.keep_certificates());
     }
 
     /// Every event from now on.
@@ -241,6 +243,7 @@ impl Agent {
             (Action::ClearData, _) => self.plan_clearing(planner.start(&[]), apps, present),
         };
         rehearse(&mut plan);
+        self.check_certificates(&mut plan, current);
         Ok(plan)
     }
 

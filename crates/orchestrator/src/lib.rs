@@ -23,6 +23,7 @@ mod live;
 mod podman;
 mod pulls;
 mod queue;
+mod reach;
 mod recorder;
 mod request;
 mod run;
@@ -46,6 +47,7 @@ pub use crate::{
     hooks::Hooks,
     live::Live,
     podman::find_podman,
+    reach::{CertificateState, CertificateStatus, MdnsState, MdnsStatus},
     request::{Action, Request},
     runtime::{LogLine, LogQuery, State},
     view::{AppStatus, BindingStatus, GenerationSummary, SecretValue, Versions},

@@ -8,6 +8,9 @@ use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 
 use crate::data_dir::{if_present, names_in};
 
+/// A DNS provider's variables include values such as `1`, which would blot out half of every log.
+const SHORTEST_CENSORED: usize = 6;
+
 pub(crate) struct Secrets(PathBuf);
 
 impl Secrets {
@@ -33,10 +36,14 @@ impl Secrets {
         if !self.path(name).try_exists()? {
             let mut bytes = [0; 24];
             getrandom::fill(&mut bytes).map_err(|error| anyhow!("no random numbers: {error}"))?;
-            write_atomically(&self.path(name), hex::encode(bytes).as_bytes(), 0o600)
-                .with_context(|| format!("cannot store the secret {name}"))?;
+            self.store(name, &hex::encode(bytes).into())?;
         }
         self.read(name)
+    }
+
+    pub(crate) fn store(&self, name: &SecretName, value: &SecretString) -> Result<()> {
+        let written = write_atomically(&self.path(name), value.expose_secret().as_bytes(), 0o600);
+        written.map(drop).with_context(|| format!("cannot store the secret {name}"))
     }
 
     pub(crate) fn forget(&self, app: &AppName) -> Result<()> {
@@ -54,7 +61,7 @@ impl Secrets {
                 all.insert(format!("[secret {app}/{name}]"), SecretString::from(value.trim()));
             }
         }
-        all.retain(|_, value| !value.expose_secret().is_empty());
+        all.retain(|_, value| value.expose_secret().len() >= SHORTEST_CENSORED);
         Ok(Censor(all))
     }
 }

@@ -610,6 +610,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/system/dns-credentials": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Store a DNS provider's credentials
+         * @description The answer holds no secret, and goes into an address as `https.dns.credentials`.
+         */
+        post: operations["store_dns_credentials"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/system/graph": {
         parameters: {
             query?: never;
@@ -935,8 +955,13 @@ export interface components {
         };
         /** @description How the proxy asks an ACME server for certificates. */
         Acme: {
-            email?: components["schemas"]["Line"] | null;
+            directory?: components["schemas"]["AcmeDirectory"] | null;
+            dns?: components["schemas"]["DnsChallenge"] | null;
+            email?: components["schemas"]["Email"] | null;
+            root?: components["schemas"]["RootCertificate"] | null;
         };
+        /** @description The HTTPS URL of an ACME server's directory. */
+        AcmeDirectory: string;
         /**
          * @description A kind of request.
          * @enum {string}
@@ -955,8 +980,10 @@ export interface components {
         AddressStatus: {
             /** @description The setting that it follows from. */
             address: components["schemas"]["Address"];
+            certificate?: components["schemas"]["CertificateStatus"] | null;
             /** @description Whether the agent was started with `--url`, so that the name cannot be changed here. */
             isPinned: boolean;
+            mdns?: components["schemas"]["MdnsStatus"] | null;
             /** @description What they type. */
             url: components["schemas"]["HostUrl"];
         };
@@ -1131,6 +1158,29 @@ export interface components {
          * @enum {string}
          */
         Category: "productivity" | "media" | "security" | "infrastructure";
+        /**
+         * @description How far the proxy is with its certificates.
+         * @enum {string}
+         */
+        CertificateState: "valid" | "pending" | "failed";
+        /** @description Whether the proxy has its certificates. */
+        CertificateStatus: {
+            /** @description The local authority's SHA-256 fingerprint. */
+            fingerprint?: string | null;
+            /** @description The names that still lack one. */
+            missing: string[];
+            /** @description The names that have a certificate. */
+            names: string[];
+            /** @description Why a certificate could not be obtained or renewed. */
+            problem?: string | null;
+            /** @description The state of all names taken together. */
+            state: components["schemas"]["CertificateState"];
+            /**
+             * Format: date-time
+             * @description When the first of the certificates ends, unless it is renewed.
+             */
+            validUntil?: string | null;
+        };
         /** @description One difference between two generations. */
         Change: {
             from: string;
@@ -1239,6 +1289,32 @@ export interface components {
              */
             to?: number | null;
         };
+        /** @description How the proxy writes a challenge into the domain's DNS. */
+        DnsChallenge: {
+            credentials?: components["schemas"]["DnsCredentials"] | null;
+            /** @description Who serves the domain. */
+            provider: components["schemas"]["DnsProvider"];
+            /** @description The DNS servers to ask whether the challenge is there, if not the host's own. */
+            resolvers?: components["schemas"]["DnsResolver"][];
+        };
+        /**
+         * @description Stands for a stored set of a provider's variables, and holds none of their values.
+         *
+         *     A set never changes, so a generation that is rolled back to finds the one that it had.
+         */
+        DnsCredentials: {
+            /**
+             * Format: int32
+             * @description The set's number.
+             */
+            id: number;
+            /** @description The names of its variables. */
+            variables: components["schemas"]["EnvName"][];
+        };
+        /** @description The code of one of lego's DNS providers, such as `cloudflare`. */
+        DnsProvider: string;
+        /** @description A DNS server, with or without a port. */
+        DnsResolver: string;
         /**
          * @description What passes along an edge.
          * @enum {string}
@@ -1249,6 +1325,8 @@ export interface components {
          * @enum {string}
          */
         EdgeState: "working" | "waiting" | "failed" | "provider-stopped" | "idle" | "unfilled";
+        /** @description An email address. */
+        Email: string;
         /** @description How an app's page is shown. */
         Embedding: {
             bootstrap: components["schemas"]["BrowserDatabase"] | null;
@@ -1264,6 +1342,8 @@ export interface components {
             origin: components["schemas"]["Origin"];
             reason: components["schemas"]["OriginReason"] | null;
         };
+        /** @description The name of an environment variable. */
+        EnvName: string;
         /** @description The body of every response with a status of 400 or above, but for pages. */
         ErrorBody: {
             /** @description What went wrong. */
@@ -1479,6 +1559,20 @@ export interface components {
              * @description When it was written.
              */
             time: string;
+        };
+        /**
+         * @description What the agent does about a name in `.local`.
+         * @enum {string}
+         */
+        MdnsState: "probing" | "answering" | "taken" | "unavailable";
+        /** @description Whether devices on the network can find the host by its name. */
+        MdnsStatus: {
+            /** @description The addresses that it gives out. */
+            addresses: string[];
+            /** @description Why it does not answer. */
+            problem?: string | null;
+            /** @description What the agent does about the name. */
+            state: components["schemas"]["MdnsState"];
         };
         /** @description Your account, and how you are signed in. */
         Me: components["schemas"]["UserView"] & {
@@ -1703,6 +1797,8 @@ export interface components {
          * @enum {string}
          */
         Role: "admin" | "member";
+        /** @description One or more certificates in PEM. */
+        RootCertificate: string;
         /** @description The second step of the sign-in form. */
         SecondFactor: {
             code: string;
@@ -3099,6 +3195,34 @@ export interface operations {
             };
         };
     };
+    store_dns_credentials: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DnsCredentials"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     graph: {
         parameters: {
             query?: never;
@@ -3800,6 +3924,7 @@ export const confirmedRoutes: readonly string[] = [
     "DELETE /api/auth/totp",
     "POST /api/invitations",
     "DELETE /api/invitations/{id}",
+    "POST /api/system/dns-credentials",
     "POST /api/tokens",
     "DELETE /api/tokens/{id}",
     "POST /api/users",

@@ -19,6 +19,7 @@ mod pages;
 mod setup;
 mod sign_in;
 mod system;
+mod trust;
 mod users;
 
 use std::sync::Arc;
@@ -69,6 +70,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         setup::routes(),
         sign_in::routes(),
         system::routes(),
+        trust::routes(),
         users::routes(),
     ]
 }

@@ -7,7 +7,15 @@ mod url;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub use self::{acme::Acme, name::HostName, url::HostUrl};
+pub use self::{
+    acme::{
+        Acme, AcmeDirectory, DnsChallenge, DnsCredentials, DnsProvider, DnsResolver, Email,
+        RootCertificate,
+    },
+    name::HostName,
+    url::HostUrl,
+};
+use crate::{EnvName, system::SecretName};
 
 /// The host's name, and what goes with it. It holds no IP address, as those change.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -40,6 +48,12 @@ impl Https {
     pub fn is_on(&self) -> bool {
         *self != Self::Off
     }
+
+    /// The variables of the DNS provider that the proxy uses, each with its secret.
+    pub(crate) fn dns_secrets(&self) -> impl Iterator<Item = (&EnvName, SecretName)> {
+        let acme = if let Self::Acme(acme) = self { Some(acme) } else { None };
+        acme.and_then(Acme::credentials).into_iter().flat_map(DnsCredentials::secrets)
+    }
 }
 
 impl Address {
@@ -58,7 +72,7 @@ impl Address {
             ));
         }
         match &self.https {
-            Https::Acme(_) => Acme::fault(name),
+            Https::Acme(acme) => acme.fault(name),
             Https::Off | Https::Local => None,
         }
     }

@@ -45,6 +45,9 @@ impl Draft<'_> {
         if new.address.https == Https::Local && is_new_authority {
             notes.push("each device has to trust this host's certificate; /trust shows how".into());
         }
+        if let (Https::Acme(acme), true) = (&new.address.https, is_new_authority) {
+            notes.extend(acme.notes(new));
+        }
 
         for (name, app) in after.apps.iter().filter(|(_, app)| app.metadata.has_page()) {
             let location = Location::of(new, app);

@@ -97,6 +97,11 @@ pub(super) fn resolve(scope: &Scope<'_>, sign_in: &SignIn) -> Result<Vec<Contain
     for (variable, value) in sign_in.environment(metadata) {
         main.environment.entry(variable).or_insert(value);
     }
+    for (variable, secret) in
+        host.address.https.dns_secrets().filter(|_| metadata.provides.is_proxy())
+    {
+        main.environment.insert(variable.clone(), Value::secret(secret));
+    }
     let mut others = Vec::new();
     for (key, sidecar) in metadata.sidecars() {
         others.push(scope.container(scope.sidecar_name(key), Some(key), sidecar)?);

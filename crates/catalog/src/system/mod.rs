@@ -160,7 +160,9 @@ impl System {
 
     /// Every secret that the system names.
     pub fn secrets(&self) -> BTreeSet<SecretName> {
-        self.apps.values().flat_map(App::secrets).chain([SecretName::proxy_token()]).collect()
+        let dns = self.host.address.https.dns_secrets().map(|(_, secret)| secret);
+        let own = dns.chain([SecretName::proxy_token()]);
+        self.apps.values().flat_map(App::secrets).chain(own).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{AppName, Key};
+use crate::{AppName, EnvName, Key};
 
 /// The name of one secret. Both parts are safe as file names.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +30,11 @@ impl SecretName {
     /// What the proxy shows the agent, so that its forwarded headers are believed.
     pub fn proxy_token() -> Self {
         Self { app: AppName::agent(), name: "proxyToken".to_owned() }
+    }
+
+    /// A variable in one set of a DNS provider's credentials.
+    pub(crate) fn dns(set: u32, variable: &EnvName) -> Self {
+        Self { app: AppName::agent(), name: format!("dns.{set}.{variable}") }
     }
 
     /// The app with whose data it is kept and deleted.

@@ -8,7 +8,7 @@ use super::tls;
 
 /// The entry point for plain HTTP, whose address is in the proxy's metadata.
 pub(super) const PLAIN: &str = "web";
-const SECURE: &str = "websecure";
+pub(super) const SECURE: &str = "websecure";
 
 /// The entry point that is an app's origin.
 pub(super) fn origin(port: u16) -> String {
@@ -34,5 +34,6 @@ pub(crate) fn arguments(system: &System) -> Vec<String> {
         ];
         arguments.extend(own.iter().chain(&tls::settings(host)).map(|own| setting(&name, own)));
     }
+    arguments.extend(tls::AcmeOrder::of(system).iter().flat_map(tls::AcmeOrder::arguments));
     arguments
 }

@@ -29,6 +29,9 @@ pub(super) struct Route {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) middlewares: Vec<String>,
     pub(super) service: String,
+    /// With none, that of the entry point.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) tls: Option<Value>,
 }
 
 impl Route {
@@ -36,7 +39,7 @@ impl Route {
     pub(super) fn reserved(rule: String, service: &str) -> Self {
         let priority = super::RESERVED_PRIORITY;
         let (entry_points, middlewares) = Default::default();
-        Self { entry_points, rule, priority, middlewares, service: service.to_owned() }
+        Self { entry_points, rule, priority, middlewares, service: service.to_owned(), tls: None }
     }
 
     /// The same route for those of its requests that also meet `condition`, and ahead of it.
