@@ -59,6 +59,7 @@ const EXPECTED: &str = "
     ---AT POST /api/operations
     ---AT GET /api/operations/{id}
     ---AT POST /api/plans
+    ---AT POST /api/previews
     amtAT POST /api/setup/create-user
     ----- GET /api/setup/link
     amtAT GET /api/setup/status

@@ -1,13 +1,13 @@
-//! What each generation changed.
+//! What each generation changed, and what a request would.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bloud_catalog::{AppName, Installed, Key, Wanted};
+use bloud_catalog::{AppName, Installed, Key, Plan, Wanted};
 use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::{Agent, Error};
+use crate::{Agent, Error, Request};
 
 /// A generation, and how it differs from the one with the number before.
 #[derive(Debug, Clone, Serialize, ToSchema)]
@@ -28,6 +28,18 @@ pub struct HistoryEntry {
     pub changes: Option<Vec<Change>>,
 }
 
+/// A plan, with what it takes to show it in full and then to hold the agent to it.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Preview {
+    /// The generation that it was made on, for `ifGeneration`.
+    pub generation: Option<i64>,
+    /// The plan.
+    pub plan: Plan,
+    /// How the host will differ afterwards. A plan that is not `ok` has none.
+    pub changes: Vec<Change>,
+}
+
 /// One difference between two generations.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(tag = "type", rename_all = "kebab-case")]
@@ -36,6 +48,8 @@ pub struct HistoryEntry {
 pub enum Change {
     /// The host's address.
     Address { from: String, to: String },
+    /// Where certificates come from, or whether apps get subdomains, at the same address.
+    AddressSettings,
     /// An app was installed.
     Added { app: AppName, version: Option<String> },
     /// An app was uninstalled.
@@ -44,6 +58,10 @@ pub enum Change {
     Stopped { app: AppName },
     /// A stopped app was started.
     Started { app: AppName },
+    /// The name that people see.
+    Renamed { app: AppName, from: String, to: String },
+    /// The owner gave an app an origin of its own, or took that back.
+    Isolation { app: AppName, isolated: bool },
     /// The tag of an app's image.
     Version { app: AppName, from: Option<String>, to: Option<String> },
     /// Something in an app's definition, with the same version.
@@ -57,6 +75,15 @@ pub enum Change {
 }
 
 impl Agent {
+    /// What a request would change if it ran now.
+    pub async fn preview(&self, request: &Request) -> Result<Preview, Error> {
+        // Read first: should a run end in between, the number is too old, and the request refused.
+        let present = self.present().await?;
+        let plan = self.plan(request).await?;
+        let changes = plan.target().map(|target| changes(&present.wanted, target));
+        Ok(Preview { generation: present.number, changes: changes.unwrap_or_default(), plan })
+    }
+
     /// The newest generations with their changes, newest first.
     pub async fn history(&self, limit: u32) -> Result<Vec<HistoryEntry>, Error> {
         let generations = self.store.generations(limit.saturating_add(1)).await?;
@@ -71,7 +98,8 @@ impl Agent {
                 before = after.as_ref().map(|first| Wanted::new(first.host.clone()));
             }
             let apps = before.iter().chain(&after).flat_map(|wanted| &wanted.apps);
-            let titles = apps.map(|(name, app)| (name.to_string(), title(app))).collect();
+            let titles =
+                apps.map(|(name, app)| (name.to_string(), app.title().to_string())).collect();
             let changes = before.as_ref().zip(after.as_ref()).map(|(from, to)| changes(from, to));
             entries.push(HistoryEntry { number, parent, summary, created_at, titles, changes });
             before = after;
@@ -80,14 +108,13 @@ impl Agent {
     }
 }
 
-fn title(app: &Installed) -> String {
-    app.metadata.display_name.to_string()
-}
-
 /// What it takes to get from one state to another.
-pub(crate) fn changes(from: &Wanted, to: &Wanted) -> Vec<Change> {
+fn changes(from: &Wanted, to: &Wanted) -> Vec<Change> {
     let urls = differing(from.host.url.to_string(), to.host.url.to_string());
     let mut changes = Vec::from_iter(urls.map(|(from, to)| Change::Address { from, to }));
+    if changes.is_empty() && from.host.address != to.host.address {
+        changes.push(Change::AddressSettings);
+    }
     for (app, before, after) in differences(&from.apps, &to.apps) {
         match (before, after) {
             (Some(before), Some(after)) => changes.extend(changes_within(&app, &before, &after)),
@@ -108,6 +135,12 @@ fn changes_within(name: &AppName, before: &Installed, after: &Installed) -> Vec<
         (false, true) => changes.push(Change::Stopped { app: app() }),
         (true, false) => changes.push(Change::Started { app: app() }),
         _ => {}
+    }
+    if let Some((from, to)) = differing(before.title().to_string(), after.title().to_string()) {
+        changes.push(Change::Renamed { app: app(), from, to });
+    }
+    if before.isolated != after.isolated {
+        changes.push(Change::Isolation { app: app(), isolated: after.isolated });
     }
     if let Some((from, to)) = differing(before.metadata.version(), after.metadata.version()) {
         changes.push(Change::Version { app: app(), from, to });

@@ -43,7 +43,7 @@ pub use crate::{
     embedding::{BrowserDatabase, BrowserEntry, Embedding},
     event::Event,
     graph::{EdgeKind, EdgeState, Graph, GraphEdge, GraphNode, NodeRole},
-    history::{Change, HistoryEntry},
+    history::{Change, HistoryEntry, Preview},
     hooks::Hooks,
     live::Live,
     podman::find_podman,

@@ -539,6 +539,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/previews": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Plan any request, with every change and the generation that it was planned on */
+        post: operations["preview"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/setup/create-user": {
         parameters: {
             query?: never;
@@ -1188,6 +1205,9 @@ export interface components {
             /** @enum {string} */
             type: "address";
         } | {
+            /** @enum {string} */
+            type: "address-settings";
+        } | {
             app: components["schemas"]["AppName"];
             /** @enum {string} */
             type: "added";
@@ -1204,6 +1224,17 @@ export interface components {
             app: components["schemas"]["AppName"];
             /** @enum {string} */
             type: "started";
+        } | {
+            app: components["schemas"]["AppName"];
+            from: string;
+            to: string;
+            /** @enum {string} */
+            type: "renamed";
+        } | {
+            app: components["schemas"]["AppName"];
+            isolated: boolean;
+            /** @enum {string} */
+            type: "isolation";
         } | {
             app: components["schemas"]["AppName"];
             from?: string | null;
@@ -1716,6 +1747,18 @@ export interface components {
             /** @description The bindings that apps which stay will lose. */
             unbindings: components["schemas"]["Binding"][];
             url?: components["schemas"]["HostUrl"] | null;
+        };
+        /** @description A plan, with what it takes to show it in full and then to hold the agent to it. */
+        Preview: {
+            /** @description How the host will differ afterwards. A plan that is not `ok` has none. */
+            changes: components["schemas"]["Change"][];
+            /**
+             * Format: int64
+             * @description The generation that it was made on, for `ifGeneration`.
+             */
+            generation?: number | null;
+            /** @description The plan. */
+            plan: components["schemas"]["Plan"];
         };
         /** @description One thing that is wrong, and where. */
         Problem: {
@@ -3063,6 +3106,38 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Plan"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    preview: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Request"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Preview"];
                 };
             };
             /** @description An error */

@@ -1,9 +1,10 @@
 <!-- @component What surrounds every page once someone is signed in. -->
 <script lang="ts">
   import { connection } from "../api/connection.svelte.ts";
-  import { keepSessionFresh, me } from "../api/session.svelte.ts";
+  import { isAdmin, keepSessionFresh, me } from "../api/session.svelte.ts";
   import Frames from "../embedding/Frames.svelte";
   import TabStrip from "../embedding/TabStrip.svelte";
+  import Activity from "../operations/Activity.svelte";
   import Loaded from "../ui/Loaded.svelte";
   import Spinner from "../ui/Spinner.svelte";
   import Navigation from "./Navigation.svelte";
@@ -50,6 +51,7 @@
         <div class="starting"><Loaded resource={me} /></div>
       {/if}
     </main>
+    {#if isAdmin()}<Activity />{/if}
   </div>
 </div>
 

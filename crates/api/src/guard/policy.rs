@@ -130,6 +130,7 @@ const POLICY: &[(Access, &[&str])] = &[
         "POST /api/operations",
         "GET /api/operations/{id}",
         "POST /api/plans",
+        "POST /api/previews",
         "GET /api/system/address",
         "GET /api/system/graph",
         "GET /api/system/history",

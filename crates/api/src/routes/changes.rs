@@ -8,7 +8,7 @@ use axum::{
     http::StatusCode,
 };
 use bloud_catalog::{AppName, Binding, OptionValues, Plan};
-use bloud_orchestrator::{Action, Operation, Request};
+use bloud_orchestrator::{Action, Operation, Preview, Request};
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
@@ -19,6 +19,7 @@ use crate::{error::Result, guard::Caller};
 pub(super) fn routes() -> Routes {
     Routes::new()
         .routes(routes!(plan))
+        .routes(routes!(preview))
         .routes(routes!(plan_install))
         .routes(routes!(plan_remove))
         .routes(routes!(submit, list_operations))
@@ -39,6 +40,14 @@ type Accepted = Result<(StatusCode, Json<Operation>)>;
 #[utoipa::path(post, path = "/api/plans", request_body = Request, responses((status = 200, body = Plan)))]
 async fn plan(agent: State, Json(request): Json<Request>) -> Result<Json<Plan>> {
     Ok(Json(agent.plan(&request).await?))
+}
+
+/// Plan any request, with every change and the generation that it was planned on
+#[utoipa::path(
+    post, path = "/api/previews", request_body = Request, responses((status = 200, body = Preview))
+)]
+async fn preview(agent: State, Json(request): Json<Request>) -> Result<Json<Preview>> {
+    Ok(Json(agent.preview(&request).await?))
 }
 
 /// Queue any request

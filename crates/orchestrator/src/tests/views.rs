@@ -3,7 +3,7 @@
 use bloud_store::Progress;
 use serde_json::{Value, json};
 
-use super::Rig;
+use super::{Rig, request};
 use crate::GraphEdge;
 
 impl Rig {
@@ -73,6 +73,21 @@ async fn each_generation_says_what_it_changed() {
     let history = rig.agent.history(100).await.unwrap();
     assert_eq!(Vec::from_iter(history.iter().map(|entry| entry.number)), [6, 5, 4, 3, 2, 1]);
     assert_eq!(history[0].titles["blog"], "blog");
+}
+
+#[tokio::test]
+async fn a_preview_says_what_the_history_will() {
+    let rig = Rig::after(&["install c"]).await;
+    let mut rename = request("rename c");
+    rename.display_name = Some("Sea".parse().unwrap());
+    let preview = rig.agent.preview(&rename).await.unwrap();
+    let renamed = json!([{ "type": "renamed", "app": "c", "from": "c", "to": "Sea" }]);
+    assert_eq!((preview.generation, json!(preview.changes)), (Some(2), renamed.clone()));
+
+    rename.if_generation = preview.generation;
+    rig.outcome(rig.agent.submit(&rename).await.unwrap().id).await.unwrap();
+    assert_eq!(rig.latest_changes().await, renamed);
+    assert_eq!(rig.agent.preview(&request("uninstall proxy")).await.unwrap().changes, []);
 }
 
 #[tokio::test]

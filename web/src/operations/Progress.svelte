@@ -1,0 +1,75 @@
+<!-- @component An operation as it runs, or why it failed. -->
+<script lang="ts">
+  import type { Schema } from "../api/types.ts";
+  import Button from "../ui/Button.svelte";
+  import Card from "../ui/Card.svelte";
+  import Icon from "../ui/Icon.svelte";
+  import Spinner from "../ui/Spinner.svelte";
+  import { titleOf } from "./apps.ts";
+  import Failure from "./Failure.svelte";
+  import { queue } from "./queue.svelte.ts";
+  import Steps from "./Steps.svelte";
+  import { isOver } from "./updates.ts";
+  import { describeFailure, describeRequest } from "./words.ts";
+
+  const { operation }: { operation: Schema<"Operation"> } = $props();
+  const { id, request, status, steps } = $derived(operation);
+
+  $effect(() => {
+    const shown = id;
+    queue.onPage.add(shown);
+    return () => queue.onPage.delete(shown);
+  });
+</script>
+
+{#if !isOver(operation)}
+  <Card>
+    <div class="head" data-tone="accent">
+      <span class="mark"><Spinner /></span>
+      <div>
+        <h2>{describeRequest(request, "doing", titleOf)}</h2>
+        <p class="muted small">
+          {status === "queued" ? "Waiting for its turn." : "This goes on if you leave the page."}
+        </p>
+      </div>
+    </div>
+    {#if steps.length > 0}<Steps {steps} />{/if}
+  </Card>
+{:else if status === "failed" && !queue.dismissed.has(id)}
+  <Card>
+    <div class="head" data-tone="danger">
+      <span class="mark"><Icon name="alert" /></span>
+      <div role="alert"><h2>{describeFailure(request, titleOf)}</h2></div>
+      <Button
+        variant="quiet"
+        size="sm"
+        icon="close"
+        label="Dismiss"
+        onclick={() => queue.dismissed.add(id)}
+      />
+    </div>
+    <Failure {operation} open />
+  </Card>
+{/if}
+
+<style>
+  .head {
+    display: flex;
+    align-items: center;
+    gap: var(--space-3);
+  }
+  .head div {
+    flex: 1;
+    min-width: 0;
+  }
+  .mark {
+    display: grid;
+    flex: none;
+    place-items: center;
+    width: 2.5rem;
+    height: 2.5rem;
+    border-radius: var(--radius);
+    background: var(--tone-soft);
+    color: var(--tone);
+  }
+</style>

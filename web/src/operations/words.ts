@@ -1,0 +1,121 @@
+/** Requests, steps and changes in plain words. */
+
+import { sentence } from "../api/errors.ts";
+import type { Schema } from "../api/types.ts";
+import { listed } from "../ui/format.ts";
+
+/** Gives the name that people know an app by. */
+export type TitleOf = (app: string) => string;
+
+/** "Install", "Installing" and "Installed". */
+export type Tense = "asked" | "doing" | "done";
+
+const VERBS = {
+  install: ["Install", "Installing", "Installed"],
+  remove: ["Uninstall", "Uninstalling", "Uninstalled"],
+  erase: ["Delete", "Deleting", "Deleted"],
+  start: ["Start", "Starting", "Started"],
+  stop: ["Stop", "Stopping", "Stopped"],
+  restart: ["Restart", "Restarting", "Restarted"],
+  change: ["Change", "Changing", "Changed"],
+  roll: ["Roll", "Rolling", "Rolled"],
+  prepare: ["Prepare", "Preparing", "Prepared"],
+  rename: ["Rename", "Renaming", "Renamed"],
+  isolate: ["Isolate", "Isolating", "Isolated"],
+  connect: ["Connect", "Connecting", "Connected"],
+  disconnect: ["Disconnect", "Disconnecting", "Disconnected"],
+} as const;
+
+export function verb(name: keyof typeof VERBS, tense: Tense): string {
+  const [asked, doing, done] = VERBS[name];
+  return { asked, doing, done }[tense];
+}
+
+export function describeRequest(request: Schema<"Request">, tense: Tense, title: TitleOf): string {
+  const apps = listed((request.apps ?? []).map(title));
+  const say = (name: keyof typeof VERBS, rest = apps) => `${verb(name, tense)} ${rest}`;
+  switch (request.action) {
+    case "install":
+    case "start":
+    case "stop":
+    case "restart":
+    case "rename":
+      return say(request.action);
+    case "uninstall":
+      return say("remove");
+    case "clear-data":
+      return say("erase", `the data of ${apps}`);
+    case "set":
+      return say("change", `the options of ${apps}`);
+    case "isolate":
+      return request.isolated ? say("isolate") : say("stop", `isolating ${apps}`);
+    case "address":
+      return say("change", "this server’s address");
+    case "rollback":
+      return say("roll", request.to ? `back to generation ${request.to}` : "back");
+    case "prepare":
+      return say("prepare", "this server");
+  }
+}
+
+/** "Could not install Miniflux". */
+export function describeFailure(request: Schema<"Request">, title: TitleOf): string {
+  const asked = describeRequest(request, "asked", title);
+  return `Could not ${asked.charAt(0).toLowerCase()}${asked.slice(1)}`;
+}
+
+const STEPS: Record<string, (app: string) => string> = {
+  pull: (app) => `Download ${app}`,
+  write: () => "Write the settings",
+  remove: () => "Remove what is no longer wanted",
+  start: (app) => `Start ${app}`,
+  restart: (app) => `Restart ${app}`,
+  stop: (app) => `Stop ${app}`,
+  configure: (app) => `Check the settings of ${app}`,
+  reload: (app) => `Set up the connections of ${app}`,
+  confirm: (app) => `Check that ${app} still runs`,
+  publish: () => "Update the addresses",
+  release: (app) => `Delete what it kept in ${app}`,
+  erase: (app) => `Delete the files of ${app}`,
+};
+
+export function describeStep(step: Pick<Schema<"Step">, "name" | "app">, title: TitleOf): string {
+  const name = step.name.replace(/^undo-/, "");
+  const app = step.app ? title(step.app) : "";
+  const text = STEPS[name]?.(app) ?? `${labelOf(name)} ${app}`.trim();
+  return name === step.name ? text : `Undo: ${text}`;
+}
+
+/** "Refresh minutes" for `refreshMinutes`, and "API key" for `api_key`. */
+export function labelOf(key: string): string {
+  const words = nounOf(key);
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** The same for the middle of a sentence. */
+export function nounOf(key: string): string {
+  if (key === "sso") return "sign-in";
+  return key
+    .replace(/([a-z0-9])([A-Z])/g, "$1 $2")
+    .replace(/[_-]+/g, " ")
+    .toLowerCase()
+    .replace(/\b(api|url|dns|id)\b/g, (word) => word.toUpperCase());
+}
+
+/** One of the planner's remarks, which names apps as a shell does. */
+export function reword(remark: string, title: TitleOf): string {
+  const [first = ""] = remark.split(" ");
+  const worded = remark.replace(
+    /`([^`]*)`|(?<=^|\s)[a-z0-9-]+(?=$|[\s,;:'])/g,
+    (word, quoted?: string) => (quoted === undefined ? title(word) : `“${quoted}”`),
+  );
+  // "qBittorrent" keeps its small letter at the start of a sentence.
+  return title(first) === first ? sentence(worded) : worded.charAt(0) + sentence(worded).slice(1);
+}
+
+export const SIGN_IN: Record<Schema<"SsoStrategy">, string> = {
+  "native-oidc": "Everyone signs in with their account here",
+  "forward-auth": "Opens only for people who are signed in here",
+  ldap: "Takes the same names and passwords as here",
+  none: "Does not use the accounts here",
+};
