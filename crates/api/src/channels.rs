@@ -18,7 +18,7 @@ use axum::{
 };
 use bloud_catalog::{
     AppName, Host,
-    system::{App, RELAY_ORIGIN, SignIn},
+    system::{App, SignIn},
 };
 use bloud_identity::{Wiring, accounts::Accounts, ldap};
 use bloud_orchestrator::{Agent, Live};
@@ -36,9 +36,10 @@ use crate::{
 /// What a socket speaks, and the external provider that it leads to, if any.
 type Purpose = (Protocol, Option<External>);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 enum Protocol {
-    Oidc,
+    /// With the origin that the app knows the socket as.
+    Oidc(String),
     Ldap,
 }
 
@@ -96,7 +97,7 @@ impl Channels {
 
     fn purpose(&self, app: &App) -> Option<Purpose> {
         let protocol = match app.sign_in {
-            SignIn::Oidc { .. } => Protocol::Oidc,
+            SignIn::Oidc { .. } => Protocol::Oidc(app.relay_origin()),
             SignIn::Ldap { .. } => Protocol::Ldap,
             SignIn::Open | SignIn::ForwardAuth { .. } => return None,
         };
@@ -114,11 +115,11 @@ impl Channels {
         let app: Arc<str> = app.as_str().into();
         let mut task = JoinSet::new();
         match purpose.clone() {
-            (Protocol::Oidc, None) => {
-                task.spawn(serve_http(listener, back_channel(&self.issuer, &app, RELAY_ORIGIN)))
+            (Protocol::Oidc(origin), None) => {
+                task.spawn(serve_http(listener, back_channel(&self.issuer, &app, &origin)))
             }
-            (Protocol::Oidc, Some(external)) => {
-                task.spawn(serve_http(listener, relay(external, app)))
+            (Protocol::Oidc(origin), Some(external)) => {
+                task.spawn(serve_http(listener, relay(external, app, origin)))
             }
             (Protocol::Ldap, None) => {
                 let (accounts, feed) = (self.accounts.clone(), self.wiring.subscribe());
@@ -149,9 +150,9 @@ fn bind(folder: &str) -> std::io::Result<UnixListener> {
     UnixListener::bind(path)
 }
 
-fn relay(external: External, app: Arc<str>) -> Router {
+fn relay(external: External, app: Arc<str>, origin: String) -> Router {
     Router::new().fallback(async move |head: Parts, body: Bytes| {
-        match external.authentik.relay(&app, Request::from_parts(head, body)).await {
+        match external.authentik.relay(&app, &origin, Request::from_parts(head, body)).await {
             Ok(response) => response.map(Body::from),
             Err(error) => {
                 tracing::warn!("{app} got no answer from the sign-in provider: {error:#}");

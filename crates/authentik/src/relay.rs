@@ -1,7 +1,7 @@
 //! Passes an app's OpenID Connect requests on to Authentik, and nothing else.
 //!
-//! A container has no route to the host's address, so it calls `http://signin`, which the agent
-//! serves. Authentik builds its addresses from the `Host` header, and so takes that for its name.
+//! A container has no route to the host's address, so it calls a relay, which the agent serves.
+//! Authentik builds its addresses from the `Host` header, and so takes that for its name.
 
 use anyhow::{Context, Result};
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -14,9 +14,6 @@ use serde_json::{Map, Value};
 use url::{Url, form_urlencoded};
 
 use crate::{Authentik, CLIENT_ID};
-
-/// The host at which apps reach their provider.
-const SIGN_IN_HOST: &str = "signin";
 
 /// The entries of the discovery document that a browser visits.
 const BROWSER_ENDPOINTS: [&str; 2] = ["authorization_endpoint", "end_session_endpoint"];
@@ -50,12 +47,17 @@ impl Endpoint {
 }
 
 impl Authentik {
-    /// Answers a request that `app` made to `http://signin`.
+    /// Answers a request that `app` made to its relay, at `origin`.
     ///
     /// Only its own discovery document and keys, and the token, userinfo, revocation and
     /// introspection endpoints exist there. Any other path gets 404, and a request in the name of
     /// another client 401. An error means that Authentik gave no usable answer.
-    pub async fn relay(&self, app: &str, request: Request<Bytes>) -> Result<Response<Bytes>> {
+    pub async fn relay(
+        &self,
+        app: &str,
+        origin: &str,
+        request: Request<Bytes>,
+    ) -> Result<Response<Bytes>> {
         let mut url = Url::parse(&self.settings.local_url)?;
         let base = url.path().trim_end_matches('/').to_owned();
         let path = request.uri().path().strip_prefix(&format!("{base}/application/o/"));
@@ -71,12 +73,13 @@ impl Authentik {
         let (request, body) = request.into_parts();
         let headers = only(&request.headers, REQUEST_HEADERS);
         let request = self.http.request(request.method, url).headers(headers);
-        let response = request.header(HOST, SIGN_IN_HOST).body(body).send().await;
+        let response =
+            request.header(HOST, origin.trim_start_matches("http://")).body(body).send().await;
         let mut response = crate::read(response.context("cannot reach Authentik")?).await?;
 
         *response.headers_mut() = only(response.headers(), RESPONSE_HEADERS);
         if endpoint == Endpoint::Discovery && response.status().is_success() {
-            let inner = format!("http://{SIGN_IN_HOST}{base}");
+            let inner = format!("{origin}{base}");
             *response.body_mut() = for_browsers(response.body(), &inner, &self.settings.public_url)
                 .context("cannot read Authentik's discovery document")?;
         }

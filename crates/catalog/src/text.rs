@@ -131,6 +131,11 @@ impl AppName {
 }
 
 impl Key {
+    /// The port of the relay for sign-in, for an app on the host's network.
+    pub(crate) fn relay() -> Self {
+        Self("bloud-signin".to_owned())
+    }
+
     /// The proxy's port for HTTPS.
     pub(crate) fn https() -> Self {
         Self("https".to_owned())

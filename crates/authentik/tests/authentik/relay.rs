@@ -26,7 +26,7 @@ async fn discovery_sends_the_browser_to_the_host_and_the_app_to_the_relay() {
     for name in ["cookie", "x-forwarded-host", "host"] {
         asking.headers_mut().insert(name, "elsewhere".parse().unwrap());
     }
-    let response = fake.authentik.relay("feeds", asking).await.unwrap();
+    let response = fake.authentik.relay("feeds", "http://signin", asking).await.unwrap();
     assert!(response.headers().keys().eq(["content-type"]));
     assert!(fake.state().asked[0].headers.values().all(|value| value != "elsewhere"));
 
@@ -66,7 +66,10 @@ async fn only_the_apps_own_requests_pass() {
         ("GET", "../../api/v3/core/users/", "", "", 404),
         ("GET", "my-feeds/jwks/../../../../api/v3/core/users/", "", "", 404),
     ] {
-        let response = fake.authentik.relay("my-feeds", request(method, path, user, form)).await;
+        let response = fake
+            .authentik
+            .relay("my-feeds", "http://signin", request(method, path, user, form))
+            .await;
         assert_eq!(response.unwrap().status(), status, "{method} {path} {user} {form}");
         let arrived = fake.state().asked.pop().map(|asked| asked.body);
         assert_eq!(arrived.as_deref(), (status == 200).then_some(form), "{path}");
@@ -76,6 +79,9 @@ async fn only_the_apps_own_requests_pass() {
 #[tokio::test]
 async fn an_app_named_bloud_is_not_blouds_client() {
     let fake = Fake::start().await;
-    let response = fake.authentik.relay("bloud", request("POST", "token/", "bloud:s", "")).await;
+    let response = fake
+        .authentik
+        .relay("bloud", "http://signin", request("POST", "token/", "bloud:s", ""))
+        .await;
     assert_eq!(response.unwrap().status(), 404);
 }

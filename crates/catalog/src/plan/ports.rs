@@ -3,7 +3,10 @@
 use std::{collections::BTreeMap, net::SocketAddr};
 
 use super::draft::Draft;
-use crate::{AppName, Host, Installed, Key, metadata::Protocol};
+use crate::{
+    AppName, Host, Installed, Key,
+    metadata::{Protocol, SsoStrategy},
+};
 
 /// A port that an app would bind on the host.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +31,9 @@ struct Claim {
 
 /// Who has each port, by number and protocol.
 pub(super) type Holders = BTreeMap<(u16, &'static str), String>;
+
+/// What the relay of an app on the host's network would like.
+const RELAY_PORT: u16 = 17001;
 
 /// How many ports are tried before a plan gives up on finding a free one.
 pub(super) const SEARCH: usize = 2000;
@@ -159,7 +165,12 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
         let secure = host.secure_listen().map(|listen| entry(Some(&https), listen));
         [Some(entry(None, host.listen)), secure]
     } else {
-        [metadata.port.map(|port| claim(None, tcp(port.get(), false), is_unmapped)), None]
+        let relay =
+            metadata.uses_host_network() && metadata.sso_strategy() == SsoStrategy::NativeOidc;
+        [
+            metadata.port.map(|port| claim(None, tcp(port.get(), false), is_unmapped)),
+            relay.then(|| claim(Some(&Key::relay()), tcp(RELAY_PORT, false), false)),
+        ]
     };
     let extras = metadata.ports.iter().map(|(key, extra)| {
         let socket =

@@ -106,8 +106,9 @@ pub(super) fn resolve(scope: &Scope<'_>, sign_in: &SignIn) -> Result<Vec<Contain
     for (key, sidecar) in metadata.sidecars() {
         others.push(scope.container(scope.sidecar_name(key), Some(key), sidecar)?);
     }
-    if let Some(own) = main.networks.first() {
-        others.extend(sign_in.relay(host, app, &own.network));
+    let own = main.networks.first().map(|own| own.network.as_str());
+    others.extend(sign_in.relay(host, installed, own));
+    if own.is_some() {
         main.ports = published(installed);
     }
     main.after = others.iter().filter(|one| !one.joins_main).map(|one| one.name.clone()).collect();

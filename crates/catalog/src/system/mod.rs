@@ -20,7 +20,7 @@ pub use self::{
     bindings::{Account, Binding, Consumer},
     containers::{Attachment, Container, Mount, Published},
     location::{Location, Origin, OriginReason},
-    sign_in::{DIRECTORY_URL, RELAY_ORIGIN, SignIn},
+    sign_in::{DIRECTORY_URL, SignIn},
     value::{SecretName, Value},
 };
 use crate::{AppName, Host, Key, Line, Wanted, graph, metadata::Metadata};
@@ -113,9 +113,8 @@ impl System {
             let blame = |reason| Unresolvable { app: name.clone(), reason };
             let bindings = bindings::resolve(wanted, installed).map_err(blame)?;
             let location = Location::of(&wanted.host, installed);
-            let sign_in =
-                SignIn::resolve(&wanted.host, &installed.metadata, &location, sign_in_provider)
-                    .map_err(blame)?;
+            let sign_in = SignIn::resolve(&wanted.host, installed, &location, sign_in_provider)
+                .map_err(blame)?;
             let scope = Scope::new(&wanted.host, installed, &location, &bindings);
             let providers = bindings.iter().map(|binding| &binding.provider);
             let awaited = providers.filter(|provider| order.edges.contains(&(name, provider)));
@@ -175,6 +174,11 @@ impl App {
     /// The unit of the main container, which stands for the whole app.
     pub fn unit(&self) -> String {
         unit_name(self.name.as_str())
+    }
+
+    /// The origin at which its containers reach their relay for sign-in.
+    pub fn relay_origin(&self) -> String {
+        sign_in::relay_origin(&self.ports)
     }
 
     /// The providers that it cannot run without.

@@ -3,18 +3,22 @@
 //! A container cannot reach the host's own address, and should not: every other app is there.
 //! So an app that talks to the provider gets a relay, a tiny container on its own network that
 //! forwards one port to a Unix socket of the agent's. Each app has a socket of its own, which is
-//! how the agent knows who is asking.
+//! how the agent knows who is asking. An app on the host's network gets a relay on a loopback port,
+//! so that it too needs neither the host's name nor its certificate.
 
 use std::collections::BTreeMap;
 
 use super::{Attachment, Container, Location, Mount, SecretName, Value};
 use crate::{
-    AppName, EnvName, Host,
+    AppName, EnvName, Host, Installed, Key,
     metadata::{Image, Metadata, Resources, SsoStrategy, UserNamespace},
 };
 
-/// The origin at which an app's containers reach their relay.
-pub const RELAY_ORIGIN: &str = "http://signin";
+/// The origin at which an app with these ports on the host reaches its relay.
+pub(super) fn relay_origin(ports: &BTreeMap<Key, u16>) -> String {
+    let on_host = ports.get(&Key::relay());
+    on_host.map_or_else(|| "http://signin".to_owned(), |port| format!("http://127.0.0.1:{port}"))
+}
 
 /// The URL at which an app's containers reach the directory.
 pub const DIRECTORY_URL: &str = "ldap://signin:389";
@@ -53,12 +57,12 @@ impl SignIn {
     /// `provider` is the app that has taken over from the built-in provider, if one has.
     pub(super) fn resolve(
         host: &Host,
-        app: &Metadata,
+        installed: &Installed,
         location: &Location,
         provider: Option<&Metadata>,
     ) -> Result<Self, String> {
-        let name = &app.name;
-        let has_relay = app.main_container().is_some() && !app.uses_host_network();
+        let (app, name) = (&installed.metadata, &installed.metadata.name);
+        let has_relay = app.main_container().is_some();
         Ok(match app.sso_strategy() {
             SsoStrategy::None => Self::Open,
             SsoStrategy::ForwardAuth => {
@@ -67,7 +71,8 @@ impl SignIn {
                 Self::ForwardAuth { api_paths: paths.map(|path| below(path.as_str())).collect() }
             }
             SsoStrategy::NativeOidc => {
-                let origin = if has_relay { RELAY_ORIGIN.to_owned() } else { host.url.to_string() };
+                let origin =
+                    if has_relay { relay_origin(&installed.ports) } else { host.url.to_string() };
                 let external =
                     provider.and_then(|app| Some((&app.name, app.provides.issuer_path.as_ref()?)));
                 let issuer = match external {
@@ -82,7 +87,7 @@ impl SignIn {
                     callback.map(|path| format!("{}{path}", location.url())).collect();
                 Self::Oidc { secret: SecretName::sign_in(name), redirect_uris, issuer }
             }
-            SsoStrategy::Ldap if has_relay => {
+            SsoStrategy::Ldap if has_relay && !app.uses_host_network() => {
                 let base_dn = format!("dc={name},dc=bloud");
                 // No person's name has a hyphen.
                 let bind_dn = format!("cn=bloud-{name},ou=users,{base_dn}");
@@ -130,20 +135,32 @@ impl SignIn {
         values.into_iter().filter_map(|(name, value)| Some((name.clone()?, value))).collect()
     }
 
-    /// The relay that joins `network`, if the app talks to the provider.
-    pub(super) fn relay(&self, host: &Host, app: &AppName, network: &str) -> Option<Container> {
+    /// The relay that joins `network`, or else the host's, if the app talks to the provider.
+    pub(super) fn relay(
+        &self,
+        host: &Host,
+        installed: &Installed,
+        network: Option<&str>,
+    ) -> Option<Container> {
+        let app = &installed.metadata.name;
         let port = match self {
             Self::Oidc { .. } => 80,
             Self::Ldap { .. } => 389,
             Self::Open | Self::ForwardAuth { .. } => return None,
         };
+        let listen = match network {
+            Some(_) => port.to_string(),
+            None => format!("{},bind=127.0.0.1", installed.ports.get(&Key::relay())?),
+        };
         let key = AppName::relay();
+        let attach =
+            |network: &str| Attachment { network: network.to_owned(), alias: Some(key.clone()) };
         let folder = host.channel_dir(app);
         Some(Container {
             name: format!("{app}_{key}"),
             image: Image::relay(),
             command: vec![
-                format!("TCP-LISTEN:{port},fork,reuseaddr,max-children=64"),
+                format!("TCP-LISTEN:{listen},fork,reuseaddr,max-children=64"),
                 format!("UNIX-CONNECT:/run/bloud/{}", Host::CHANNEL_SOCKET),
             ],
             environment: BTreeMap::new(),
@@ -154,7 +171,7 @@ impl SignIn {
                 read_only: true,
             }],
             ports: Vec::new(),
-            networks: vec![Attachment { network: network.to_owned(), alias: Some(key) }],
+            networks: network.map(attach).into_iter().collect(),
             joins_main: false,
             user: None,
             userns: UserNamespace::Root,

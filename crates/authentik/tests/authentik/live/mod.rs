@@ -115,7 +115,10 @@ impl Live {
 
     async fn relay(&self, method: &str, path: &str, form: &str) -> Value {
         let client = "feeds:SECRET-feeds-sso.secret";
-        let response = self.authentik.relay("feeds", request(method, path, client, form)).await;
+        let response = self
+            .authentik
+            .relay("feeds", "http://signin", request(method, path, client, form))
+            .await;
         serde_json::from_slice(response.unwrap().body()).unwrap()
     }
 
@@ -154,7 +157,7 @@ impl Live {
         let mut asking = request("GET", "userinfo/", "", "");
         let bearer = format!("Bearer {}", second["access_token"].as_str().unwrap());
         asking.headers_mut().insert("authorization", bearer.parse().unwrap());
-        let info = self.authentik.relay("feeds", asking).await.unwrap();
+        let info = self.authentik.relay("feeds", "http://signin", asking).await.unwrap();
         let info: Value = serde_json::from_slice(info.body()).unwrap();
         assert_eq!([&info["sub"], &info["email"]], [&json!(person.subject), &json!(person.email)]);
 
