@@ -6,7 +6,7 @@ use crate::machine::{DATA, UNITS, get, sh, write};
 
 pub(crate) const IMAGE: &str = "docker.io/library/busybox:1.37.0";
 const CATALOG: &str = "/home/bloud/fixtures/catalog";
-pub(crate) const FOREIGN: &str = "/home/bloud/fixtures/foreign";
+const FOREIGN: &str = "/home/bloud/fixtures/foreign";
 const PROGRAMS: &str = "/home/bloud/fixtures/programs";
 
 /// Gives the agent two folders of apps. Those in the first share the dashboard's origin.
@@ -38,6 +38,15 @@ pub(crate) fn container(name: &str) -> Value {
 
 /// Puts an app in the catalog, with `changes` laid over the usual metadata.
 pub(crate) fn define(name: &str, changes: Value) {
+    define_in(CATALOG, name, changes);
+}
+
+/// The same for an app that is a stranger's, and so gets an origin of its own.
+pub(crate) fn define_foreign(name: &str, changes: Value) {
+    define_in(FOREIGN, name, changes);
+}
+
+fn define_in(catalog: &str, name: &str, changes: Value) {
     let mut metadata = json!({
         "name": name,
         "displayName": name,
@@ -51,7 +60,7 @@ pub(crate) fn define(name: &str, changes: Value) {
     });
     overlay(&mut metadata, container(name));
     overlay(&mut metadata, changes);
-    write(&format!("{CATALOG}/{name}/metadata.yaml"), &format!("{metadata:#}"));
+    write(&format!("{catalog}/{name}/metadata.yaml"), &format!("{metadata:#}"));
 }
 
 pub(crate) fn plain(name: &str) {

@@ -26,6 +26,9 @@ pub(crate) fn reset() {
         "rm -f {DATA}/_agent/crash-at {DATA}/*/hold; systemctl --user start bloud.service"
     ));
     agent::await_idle();
+    if agent::json(&["address"])["url"] != "http://localhost:8080" {
+        agent::bloud("address localhost --https off --yes");
+    }
     let listing = agent::json(&["apps", "--all"]);
     let fixtures = |key: &str| -> Vec<_> {
         let apps = listing["apps"].as_array().unwrap().iter().filter(|app| app[key] == true);
@@ -162,9 +165,13 @@ pub(crate) fn get(path: &str) -> Response {
 
 /// Asks the proxy for a path, with further arguments for curl. The last response counts.
 pub(crate) fn request(path: &str, curl: &[&str]) -> Response {
-    let url = format!("http://localhost:8080{path}");
+    fetch(&format!("http://localhost:8080{path}"), curl)
+}
+
+/// The same for a whole URL.
+pub(crate) fn fetch(url: &str, curl: &[&str]) -> Response {
     let output =
-        attempt(&[&["curl", "--silent", "--include", "--max-time", "20", &url], curl].concat());
+        attempt(&[&["curl", "--silent", "--include", "--max-time", "20", url], curl].concat());
     let text = String::from_utf8_lossy(&output.stdout);
     let (mut head, mut body) = ("", &*text);
     while body.starts_with("HTTP/") {

@@ -18,6 +18,7 @@ mod local_ca;
 mod machine;
 mod mdns;
 mod neighbours;
+mod origins;
 mod owner;
 mod routing;
 mod secure;

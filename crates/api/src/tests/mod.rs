@@ -5,6 +5,7 @@ mod document;
 mod forward_auth;
 mod guard;
 mod openapi;
+mod origins;
 mod pages;
 mod sign_in;
 mod upstream;

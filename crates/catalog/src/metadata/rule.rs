@@ -94,6 +94,7 @@ mod tests {
             ("PathPrefix(`/a`, `/b`)", false),
             ("PathPrefix(`/a`) ||", false),
             ("Path(`/a`))", false),
+            (r#"Path("\")"#, false),
             ("Path(`/{{ env \"HOME\" }}`)", false),
         ] {
             assert_eq!(text.parse::<Rule>().is_ok(), valid, "{text}");

@@ -2,9 +2,11 @@
 
 #![cfg(test)]
 
+mod addresses;
 mod checks;
 mod files;
 mod lifecycle;
+mod origins;
 mod ports;
 mod properties;
 mod providers;
@@ -13,7 +15,9 @@ mod sign_in;
 
 use std::collections::BTreeMap;
 
-use bloud_catalog::{AppFolder, AppName, Binding, Catalog, Plan, Planner, Problem, Wanted};
+use bloud_catalog::{
+    Address, AppFolder, AppName, Binding, Catalog, Https, Plan, Planner, Problem, Wanted,
+};
 
 const IMAGE: &str = "image: a/b:1\n";
 
@@ -68,6 +72,10 @@ fn install(catalog: &Catalog, current: &Wanted, apps: &str) -> Plan {
 
 fn remove(catalog: &Catalog, current: &Wanted, apps: &str) -> Plan {
     Planner::new(catalog, current).remove(&names(apps), &[])
+}
+
+fn move_to(catalog: &Catalog, current: &Wanted, name: &str, https: Https, below: bool) -> Plan {
+    Planner::new(catalog, current).set_address(&Address::new(name.parse().unwrap(), https, below))
 }
 
 #[track_caller]

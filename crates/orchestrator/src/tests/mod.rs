@@ -1,6 +1,7 @@
 //! The agent with its real store and planner, on a fake machine.
 
 mod activation;
+mod address;
 mod fake;
 mod generations;
 mod queue;
