@@ -1,17 +1,22 @@
 <!-- @component Why an operation failed, with the app's last words and the steps that led there. -->
 <script lang="ts">
-  import { sentence } from "../api/errors.ts";
   import type { Schema } from "../api/types.ts";
   import { titleOf } from "./apps.ts";
   import { plainText } from "./log.ts";
   import Steps from "./Steps.svelte";
+  import { reword } from "./words.ts";
 
   const { operation, open = false }: { operation: Schema<"Operation">; open?: boolean } = $props();
   const { failure, steps } = $derived(operation);
 </script>
 
 {#if failure}
-  <p class="reason">{failure.message.split("\n").map(sentence).join("\n")}</p>
+  <p class="reason">
+    {failure.message
+      .split("\n")
+      .map((line) => reword(line, titleOf))
+      .join("\n")}
+  </p>
   {#if failure.log.length > 0}
     <details {open}>
       <summary>What {titleOf(failure.app ?? "it")} last logged</summary>

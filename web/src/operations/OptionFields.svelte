@@ -22,7 +22,7 @@
   }
 
   function hintOf(option: Option): string {
-    const usual = option.type !== "boolean" && option.default && `Usually ${option.default}.`;
+    const usual = option.type !== "boolean" && option.default && `Default: ${option.default}`;
     return [option.description.replace(/([^.!?])$/, "$1."), usual].filter(Boolean).join(" ");
   }
 </script>

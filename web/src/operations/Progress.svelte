@@ -6,6 +6,7 @@
   import Icon from "../ui/Icon.svelte";
   import Spinner from "../ui/Spinner.svelte";
   import { titleOf } from "./apps.ts";
+  import { dismiss, isDismissed } from "./dismissed.svelte.ts";
   import Failure from "./Failure.svelte";
   import { queue } from "./queue.svelte.ts";
   import Steps from "./Steps.svelte";
@@ -35,7 +36,7 @@
     </div>
     {#if steps.length > 0}<Steps {steps} />{/if}
   </Card>
-{:else if status === "failed" && !queue.dismissed.has(id)}
+{:else if status === "failed" && !isDismissed(operation)}
   <Card>
     <div class="head" data-tone="danger">
       <span class="mark"><Icon name="alert" /></span>
@@ -45,7 +46,7 @@
         size="sm"
         icon="close"
         label="Dismiss"
-        onclick={() => queue.dismissed.add(id)}
+        onclick={() => dismiss(operation)}
       />
     </div>
     <Failure {operation} open />

@@ -18,14 +18,15 @@ export function keyOf({ app, integration }: Choice): string {
 export class Proposal {
   #answered = $state.raw<Answered[]>([]);
   readonly #request: () => Schema<"Request">;
-  readonly preview: Resource<Schema<"Preview">>;
+  readonly preview: Resource<Schema<"Preview"> & { answered: Answered[] }>;
 
   /** It plans again whenever state changes that `request` reads. Make it in a component. */
   constructor(request: () => Schema<"Request">) {
     this.#request = request;
-    this.preview = afterOperations(() =>
-      data(api.POST("/api/previews", { body: this.#withAnswers() })),
-    ).keepFresh();
+    this.preview = afterOperations(async () => {
+      const [answered, body] = [this.#answered, this.#withAnswers()];
+      return { ...(await data(api.POST("/api/previews", { body }))), answered };
+    }).keepFresh();
   }
 
   /** A plan leaves out what has been answered, but an answer must stay open to change. */
@@ -35,9 +36,10 @@ export class Proposal {
     return all.filter((one, index) => all.findIndex((it) => keyOf(it) === keyOf(one)) === index);
   }
 
-  /** Whether the plan on show can be carried out. One made while the host changes cannot. */
+  /** Whether the plan on show is what would happen. While the host changes, that is not known. */
   get isReady(): boolean {
-    return this.preview.value?.plan.ok === true && queue.pending.length === 0;
+    const preview = this.preview.value;
+    return preview?.answered === this.#answered && preview.plan.ok && queue.pending.length === 0;
   }
 
   answerTo(choice: Choice): string {

@@ -13,9 +13,6 @@ class Queue {
   /** The operations whose progress the page shows, so that nothing else has to. */
   readonly onPage = new SvelteSet<number>();
 
-  /** The failures that the person has put away. The history keeps them. */
-  readonly dismissed = new SvelteSet<number>();
-
   /** Those that are not over, in the order in which they run. */
   readonly pending = $derived(this.#operations.filter((one) => !isOver(one)).reverse());
 

@@ -37,7 +37,11 @@
           sentence(generation?.summary ?? "").slice(0, -1),
   );
   const lines = $derived(
-    (generation?.changes ?? []).map((change) => describeChange(change, "done", titleThen)),
+    (generation?.changes ?? [])
+      .toSorted(
+        (one, other) => Number(one.type === "providers") - Number(other.type === "providers"),
+      )
+      .map((change) => describeChange(change, "done", titleThen)),
   );
   const saysMore = $derived(
     lines.some(({ text, detail }) => detail !== undefined || text !== heading),

@@ -39,7 +39,7 @@
     facts={{
       Version: app.version,
       "Sign-in": app.url && entry && SIGN_IN[entry.signIn],
-      "Port on this server": app.port?.toString(),
+      "Internal port": app.port?.toString(),
     }}
   />
   {#if app.url}

@@ -20,7 +20,7 @@
     {
       value: true,
       label: "Delete its data",
-      hint: "Its files and databases go for good. Shared folders stay.",
+      hint: "Its files and databases go for good, with whatever other apps left in it. Shared folders stay.",
     },
   ];
 

@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { Schema } from "../../api/types.ts";
   import { ICONS } from "../../ui/icons.ts";
-  import { describeEdge, EDGE_KINDS, EDGE_STATES, keyOf, touches } from "./edges.ts";
+  import { colourOf, describeEdge, EDGE_KINDS, EDGE_STATES, keyOf, touches } from "./edges.ts";
   import { nodeTitle } from "./graph.ts";
   import { layOut, providerSlot } from "./layout.ts";
   import NodeTile from "./NodeTile.svelte";
@@ -16,7 +16,7 @@
   }
 
   const { graph, selected, onselect }: Props = $props();
-  const HEADINGS = ["Way in", "Your apps", "They rely on"];
+  const HEADINGS = ["Way in", "Your apps", "Rely on"];
 
   let width = $state(0);
   let pointed = $state<string>();
@@ -41,7 +41,7 @@
     <div class="canvas" style:height="{layout.height}px">
       <svg aria-hidden="true">
         {#each wires as { edge, path } (keyOf(edge))}
-          <g class:faint={!lit.includes(edge)}><WireLine {path} state={edge.state} /></g>
+          <g class:faint={!lit.includes(edge)}><WireLine {path} {edge} /></g>
         {/each}
       </svg>
       {#each layout.boxes.filter((box) => box.height > 0) as box (box.id)}
@@ -56,19 +56,22 @@
       {/each}
       <svg aria-hidden="true">
         {#each wires as { edge, ends, bead } (keyOf(edge))}
-          {@const { tone, icon, label } = EDGE_STATES[edge.state]}
-          <g class:faint={!lit.includes(edge)} data-tone={tone}>
+          {@const { icon, label } = EDGE_STATES[edge.state]}
+          <g class:faint={!lit.includes(edge)} style:color={colourOf(edge)}>
             {#each ends as { x, y }, end (end)}
               <circle class="plug" cx={x} cy={y} r={layout.isCompact ? 2.5 : 3.5} />
             {/each}
-            <g
-              class="bead"
-              transform="translate({bead.x} {bead.y}) scale({layout.isCompact ? 0.48 : 0.6})"
-            >
-              <title>{describeEdge(edge, nodeTitle)}: {label}</title>
-              <circle r="21" />
-              <path d={ICONS[icon ?? EDGE_KINDS[edge.kind].icon]} transform="translate(-12 -12)" />
-            </g>
+            {#if icon ?? !layout.isCompact}<g
+                class="bead"
+                transform="translate({bead.x} {bead.y}) scale({layout.isCompact ? 0.48 : 0.6})"
+              >
+                <title>{describeEdge(edge, nodeTitle)}: {label}</title>
+                <circle r="21" />
+                <path
+                  d={ICONS[icon ?? EDGE_KINDS[edge.kind].icon]}
+                  transform="translate(-12 -12)"
+                />
+              </g>{/if}
           </g>
         {/each}
       </svg>
@@ -115,12 +118,12 @@
     opacity: 0.14;
   }
   .plug {
-    fill: var(--tone);
+    fill: currentColor;
     stroke: var(--surface);
   }
   .bead {
-    fill: var(--tone-soft);
-    stroke: var(--tone);
+    fill: color-mix(in srgb, currentColor 12%, var(--surface));
+    stroke: currentColor;
     stroke-width: 2;
     pointer-events: auto;
   }

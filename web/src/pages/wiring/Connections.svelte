@@ -5,7 +5,7 @@
   import Badge from "../../ui/Badge.svelte";
   import Icon from "../../ui/Icon.svelte";
   import Rows from "../../ui/Rows.svelte";
-  import { describeEdge, EDGE_KINDS, EDGE_STATES, explainEdge, keyOf } from "./edges.ts";
+  import { colourOf, describeEdge, EDGE_KINDS, EDGE_STATES, explainEdge, keyOf } from "./edges.ts";
   import { nodeTitle } from "./graph.ts";
 
   type Edge = Schema<"GraphEdge">;
@@ -41,7 +41,7 @@
     {@const { tone, label } = EDGE_STATES[edge.state]}
     {@const reason = explainEdge(edge, nodeTitle)}
     <li>
-      <span class="ends" data-tone={tone}>
+      <span class="ends" style:color={colourOf(edge)}>
         {@render end(edge.consumer)}
         <Icon name={EDGE_KINDS[edge.kind].icon} size={16} />
         {#if edge.provider}{@render end(edge.provider)}{:else}<span class="vacant"></span>{/if}
@@ -74,7 +74,6 @@
     display: flex;
     align-items: center;
     gap: var(--space-2);
-    color: var(--tone);
   }
   .ends a {
     display: flex;

@@ -1,42 +1,34 @@
-<!-- @component What the lines and icons that are in the picture mean. -->
+<!-- @component What each look of wire that is in the picture means. -->
 <script lang="ts">
   import type { Schema } from "../../api/types.ts";
-  import Icon from "../../ui/Icon.svelte";
   import { EDGE_KINDS, EDGE_STATES } from "./edges.ts";
   import WireLine from "./WireLine.svelte";
 
   const { edges }: { edges: Schema<"GraphEdge">[] } = $props();
-  const states = $derived([...new Set(edges.map(({ state }) => state))]);
-  const kinds = $derived([
-    ...new Set(edges.filter(({ state }) => state === "working").map(({ kind }) => kind)),
-  ]);
+
+  const samples = $derived.by(() => {
+    const working = edges.filter(({ state }) => state === "working");
+    const others = edges.filter(({ state }) => state !== "working");
+    return Object.fromEntries([
+      ...working.map((edge) => [EDGE_KINDS[edge.kind].label, edge] as const),
+      ...others.map((edge) => [EDGE_STATES[edge.state].label, edge] as const),
+    ]);
+  });
 </script>
 
-<div class="legend" aria-hidden="true">
-  <div>
-    {#each states as state (state)}
-      <span>
-        <svg width="36" height="10"><WireLine path="M4,5H32" {state} /></svg>{EDGE_STATES[state]
-          .label}
-      </span>
-    {/each}
-  </div>
-  <div>
-    {#each kinds as kind (kind)}
-      <span><Icon name={EDGE_KINDS[kind].icon} size={16} />{EDGE_KINDS[kind].label}</span>
-    {/each}
-  </div>
+<div aria-hidden="true">
+  {#each Object.entries(samples) as [label, edge] (label)}
+    <span><svg width="36" height="10"><WireLine path="M4,5H32" {edge} /></svg>{label}</span>
+  {/each}
 </div>
 
 <style>
   div {
     display: flex;
     flex-wrap: wrap;
-    gap: var(--space-2) var(--space-4);
-  }
-  .legend {
-    justify-content: space-between;
-    padding: var(--space-3) clamp(var(--space-4), 4vw, var(--space-5));
+    justify-content: center;
+    gap: var(--space-1) var(--space-4);
+    padding: var(--space-3) var(--space-4);
     border-top: 1px solid var(--line);
     color: var(--muted);
     font-size: var(--text-sm);

@@ -1,31 +1,32 @@
 <!-- @component One wire, within an SVG. Its state shows in its dashes as well as in its colour. -->
 <script lang="ts">
   import type { Schema } from "../../api/types.ts";
-  import { EDGE_STATES } from "./edges.ts";
+  import { colourOf } from "./edges.ts";
 
-  const { path, state }: { path: string; state: Schema<"EdgeState"> } = $props();
+  const { path, edge }: { path: string; edge: Schema<"GraphEdge"> } = $props();
 </script>
 
-<g class={state} data-tone={EDGE_STATES[state].tone}>
-  <path class="glow" d={path} />
+<g class={edge.state} style:color={colourOf(edge)}>
+  <path class="casing" d={path} />
   <path class="core" d={path} />
 </g>
 
 <style>
   path {
     fill: none;
-    stroke: var(--tone);
+    stroke: currentColor;
     stroke-linecap: round;
   }
   .core {
-    stroke-width: 2;
+    stroke-width: 2.25;
   }
-  .glow {
-    stroke-width: 8;
-    opacity: 0;
+  /* Where two wires cross, it shows one passing over the other. */
+  .casing {
+    stroke: var(--surface);
+    stroke-width: 7;
   }
-  :is(.working, .failed) .glow {
-    opacity: 0.11;
+  :is(.working, .failed) .casing {
+    stroke: color-mix(in srgb, currentColor 12%, var(--surface));
   }
   .waiting .core {
     stroke-dasharray: 6 6;

@@ -20,10 +20,7 @@
   }
 </script>
 
-<Page
-  title="Wiring"
-  lead="How your apps are connected, as it is right now. Pick one to follow its wires."
->
+<Page title="Wiring" lead="How your apps are connected right now. Pick one to follow its wires.">
   {#snippet actions()}
     {#if graph.value && graph.value.edges.length > 1}
       {@const { text, tone } = summarise(graph.value.edges)}

@@ -20,13 +20,22 @@ export const EDGE_STATES: Record<
   unfilled: { label: "Optional", tone: "neutral", icon: "plus" },
 };
 
-export const EDGE_KINDS: Record<Schema<"EdgeKind">, { label: string; icon: IconName }> = {
-  route: { label: "Address", icon: "globe" },
-  "sign-in": { label: "Sign-in", icon: "key" },
-  database: { label: "Database", icon: "storage" },
-  cache: { label: "Cache", icon: "cpu" },
-  integration: { label: "App to app", icon: "link" },
+/** The hues keep away from red and amber, which mean trouble. */
+export const EDGE_KINDS: Record<Edge["kind"], { label: string; icon: IconName; hue: number }> = {
+  route: { label: "Address", icon: "globe", hue: 245 },
+  "sign-in": { label: "Sign-in", icon: "key", hue: 288 },
+  database: { label: "Database", icon: "storage", hue: 152 },
+  cache: { label: "Cache", icon: "cpu", hue: 200 },
+  integration: { label: "App to app", icon: "link", hue: 325 },
 };
+
+/** A wire that works has the colour of its kind, and any other that of its state. */
+export function colourOf({ kind, state }: Pick<Edge, "kind" | "state">): string {
+  const { hue } = EDGE_KINDS[kind];
+  const { tone } = EDGE_STATES[state];
+  if (state === "working") return `light-dark(oklch(0.55 0.13 ${hue}), oklch(0.78 0.11 ${hue}))`;
+  return `var(--${tone === "neutral" ? "muted" : tone})`;
+}
 
 export function keyOf({ consumer, kind, integration, provider }: Edge): string {
   return [consumer, kind, integration, provider].join(" ");
@@ -70,7 +79,7 @@ export function explainEdge(edge: Edge, title: TitleOf): string | undefined {
     case "idle":
       return `${title(edge.consumer)} is stopped`;
     case "unfilled":
-      return "It runs without one";
+      return "It runs fine without";
   }
 }
 

@@ -43,7 +43,7 @@ const GRAPH = {
   ],
 };
 
-describe.each([356, 799, 800, 1050])("at %i pixels", (width) => {
+describe.each([356, 899, 900, 1050])("at %i pixels", (width) => {
   const layout = layOut(GRAPH, width);
   const wires = drawWires(GRAPH.edges, layout);
 

@@ -34,9 +34,11 @@ export interface Layout {
   boxes: Box[];
 }
 
-const COMPACT = { width: 52, height: 52, row: 108, lane: 30, margin: 26, bracket: 14 };
-const ROOMY = { width: 184, height: 68, row: 100, lane: 40, margin: 32, bracket: 28 };
-const ROOMY_FROM = 800;
+const COMPACT = { width: 52, height: 52, row: 108, lane: 24 };
+const ROOMY = { width: 200, height: 68, row: 100, lane: 36 };
+const ROOMY_FROM = 900;
+/** The room that a wire between two services takes, to the right of them. */
+const BRACKET = { compact: 16, roomy: 28 };
 
 /** The slot at the provider's end. Apps that lack the same thing share one. */
 export function providerSlot(edge: Edge): string {
@@ -56,9 +58,14 @@ export function layOut(graph: Schema<"Graph">, width: number): Layout {
   const heightOf = (column: Slot[]) => column.reduce((sum, slot) => sum + rowOf(slot), 0);
   const height = Math.max(...slots.map(heightOf));
 
-  const left = size.margin + size.width / 2;
-  const right = width - left - size.bracket;
-  const columns = [left, (left + right) / 2, right];
+  const isService = (id?: string | null) => slots[2]?.some((slot) => slot.id === id);
+  const hasBracket = graph.edges.some(
+    (edge) => isService(edge.consumer) && isService(edge.provider),
+  );
+  const left = size.width / 2 + (isCompact ? width * 0.06 : 32);
+  const right = width - left - (hasBracket ? BRACKET[isCompact ? "compact" : "roomy"] : 0);
+  // More wires cross on the right, so that side gets more room.
+  const columns = [left, left + (right - left) * (isCompact ? 0.42 : 0.46), right];
   const boxes = slots.flatMap((column) => {
     // A short column is spread out, but not so far that it looks unrelated.
     const stretch = Math.min(height / heightOf(column), 1.6);
@@ -95,7 +102,11 @@ function arrange({ nodes, edges }: Schema<"Graph">): Slot[][] {
 
   const pairs = [...lanes, ...edges.map((edge) => [edge.consumer, providerSlot(edge)])];
   const inColumn = (column: number) => [...slots.values()].filter((slot) => slot.column === column);
-  let [apps, services] = [inColumn(1), inColumn(2)];
+  // Among equals lanes come first, and so pass above the apps rather than between them.
+  let apps = inColumn(1).sort(
+    (one, other) => Number(lanes.has(other.id)) - Number(lanes.has(one.id)),
+  );
+  let services = inColumn(2);
   for (let sweep = 0; sweep < 3; sweep++) {
     apps = byNeighbours(apps, services, pairs);
     services = byNeighbours(services, apps, pairs);

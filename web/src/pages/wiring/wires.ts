@@ -42,8 +42,10 @@ export function drawWires(edges: readonly Edge[], { boxes, isCompact }: Layout):
     const [from, to] =
       provider.column < consumer.column ? [provider, consumer] : [consumer, provider];
     const lane = byId.get(laneSlot(edge));
-    const side = from.column === to.column ? 1 : -1;
-    return { edge, lane, start: plug(from, 1, lane ?? to), end: plug(to, side, lane ?? from) };
+    // A wire within the apps' column keeps to its quieter left side.
+    const side = from.column === 1 ? -1 : 1;
+    const [out, into] = from.column === to.column ? ([side, side] as const) : ([1, -1] as const);
+    return { edge, lane, start: plug(from, out, lane ?? to), end: plug(to, into, lane ?? from) };
   });
   spread(runs.flatMap(({ start, end }) => [start, end]));
 
@@ -89,9 +91,11 @@ function through(from: Point, lane: Box, to: Point): Curve[] {
   return [bend(from, entry), bend(entry, exit), bend(exit, to)];
 }
 
-/** Joins two boxes of one column on their right, further out the further apart they are. */
-function bracket(from: Point, to: Point, isCompact: boolean): Curve {
-  const reach = Math.min(30 + Math.abs(to.y - from.y) / 8, isCompact ? 38 : 60);
+/** Joins two boxes of one column beside it, further out the further apart they are. */
+function bracket(from: Plug, to: Point, isCompact: boolean): Curve {
+  const reach =
+    Math.sign(from.x - from.box.x) *
+    Math.min(30 + Math.abs(to.y - from.y) / 8, isCompact ? 32 : 60);
   return [from, { x: from.x + reach, y: from.y }, { x: to.x + reach, y: to.y }, to];
 }
 
