@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{AppState, Consumer, Result, async_trait};
+use crate::{AppState, Binding, Consumer, Result, async_trait};
 
 /// The hooks that run around an app's container.
 ///
@@ -33,6 +33,22 @@ pub trait Configurator: Send + Sync {
     ///
     /// This runs as `ExecStartPost`, once the app is healthy, and as `ExecReload`.
     async fn dynamic_config(&self, state: &AppState) -> Result<()> {
+        Ok(())
+    }
+
+    /// Makes or repairs the link to one provider of `integration`.
+    ///
+    /// This runs after `dynamic_config`, once for each binding. An error fails only this link: the
+    /// app stays up, its other links are made, and the owner sees the reason and can retry.
+    async fn link(&self, state: &AppState, integration: &str, binding: &Binding) -> Result<()> {
+        Ok(())
+    }
+
+    /// Takes back what [`link`](Self::link) made for a provider that has left.
+    ///
+    /// This runs before any `link`, and again at each configuration until it has succeeded once,
+    /// which it has to when nothing is left to take back.
+    async fn unlink(&self, state: &AppState, integration: &str, provider: &str) -> Result<()> {
         Ok(())
     }
 

@@ -10,6 +10,7 @@ mod atomic;
 mod configurator;
 pub mod edit;
 mod http;
+mod receipt;
 mod resource;
 mod state;
 pub mod testing;

@@ -5,11 +5,12 @@ use std::fmt;
 use anyhow::{Context, bail, ensure};
 use reqwest::header::HeaderValue;
 use reqwest::{Client, Method, RequestBuilder, Response, StatusCode, Url};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::http::{cause, client, parse_url, redacted, send};
-use crate::value::same;
-use crate::{ExposeSecret, Result, SecretString};
+use crate::receipt::Receipt;
+use crate::value::{has, merge, same, shown};
+use crate::{AppState, ExposeSecret, Result, SecretString};
 
 const MAX_BODY_BYTES: usize = 16 << 20;
 
@@ -35,12 +36,14 @@ pub struct Resource {
     update_method: Method,
     on_create: Option<Value>,
     credentials: Vec<Credential>,
+    app: Option<AppState>,
 }
 
 enum Credential {
     Header(String, SecretString),
     Basic(String, SecretString),
     Bearer(SecretString),
+    Query(String, SecretString),
 }
 
 impl Resource {
@@ -56,6 +59,7 @@ impl Resource {
             update_method: Method::PUT,
             on_create: None,
             credentials: Vec::new(),
+            app: None,
         })
     }
 
@@ -65,6 +69,17 @@ impl Resource {
     /// paged list needs a query in `url` that narrows it.
     pub fn in_list(url: &str, field: &str) -> Result<Self> {
         Ok(Self { picked_by: Some(field.to_owned()), ..Self::at(url)? })
+    }
+
+    /// Ties the resource to the app that it is of, which has two effects.
+    ///
+    /// After a write, a hash of what was sent and of what the app then showed is kept. While both
+    /// stay the same nothing is written, even if the app masks a secret or respells a value.
+    /// And errors quote the app's own reason, without the secrets in `state`.
+    #[must_use]
+    pub fn of(mut self, state: &AppState) -> Self {
+        self.app = Some(state.clone());
+        self
     }
 
     /// Finds the list at this JSON pointer in the answer, such as `/results`.
@@ -112,6 +127,13 @@ impl Resource {
         self
     }
 
+    /// Adds the parameter `name` to the query of every request.
+    #[must_use]
+    pub fn query(mut self, name: &str, value: &SecretString) -> Self {
+        self.credentials.push(Credential::Query(name.to_owned(), value.clone()));
+        self
+    }
+
     /// Signs in with a user and a password.
     #[must_use]
     pub fn basic_auth(mut self, user: &str, password: &SecretString) -> Self {
@@ -133,25 +155,80 @@ impl Resource {
     /// values. Errors name the request and its status, but no credential, query or body.
     pub async fn ensure(&self, wanted: &Value) -> Result<bool> {
         ensure!(wanted.is_object(), "the wanted fields are not a JSON object");
-        let current = match &self.picked_by {
-            Some(field) => self.find_in_list(field, wanted).await?,
-            None => self.read().await?,
-        };
+        let current = self.find(wanted).await?;
+        let (keyed_by, receipt) = (self.items_keyed_by.as_deref(), self.receipt(wanted));
 
         let base = current.as_ref().or(self.on_create.as_ref());
         let mut body = base.cloned().unwrap_or_default();
-        merge(&mut body, wanted, self.items_keyed_by.as_deref());
+        merge(&mut body, wanted, keyed_by);
 
+        let is_settled = |current: &Value| {
+            let shown = shown(current, wanted, keyed_by);
+            match &receipt {
+                Some(receipt) if receipt.covers(wanted, &shown) => true,
+                _ => same(current, &body),
+            }
+        };
         let (method, url) = match (&current, &self.picked_by) {
-            (Some(current), _) if same(current, &body) => return Ok(false),
+            (Some(current), _) if is_settled(current) => return Ok(false),
             (Some(current), Some(_)) => (self.update_method.clone(), self.item_url(current)?),
             (None, Some(_)) => (Method::POST, self.url.clone()),
             (_, None) => (self.update_method.clone(), self.url.clone()),
         };
+        // If this process dies after the write, the old receipt would vouch for what is gone.
+        receipt.as_ref().map(Receipt::discard).transpose()?;
         let (request, response) = send(self.request(method, url)?.json(&body)).await?;
-        let status = response.status();
-        ensure!(status.is_success(), "{request} answered {status}");
+        self.expect_success(&request, response).await?;
+        if let Some(receipt) = receipt {
+            let written = self.find(wanted).await?;
+            let written =
+                written.with_context(|| format!("{request} succeeded, but made nothing"))?;
+            receipt.keep(wanted, &shown(&written, wanted, keyed_by))?;
+        }
         Ok(true)
+    }
+
+    /// The resource as the app shows it, if it exists. Of `picked`, only a list's field counts.
+    pub async fn find(&self, picked: &Value) -> Result<Option<Value>> {
+        match &self.picked_by {
+            Some(field) => self.find_in_list(field, picked).await,
+            None => self.read().await,
+        }
+    }
+
+    /// Deletes what [`find`](Self::find) finds, and returns whether there was anything.
+    pub async fn remove(&self, picked: &Value) -> Result<bool> {
+        self.receipt(picked).as_ref().map(Receipt::discard).transpose()?;
+        let Some(current) = self.find(picked).await? else { return Ok(false) };
+        let url =
+            if self.picked_by.is_some() { self.item_url(&current)? } else { self.url.clone() };
+        let (request, response) = send(self.request(Method::DELETE, url)?).await?;
+        self.expect_success(&request, response).await?;
+        Ok(true)
+    }
+
+    fn receipt(&self, wanted: &Value) -> Option<Receipt> {
+        let picked = self.picked_by.as_ref().and_then(|field| wanted.get(field));
+        // Two calls may each manage some fields of one object.
+        let fields = wanted.as_object().filter(|_| picked.is_none());
+        let fields: Vec<_> = fields.into_iter().flat_map(|fields| fields.keys()).collect();
+        let name = json!([self.url.path(), self.url.query(), picked, fields]);
+        Some(Receipt::named(self.app.as_ref()?.memory_path.as_ref()?, &name))
+    }
+
+    async fn expect_success(&self, request: &str, response: Response) -> Result<Response> {
+        let status = response.status();
+        if status.is_success() {
+            return Ok(response);
+        }
+        let reason = match &self.app {
+            Some(app) => read_json(response).await.ok().and_then(|body| complaint(app, &body)),
+            None => None,
+        };
+        bail!(
+            "{request} answered {status}{}",
+            reason.map(|why| format!(": {why}")).unwrap_or_default()
+        )
     }
 
     async fn read(&self) -> Result<Option<Value>> {
@@ -160,8 +237,7 @@ impl Resource {
         if status == StatusCode::NOT_FOUND && self.picked_by.is_none() {
             return Ok(None);
         }
-        ensure!(status.is_success(), "{request} answered {status}");
-        let body = read_json(response)
+        let body = read_json(self.expect_success(&request, response).await?)
             .await
             .with_context(|| format!("cannot read the answer to {request}"))?;
         ensure!(
@@ -223,6 +299,7 @@ impl Resource {
                     request.basic_auth(user, Some(password.expose_secret()))
                 }
                 Credential::Bearer(token) => request.bearer_auth(token.expose_secret()),
+                Credential::Query(name, value) => request.query(&[(name, value.expose_secret())]),
             };
         }
         Ok(request.header(reqwest::header::ACCEPT, "application/json"))
@@ -245,32 +322,13 @@ async fn read_json(mut response: Response) -> Result<Value> {
     serde_json::from_slice(body).context("it is not JSON")
 }
 
-fn has(item: &Value, field: &str, value: &Value) -> bool {
-    item.get(field).is_some_and(|found| same(found, value))
-}
-
-/// Lays `wanted` over `current`. Arrays are replaced, unless every wanted item has the field `key`.
-fn merge(current: &mut Value, wanted: &Value, key: Option<&str>) {
-    match (current, wanted, key) {
-        (Value::Object(current), Value::Object(wanted), _) => {
-            for (name, wanted) in wanted {
-                // Many APIs leave out a field that is null.
-                if current.contains_key(name) || !wanted.is_null() {
-                    merge(current.entry(name).or_insert(Value::Null), wanted, key);
-                }
-            }
-        }
-        (Value::Array(current), Value::Array(wanted), Some(field))
-            if !wanted.is_empty() && wanted.iter().all(|item| item.get(field).is_some()) =>
-        {
-            for wanted in wanted {
-                let name = wanted.get(field).unwrap_or(&Value::Null);
-                match current.iter_mut().find(|item| has(item, field, name)) {
-                    Some(item) => merge(item, wanted, key),
-                    None => current.push(wanted.clone()),
-                }
-            }
-        }
-        (current, wanted, _) => wanted.clone_into(current),
-    }
+/// What an app says is wrong, in the fields where APIs tend to say it, as one short line.
+fn complaint(app: &AppState, body: &Value) -> Option<String> {
+    const FIELDS: [&str; 5] = ["errorMessage", "message", "detail", "error", "title"];
+    const LONGEST: usize = 300;
+    let all = body.as_array().map_or(std::slice::from_ref(body), Vec::as_slice);
+    let said = all.iter().filter_map(|one| FIELDS.iter().find_map(|name| one.get(name)?.as_str()));
+    let said = app.censor(&said.collect::<Vec<_>>().join("; "));
+    let line = said.chars().map(|c| if c.is_control() { ' ' } else { c }).take(LONGEST);
+    Some(line.collect()).filter(|line: &String| !line.is_empty())
 }

@@ -7,7 +7,7 @@ use std::{fmt, fs, io};
 
 use anyhow::{Context, bail, ensure};
 
-use crate::{Result, SecretString, async_trait};
+use crate::{ExposeSecret, Result, SecretString, async_trait};
 
 /// An installed app, as its hooks see it.
 #[derive(Clone)]
@@ -19,6 +19,9 @@ pub struct AppState {
     pub data_path: PathBuf,
     /// The folder on the host that apps share, for downloads and media.
     pub shared_path: PathBuf,
+    /// A folder for what hooks have to remember. It lasts as long as the app's data, is out of
+    /// the container's reach, and need not exist yet.
+    pub memory_path: Option<PathBuf>,
     /// The app's port on the host's loopback.
     pub port: Option<u16>,
     /// The app's public address.
@@ -49,6 +52,7 @@ impl AppState {
             name: name.into(),
             data_path: data_path.into(),
             shared_path: shared_path.into(),
+            memory_path: None,
             port: None,
             url: String::new(),
             options: BTreeMap::new(),
@@ -87,11 +91,30 @@ impl AppState {
     /// The container can write to that folder while hooks run on the host, so a path that leaves
     /// it, through `..` or a symbolic link, is refused. Links that stay inside are resolved.
     pub fn file(&self, relative: impl AsRef<Path>) -> Result<PathBuf> {
-        let relative = relative.as_ref();
-        resolve_inside(&self.data_path, relative).with_context(|| {
-            let (relative, folder) = (relative.display(), self.data_path.display());
-            format!("cannot use {relative} in {folder}")
-        })
+        file_in(&self.data_path, relative.as_ref())
+    }
+
+    /// As [`AppState::file`], in the folder that apps share.
+    pub fn shared_file(&self, relative: impl AsRef<Path>) -> Result<PathBuf> {
+        file_in(&self.shared_path, relative.as_ref())
+    }
+
+    /// `text` with `[secret]` in place of every secret that the state holds.
+    pub fn censor(&self, text: &str) -> String {
+        let bindings = || self.integrations.values().flatten();
+        let accounts = bindings().map(|binding| &binding.account);
+        let accounts = accounts.chain(self.consumers.iter().map(|consumer| &consumer.account));
+        let sign_in = match &self.sign_in {
+            SignIn::Oidc { client_secret: secret, .. }
+            | SignIn::Ldap { bind_password: secret, .. } => Some(secret),
+            SignIn::Open | SignIn::ForwardAuth => None,
+        };
+        (self.secrets.values().chain(sign_in))
+            .chain(bindings().filter_map(|binding| binding.api_key.as_ref()))
+            .chain(accounts.flatten().map(|account| &account.password))
+            .map(ExposeSecret::expose_secret)
+            .filter(|secret| !secret.is_empty())
+            .fold(text.to_owned(), |text, secret| text.replace(secret, "[secret]"))
     }
 
     fn declared<'a, T>(
@@ -124,6 +147,11 @@ impl fmt::Debug for AppState {
             .field("sign_in", &self.sign_in)
             .finish_non_exhaustive()
     }
+}
+
+fn file_in(folder: &Path, relative: &Path) -> Result<PathBuf> {
+    resolve_inside(folder, relative)
+        .with_context(|| format!("cannot use {} in {}", relative.display(), folder.display()))
 }
 
 fn resolve_inside(folder: &Path, relative: &Path) -> Result<PathBuf> {
@@ -201,6 +229,10 @@ pub struct Binding {
     pub port: Option<u16>,
     /// The provider's port on the host's loopback, where hooks reach it.
     pub local_port: Option<u16>,
+    /// The path under which the provider answers on either port. Most have none.
+    pub base_path: String,
+    /// Where browsers find the provider, if it has a page.
+    pub public_url: Option<String>,
     /// The key to the provider's API.
     pub api_key: Option<SecretString>,
     /// The consumer's own account with the provider.
@@ -215,6 +247,8 @@ impl Binding {
             host: host.into(),
             port: None,
             local_port: None,
+            base_path: String::new(),
+            public_url: None,
             api_key: None,
             account: None,
         }

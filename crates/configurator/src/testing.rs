@@ -55,6 +55,7 @@ impl TestApp {
         fs::create_dir(&shared)?;
         let container = Arc::new(FakeContainer::default());
         let mut state = AppState::new(name, data, shared, container.clone());
+        state.memory_path = Some(root.path().join("memory"));
         state.url = format!("http://localhost:8080/embed/{name}/");
         Ok(Self { state, container, root })
     }

@@ -6,7 +6,7 @@ use bloud_catalog::{
 };
 use bloud_store::Failure;
 
-use crate::{Agent, agent::Present, recorder::Recorder, run::plain_failure};
+use crate::{Agent, agent::Present, data_dir::if_present, recorder::Recorder, run::plain_failure};
 
 impl Agent {
     /// Adds what speaks against clearing these apps, and what goes with them, to an empty plan.
@@ -65,6 +65,7 @@ impl Agent {
             }
             let erase = |_| async {
                 self.runtime.erase(app).await?;
+                if_present(std::fs::remove_dir_all(self.lock.dir.memory(app)))?;
                 self.lock.dir.secrets().forget(app)?;
                 Ok(self.store.delete_app_record(app.as_str()).await?)
             };

@@ -8,6 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
+use bloud_catalog::AppName;
 
 use crate::secrets::Secrets;
 
@@ -75,6 +76,11 @@ impl DataDir {
 
     pub(crate) fn env(&self) -> PathBuf {
         self.agent().join("env")
+    }
+
+    /// What hooks remember about an app, for as long as it has data.
+    pub(crate) fn memory(&self, app: &AppName) -> PathBuf {
+        self.agent().join("memory").join(app.as_str())
     }
 
     pub(crate) fn secrets(&self) -> Secrets {

@@ -46,7 +46,7 @@ impl Deployment {
 
 /// A short name for everything that an app's configurator is told.
 pub(crate) fn inputs(system: &System, app: &App) -> String {
-    let App { port, options, bindings, consumers, sign_in, .. } = app;
+    let App { port, options, bindings, consumers, sign_in, wiring, .. } = app;
     let provider_ports: Vec<_> = bindings
         .iter()
         .map(|binding| system.apps.get(&binding.provider).and_then(|app| app.port))
@@ -59,7 +59,18 @@ pub(crate) fn inputs(system: &System, app: &App) -> String {
     // Stamps do not outlive a boot, and a mismatch only runs the hooks again: `Debug` is stable enough.
     let inputs = format!(
         "{:?}",
-        (url, port, options, bindings, provider_ports, consumers, sign_in, clients)
+        (
+            url,
+            port,
+            options,
+            bindings,
+            provider_ports,
+            consumers,
+            sign_in,
+            clients,
+            wiring,
+            &app.metadata.configure.folders
+        )
     );
     bloud_nixgen::digest([inputs.as_str()])
 }

@@ -1,6 +1,7 @@
 //! Checks that go beyond a single value.
 
 mod app;
+mod configure;
 mod containers;
 mod graph;
 mod references;
@@ -94,6 +95,7 @@ pub(crate) fn one_app(app: &Metadata, folder: &str, has_module: bool) -> Vec<Fin
     let mut findings = Vec::new();
     app::check(app, folder, &mut findings);
     containers::check(app, has_module, &mut findings);
+    configure::check(app, &mut findings);
     references::check_own(app, &mut findings);
     findings
 }

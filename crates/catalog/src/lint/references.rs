@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Finding, at, containers, hint};
+use super::{Finding, at, configure, containers, hint};
 use crate::{
     metadata::{
-        Metadata, Template,
-        template::{Field, Reference},
+        Metadata, SsoStrategy, Template,
+        template::{Field, Reference, SsoField},
     },
     text::Key,
 };
@@ -40,6 +40,9 @@ fn uses(app: &Metadata) -> Vec<Use> {
     for (index, entry) in app.bootstrap.indexed_db.iter().flat_map(|db| &db.entries).enumerate() {
         add(at!["bootstrap", "indexedDB", "entries", index, "value"], &entry.value, false);
     }
+    for slot in configure::slots(app) {
+        add(slot.path, slot.template, slot.is_private);
+    }
     uses
 }
 
@@ -53,6 +56,7 @@ pub(super) fn check_own(app: &Metadata, found: &mut Vec<Finding>) {
             Reference::Integration(key, _) => {
                 undeclared(key, &needs, &["integrations", "database"], &path, found)
             }
+            Reference::Sso(field) => other_strategy(app, *field, &path),
             Reference::EmbedUrl
             | Reference::EmbedPath
             | Reference::HostUrl
@@ -61,7 +65,9 @@ pub(super) fn check_own(app: &Metadata, found: &mut Vec<Finding>) {
         found.extend(missing);
         let is_secret = matches!(
             reference,
-            Reference::Secret(_) | Reference::Integration(_, Field::Password | Field::ApiKey)
+            Reference::Secret(_)
+                | Reference::Integration(_, Field::Password | Field::ApiKey)
+                | Reference::Sso(SsoField::ClientSecret | SsoField::BindPassword)
         );
         if is_secret && !is_private {
             found.push(exposed(path));
@@ -78,7 +84,8 @@ pub(super) fn check_providers(
     for Use { path, reference, is_private } in uses(app) {
         let Reference::Integration(key, field) = reference else { continue };
         for provider in providers.get(&key).into_iter().flatten() {
-            if !provider.provides.has(field) {
+            if !provider.provides.has(field) || (field == Field::PublicUrl && !provider.has_page())
+            {
                 let message =
                     format!("{} gives its consumers no `{}`", provider.name, field.name());
                 let finding = Finding::error("unknown-reference", path.clone(), message);
@@ -108,7 +115,20 @@ fn undeclared<T>(
     )
 }
 
+fn other_strategy(app: &Metadata, field: SsoField, path: &[String]) -> Option<Finding> {
+    let needed = if field.strategy() == SsoStrategy::Ldap { "ldap" } else { "native-oidc" };
+    let message = format!("only an app whose `sso.strategy` is `{needed}` has this value");
+    let finding = Finding::error("unknown-reference", path.to_vec(), message);
+    let finding = finding.suggest("change the strategy, or the reference");
+    (app.sso_strategy() != field.strategy()).then(|| finding.assuming(&["sso", "port"]))
+}
+
 fn exposed(path: Vec<String>) -> Finding {
-    Finding::error("exposed-secret", path, "a secret here could be read by others")
-        .suggest("pass it through `environment`")
+    let is_wiring = path.first().is_some_and(|key| key == "configure");
+    let advice = if is_wiring {
+        "pass it in `api`, or in another field of `body`"
+    } else {
+        "pass it through `environment`"
+    };
+    Finding::error("exposed-secret", path, "a secret here could be read by others").suggest(advice)
 }

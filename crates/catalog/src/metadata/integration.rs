@@ -78,7 +78,13 @@ impl Provides {
 
     pub(crate) fn has(&self, field: Field) -> bool {
         match field {
-            Field::Url | Field::Host | Field::Port => true,
+            Field::Url
+            | Field::Host
+            | Field::Port
+            | Field::Name
+            | Field::DisplayName
+            | Field::BasePath
+            | Field::PublicUrl => true,
             Field::Database | Field::User | Field::Password => self.has_accounts(),
             Field::ApiKey => self.api_key.is_some() && !self.is_sign_in(),
         }
@@ -88,7 +94,14 @@ impl Provides {
         match field {
             Field::Password | Field::ApiKey => true,
             Field::Url => self.has_accounts(),
-            Field::Host | Field::Port | Field::Database | Field::User => false,
+            Field::Host
+            | Field::Port
+            | Field::Database
+            | Field::User
+            | Field::Name
+            | Field::DisplayName
+            | Field::BasePath
+            | Field::PublicUrl => false,
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The types of `metadata.yaml`. Their doc comments become the JSON Schema's descriptions.
 
+mod configure;
 mod container;
+mod data;
 mod image;
 mod integration;
 mod listing;
@@ -20,7 +22,12 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 pub use self::{
+    configure::{
+        ApiAccess, ApiResource, BasicAuth, ConfigFile, Configure, FileFormat, FilePath, Folder,
+        KeyPath, UpdateMethod,
+    },
     container::{Container, ExtraPort, Network, Protocol, User, UserNamespace},
+    data::{Data, Fields},
     image::Image,
     integration::{Compatible, Contract, DatabaseName, Integration, Provides},
     listing::{Category, Hub, Lifecycle, LifecycleStatus},
@@ -128,6 +135,9 @@ pub struct Metadata {
     /// Random values that are made once and kept with the app's data, by name.
     #[serde(default)]
     pub secrets: BTreeMap<Key, Secret>,
+    /// Folders, keys in files and objects of its API that Bloud keeps in place.
+    #[serde(default)]
+    pub configure: Configure,
 
     /// How to tell that the app is up.
     pub health_check: Option<HealthCheck>,

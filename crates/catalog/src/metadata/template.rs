@@ -2,10 +2,13 @@
 
 use std::{fmt, str::FromStr};
 
+use super::SsoStrategy;
 use crate::text::{InvalidText, Key, Quoted, did_you_mean, require, stored_as_text};
 
 /// Writes a literal `{{` where it would otherwise open a reference.
 const ESCAPE: &str = "{{'{{'}}";
+/// Keeps a reference to a number or a boolean from having that type.
+const AS_TEXT: &str = "| text";
 const MAX_BYTES: usize = 32 * 1024;
 
 /// Text in which `{{options.name}}` and the like stand for values. All else is literal.
@@ -33,6 +36,7 @@ pub(crate) enum Reference {
     Secret(Key),
     Port(Key),
     Integration(Key, Field),
+    Sso(SsoField),
 }
 
 /// A value that a consumer reads from its binding.
@@ -45,10 +49,14 @@ pub(crate) enum Field {
     User,
     Password,
     ApiKey,
+    Name,
+    DisplayName,
+    BasePath,
+    PublicUrl,
 }
 
 impl Field {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 11] = [
         Self::Url,
         Self::Host,
         Self::Port,
@@ -56,6 +64,10 @@ impl Field {
         Self::User,
         Self::Password,
         Self::ApiKey,
+        Self::Name,
+        Self::DisplayName,
+        Self::BasePath,
+        Self::PublicUrl,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -67,6 +79,59 @@ impl Field {
             Self::User => "user",
             Self::Password => "password",
             Self::ApiKey => "apiKey",
+            Self::Name => "name",
+            Self::DisplayName => "displayName",
+            Self::BasePath => "basePath",
+            Self::PublicUrl => "publicUrl",
+        }
+    }
+}
+
+/// A value that an app needs in order to sign people in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SsoField {
+    Issuer,
+    ClientId,
+    ClientSecret,
+    RedirectUrl,
+    ProviderName,
+    LdapUrl,
+    LdapHost,
+    LdapPort,
+    BaseDn,
+    BindDn,
+    BindPassword,
+}
+
+impl SsoField {
+    const ALL: [(&str, Self); 11] = [
+        ("issuer", Self::Issuer),
+        ("clientId", Self::ClientId),
+        ("clientSecret", Self::ClientSecret),
+        ("redirectUrl", Self::RedirectUrl),
+        ("providerName", Self::ProviderName),
+        ("ldapUrl", Self::LdapUrl),
+        ("ldapHost", Self::LdapHost),
+        ("ldapPort", Self::LdapPort),
+        ("baseDn", Self::BaseDn),
+        ("bindDn", Self::BindDn),
+        ("bindPassword", Self::BindPassword),
+    ];
+
+    /// The strategy under which it has a value.
+    pub(crate) fn strategy(self) -> SsoStrategy {
+        match self {
+            Self::Issuer
+            | Self::ClientId
+            | Self::ClientSecret
+            | Self::RedirectUrl
+            | Self::ProviderName => SsoStrategy::NativeOidc,
+            Self::LdapUrl
+            | Self::LdapHost
+            | Self::LdapPort
+            | Self::BaseDn
+            | Self::BindDn
+            | Self::BindPassword => SsoStrategy::Ldap,
         }
     }
 }
@@ -81,6 +146,14 @@ impl Template {
             Part::Reference(reference) => Some(reference),
             Part::Literal(_) => None,
         })
+    }
+
+    /// The reference whose type the value has: one that stands alone, with no `| text`.
+    pub(crate) fn sole_reference(&self) -> Option<&Reference> {
+        match self.parts.as_slice() {
+            [Part::Reference(reference)] if !self.source.contains('|') => Some(reference),
+            _ => None,
+        }
     }
 
     /// The template that is one field of one integration and nothing else.
@@ -126,6 +199,8 @@ fn split_reference(text: &str) -> Option<(&str, &str)> {
     let inner = text.strip_prefix("{{")?.trim_start_matches(' ');
     let end = inner.find(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c))?;
     let (name, after) = inner.split_at(end);
+    let after = after.trim_start_matches(' ');
+    let after = after.strip_prefix(AS_TEXT).unwrap_or(after);
     let after = after.trim_start_matches(' ').strip_prefix("}}")?;
     name.starts_with(|c: char| c.is_ascii_alphabetic()).then_some((name, after))
 }
@@ -148,9 +223,14 @@ fn parse_reference(name: &str) -> Result<Reference, InvalidText> {
             let hint = || unknown(did_you_mean(wanted, Field::ALL.map(Field::name)));
             Reference::Integration(key.parse()?, field.ok_or_else(hint)?)
         }
+        ["sso", wanted] => {
+            let field = SsoField::ALL.into_iter().find(|(name, _)| *name == wanted);
+            let hint = || unknown(did_you_mean(wanted, SsoField::ALL.map(|(name, _)| name)));
+            Reference::Sso(field.ok_or_else(hint)?.1)
+        }
         _ => {
             let plain = ["embedUrl", "embedPath", "host.url", "host.listen"];
-            let groups = ["options", "secrets", "ports", "integrations"];
+            let groups = ["options", "secrets", "ports", "integrations", "sso"];
             let group = || did_you_mean(name.split_once('.')?.0, groups);
             return Err(unknown(did_you_mean(name, plain).or_else(group)));
         }

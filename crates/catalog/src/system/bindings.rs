@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{App, SecretName, Value};
+use super::{App, Location, SecretName, Value};
 use crate::{
     AppName, Installed, Key, Wanted,
     metadata::{Contract, Metadata, template::Field},
@@ -30,7 +30,11 @@ pub struct Binding {
     pub api_key: Option<SecretName>,
     contract: Option<Contract>,
     /// The path under which the provider answers, if it keeps its prefix.
-    base_path: String,
+    pub base_path: String,
+    /// Where browsers find the provider, if it has a page.
+    pub public_url: Option<String>,
+    /// The provider's own name for people, whatever the owner calls it.
+    pub display_name: String,
 }
 
 /// A consumer's own login at a provider.
@@ -80,6 +84,10 @@ impl Binding {
             Field::User => account.map(|account| Value::text(&account.user)),
             Field::Password => account.map(|account| Value::secret(account.password.clone())),
             Field::ApiKey => self.api_key.clone().map(Value::secret),
+            Field::Name => Some(Value::text(&self.provider)),
+            Field::DisplayName => Some(Value::text(&self.display_name)),
+            Field::BasePath => Some(Value::text(&self.base_path)),
+            Field::PublicUrl => self.public_url.as_ref().map(Value::text),
         }
     }
 
@@ -140,6 +148,8 @@ pub(super) fn resolve(wanted: &Wanted, consumer: &Installed) -> Result<Vec<Bindi
                     .map(|key| SecretName::declared(name, key)),
                 contract: offer.provides.contract,
                 base_path: if keeps_prefix { crate::Host::app_path(name) } else { String::new() },
+                public_url: offer.has_page().then(|| Location::of(&wanted.host, provider).url()),
+                display_name: offer.display_name.to_string(),
             });
         }
     }

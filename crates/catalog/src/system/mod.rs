@@ -8,6 +8,7 @@ mod location;
 mod scope;
 mod sign_in;
 mod value;
+mod wiring;
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -22,6 +23,7 @@ pub use self::{
     location::{Location, Origin, OriginReason},
     sign_in::{DIRECTORY_URL, SignIn},
     value::{SecretName, Value},
+    wiring::{ApiObject, ApiPlace, FileEdits, Link, Setting, Wiring},
 };
 use crate::{AppName, Host, Key, Line, Wanted, graph, metadata::Metadata};
 
@@ -67,6 +69,8 @@ pub struct App {
     pub sign_in: SignIn,
     /// Its providers.
     pub bindings: Vec<Binding>,
+    /// What its `configure` asks for.
+    pub wiring: Wiring,
     /// The apps that it provides for.
     pub consumers: Vec<Consumer>,
     /// The providers that it waits for: all but optional ones that also wait for it.
@@ -115,7 +119,7 @@ impl System {
             let location = Location::of(&wanted.host, installed);
             let sign_in = SignIn::resolve(&wanted.host, installed, &location, sign_in_provider)
                 .map_err(blame)?;
-            let scope = Scope::new(&wanted.host, installed, &location, &bindings);
+            let scope = Scope::new(&wanted.host, installed, &location, &bindings, &sign_in);
             let providers = bindings.iter().map(|binding| &binding.provider);
             let awaited = providers.filter(|provider| order.edges.contains(&(name, provider)));
             let app = App {
@@ -126,6 +130,7 @@ impl System {
                 options: installed.option_values(),
                 containers: containers::resolve(&scope, &sign_in).map_err(blame)?,
                 bootstrap: scope.bootstrap().map_err(blame)?,
+                wiring: scope.wiring().map_err(blame)?,
                 title: installed.title().clone(),
                 location,
                 consumers: Vec::new(),
@@ -193,6 +198,12 @@ impl App {
         let accounts = self.bindings.iter().filter_map(|binding| binding.account.as_ref());
         let passwords = accounts.map(|account| &account.password).chain(self.sign_in.secret());
         declared.chain(passwords.cloned()).collect()
+    }
+
+    /// Every secret that its configuration may use: its own, and its providers' API keys.
+    pub fn known_secrets(&self) -> BTreeSet<SecretName> {
+        let keys = self.bindings.iter().filter_map(|binding| binding.api_key.clone());
+        self.secrets().into_iter().chain(keys).collect()
     }
 
     /// The networks that its containers start on.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Binding, Location, SecretName, Value};
+use super::{Binding, Location, SecretName, SignIn, Value};
 use crate::{
     AppName, Host, Installed, Key,
     metadata::{
@@ -18,6 +18,7 @@ pub(super) struct Scope<'a> {
     pub(super) app: &'a AppName,
     pub(super) bindings: &'a [Binding],
     location: &'a Location,
+    sign_in: &'a SignIn,
     options: BTreeMap<Key, String>,
 }
 
@@ -27,9 +28,15 @@ impl<'a> Scope<'a> {
         installed: &'a Installed,
         location: &'a Location,
         bindings: &'a [Binding],
+        sign_in: &'a SignIn,
     ) -> Self {
         let (app, options) = (&installed.metadata.name, installed.option_values());
-        Self { host, installed, app, bindings, location, options }
+        Self { host, installed, app, bindings, location, sign_in, options }
+    }
+
+    /// The same scope with only these providers in it.
+    pub(super) fn among(&self, bindings: &'a [Binding]) -> Self {
+        Self::new(self.host, self.installed, self.location, bindings, self.sign_in)
     }
 
     /// The value of each entry of `bootstrap.indexedDB`.
@@ -55,7 +62,7 @@ impl<'a> Scope<'a> {
         Ok(Some(value))
     }
 
-    fn look_up(&self, reference: &Reference) -> Result<Option<Value>, String> {
+    pub(super) fn look_up(&self, reference: &Reference) -> Result<Option<Value>, String> {
         Ok(match reference {
             Reference::EmbedUrl => Some(Value::text(self.location.url())),
             Reference::EmbedPath => Some(Value::text(self.location.path())),
@@ -64,6 +71,7 @@ impl<'a> Scope<'a> {
             Reference::Option(key) => self.options.get(key).map(Value::text),
             Reference::Secret(key) => Some(Value::secret(SecretName::declared(self.app, key))),
             Reference::Port(key) => self.installed.ports.get(key).map(Value::text),
+            Reference::Sso(field) => self.sign_in.field(&self.installed.metadata, *field),
             Reference::Integration(key, field) => {
                 let bound = self.bindings.iter().filter(|binding| binding.integration == *key);
                 let values = bound.map(|binding| {

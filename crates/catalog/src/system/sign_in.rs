@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use super::{Attachment, Container, Location, Mount, SecretName, Value};
 use crate::{
     AppName, EnvName, Host, Installed, Key,
-    metadata::{Image, Metadata, Resources, SsoStrategy, UserNamespace},
+    metadata::{Image, Metadata, Resources, SsoStrategy, UserNamespace, template::SsoField},
 };
 
 /// The origin at which an app with these ports on the host reaches its relay.
@@ -22,6 +22,7 @@ pub(super) fn relay_origin(ports: &BTreeMap<Key, u16>) -> String {
 
 /// The URL at which an app's containers reach the directory.
 pub const DIRECTORY_URL: &str = "ldap://signin:389";
+const DIRECTORY_PORT: u16 = 389;
 
 /// How people sign in to one app.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -107,32 +108,51 @@ impl SignIn {
         }
     }
 
+    /// The value of one field, if this way of signing in has it.
+    pub(super) fn field(&self, app: &Metadata, field: SsoField) -> Option<Value> {
+        use SsoField as F;
+        Some(match (self, field) {
+            (Self::Oidc { issuer, .. }, F::Issuer) => Value::text(issuer),
+            (Self::Oidc { .. }, F::ClientId) => Value::text(&app.name),
+            (Self::Oidc { redirect_uris, .. }, F::RedirectUrl) => {
+                Value::text(redirect_uris.join(","))
+            }
+            (Self::Oidc { .. }, F::ProviderName) => {
+                let name = app.sso.as_ref()?.provider_name.as_ref();
+                Value::text(name.map_or("Bloud", |name| name.as_str()))
+            }
+            (Self::Ldap { .. }, F::LdapUrl) => Value::text(DIRECTORY_URL),
+            (Self::Ldap { .. }, F::LdapHost) => Value::text(AppName::relay()),
+            (Self::Ldap { .. }, F::LdapPort) => Value::text(DIRECTORY_PORT),
+            (Self::Ldap { base_dn, .. }, F::BaseDn) => Value::text(base_dn),
+            (Self::Ldap { bind_dn, .. }, F::BindDn) => Value::text(bind_dn),
+            (Self::Oidc { secret, .. }, F::ClientSecret)
+            | (Self::Ldap { bind_password: secret, .. }, F::BindPassword) => {
+                Value::secret(secret.clone())
+            }
+            _ => return None,
+        })
+    }
+
     /// The variables that the app's `sso.env` asks for.
     pub(super) fn environment(&self, app: &Metadata) -> BTreeMap<EnvName, Value> {
         let Some(sso) = &app.sso else { return BTreeMap::new() };
-        let env = &sso.env;
-        let values = match self {
-            Self::Open | Self::ForwardAuth { .. } => Vec::new(),
-            Self::Oidc { secret, redirect_uris, issuer } => vec![
-                (&env.client_id, Value::text(&app.name)),
-                (&env.client_secret, Value::secret(secret.clone())),
-                (&env.discovery_url, Value::text(issuer)),
-                (&env.redirect_url, Value::text(redirect_uris.join(","))),
-                (&env.provider, Value::text("oidc")),
-                (
-                    &env.provider_name,
-                    Value::text(sso.provider_name.as_ref().map_or("Bloud", |name| name.as_str())),
-                ),
-                (&env.user_creation, Value::text(sso.user_creation)),
-            ],
-            Self::Ldap { base_dn, bind_dn, bind_password } => vec![
-                (&env.ldap_url, Value::text(DIRECTORY_URL)),
-                (&env.base_dn, Value::text(base_dn)),
-                (&env.bind_dn, Value::text(bind_dn)),
-                (&env.bind_password, Value::secret(bind_password.clone())),
-            ],
-        };
-        values.into_iter().filter_map(|(name, value)| Some((name.clone()?, value))).collect()
+        let (env, field) = (&sso.env, |field| self.field(app, field));
+        let for_oidc = |value| matches!(self, Self::Oidc { .. }).then_some(value);
+        let values = [
+            (&env.client_id, field(SsoField::ClientId)),
+            (&env.client_secret, field(SsoField::ClientSecret)),
+            (&env.discovery_url, field(SsoField::Issuer)),
+            (&env.redirect_url, field(SsoField::RedirectUrl)),
+            (&env.provider, for_oidc(Value::text("oidc"))),
+            (&env.provider_name, field(SsoField::ProviderName)),
+            (&env.user_creation, for_oidc(Value::text(sso.user_creation))),
+            (&env.ldap_url, field(SsoField::LdapUrl)),
+            (&env.base_dn, field(SsoField::BaseDn)),
+            (&env.bind_dn, field(SsoField::BindDn)),
+            (&env.bind_password, field(SsoField::BindPassword)),
+        ];
+        values.into_iter().filter_map(|(name, value)| name.clone().zip(value)).collect()
     }
 
     /// The relay that joins `network`, or else the host's, if the app talks to the provider.
@@ -145,7 +165,7 @@ impl SignIn {
         let app = &installed.metadata.name;
         let port = match self {
             Self::Oidc { .. } => 80,
-            Self::Ldap { .. } => 389,
+            Self::Ldap { .. } => DIRECTORY_PORT,
             Self::Open | Self::ForwardAuth { .. } => return None,
         };
         let listen = match network {

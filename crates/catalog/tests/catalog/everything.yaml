@@ -84,3 +84,26 @@ bootstrap:
   indexedDB:
     database: app
     entries: [{store: settings, key: url, value: "{{embedUrl}}"}]
+configure:
+  folders: [plugins, $SHARED/media/films]
+  files:
+    - path: config/app.json
+      format: json
+      set: {server/peers: "{{ports.peers}}", server/tags: [a, 2.5, {b: null}]}
+      defaults: {theme: dark}
+      remove: [old]
+  api:
+    headers: {X-Key: "{{secrets.token}}"}
+    query: {key: "{{secrets.token}}"}
+    basicAuth: {user: admin, password: "{{secrets.token}}"}
+  resources:
+    - {at: /api/settings, update: PATCH, body: {signUps: false}}
+    - for: database
+      list: "{{embedPath}}/api/stores"
+      key: name
+      listAt: data/results
+      idField: pk
+      itemsKey: name
+      body: {name: "{{integrations.database.name}}"}
+      onCreate: {enabled: true}
+      onLeave: {enabled: false}

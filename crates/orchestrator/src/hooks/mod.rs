@@ -3,20 +3,21 @@
 mod health;
 mod preparation;
 mod stamps;
-mod state;
 
-use std::fs;
+use std::{fs, sync::Arc};
 
 use anyhow::{Context, Result};
+use async_trait::async_trait;
 use bloud_catalog::{
     AppName, Wanted,
-    system::{App, Consumer, System},
+    system::{App, Consumer, SecretName, System},
 };
-use bloud_configurator::Registry;
+use bloud_configurator::{Container, Registry};
 use bloud_nixgen::FINGERPRINT_VARIABLE;
+use bloud_wiring::{LinkFailure, Setup, Surroundings};
 
 pub(crate) use self::stamps::{Stamp, StampBook};
-use crate::{DataDir, data_dir::if_present, deployment::inputs};
+use crate::{DataDir, data_dir::if_present, deployment::inputs, podman::Podman};
 
 /// The hooks of the apps in one data folder.
 #[derive(Debug, Clone)]
@@ -60,23 +61,22 @@ impl Hooks {
     pub async fn configure_dynamic(&self, name: &AppName) -> Result<()> {
         let (system, app) = self.load(name)?;
         let book = StampBook::of(name);
-        let state = state::app_state(&self.dir, &system, &app)?;
-        let configurator = self.configurators.get(name.as_str());
-        book.note(health::wait(&app, &state, configurator).await)?;
+        let setup = self.setup(&system, &app)?;
+        book.note(health::wait(&app, &setup).await)?;
 
         let work = async {
             // Work that fails half-way leaves the app fit for neither the old inputs nor the new.
             book.take(Stamp::Configured)?;
             preparation::link_consumers(&system.host, &app).await?;
-            if let Some(configurator) = configurator {
-                configurator.dynamic_config(&state).await?;
+            let failures = setup.configure_dynamic().await?;
+            for LinkFailure { link, reason } in &failures {
+                tracing::error!("the link from {name} to {} failed: {reason}", link.provider);
             }
+            book.set(Stamp::FailedLinks, &serde_json::to_string(&failures)?)?;
             book.forget_failure();
             book.set(Stamp::Configured, &inputs(&system, &app))
         };
-        match book
-            .note(within_limit(work).await.with_context(|| format!("cannot configure {name}")))
-        {
+        match book.note(work.await.with_context(|| format!("cannot configure {name}"))) {
             Err(error) if started_by_unit().is_some() => tracing::error!("{error:#}"),
             outcome => outcome?,
         }
@@ -102,22 +102,26 @@ impl Hooks {
         provider: &App,
         consumer: &Consumer,
     ) -> Result<()> {
-        let Some(configurator) = self.configurators.get(provider.name.as_str()) else {
-            return Ok(());
+        let secrets = self.dir.secrets();
+        let secret = |name: &SecretName| secrets.read(name);
+        self.setup(system, provider)?.release(consumer, &secret).await
+    }
+
+    fn setup<'a>(&'a self, system: &System, app: &'a App) -> Result<Setup<'a>> {
+        let container = MainContainer { podman: Podman::new(&system.host), name: app.name.clone() };
+        let secrets = self.dir.secrets();
+        let around = Surroundings {
+            secret: &|name| secrets.read(name),
+            container: Arc::new(container),
+            memory: self.dir.memory(&app.name),
+            configurator: self.configurators.get(app.name.as_str()),
         };
-        let state = state::app_state(&self.dir, system, provider)?;
-        let consumer = state::consumer(&self.dir.secrets(), consumer)?;
-        within_limit(configurator.release(&state, &consumer)).await
+        Setup::new(system, app, around)
     }
 
     async fn static_config(&self, system: &System, app: &App) -> Result<bool> {
-        let mut changed = false;
-        if let Some(configurator) = self.configurators.get(app.name.as_str()) {
-            let state = state::app_state(&self.dir, system, app)?;
-            changed = within_limit(configurator.static_config(&state))
-                .await
-                .with_context(|| format!("cannot write the configuration of {}", app.name))?;
-        }
+        let changed = (self.setup(system, app)?.configure_static().await)
+            .with_context(|| format!("cannot write the configuration of {}", app.name))?;
         StampBook::of(&app.name).set(Stamp::Prepared, &inputs(system, app))?;
         Ok(changed)
     }
@@ -141,8 +145,14 @@ fn started_by_unit() -> Option<String> {
     std::env::var(FINGERPRINT_VARIABLE).ok()
 }
 
-/// Keeps a configurator that hangs from holding up the queue for good.
-async fn within_limit<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let limit = std::time::Duration::from_mins(5);
-    tokio::time::timeout(limit, work).await.context("the configurator took more than 5 minutes")?
+struct MainContainer {
+    podman: Podman,
+    name: AppName,
+}
+
+#[async_trait]
+impl Container for MainContainer {
+    async fn exec(&self, command: &[&str], input: &[u8]) -> Result<String> {
+        self.podman.exec(self.name.as_str(), command, input).await
+    }
 }

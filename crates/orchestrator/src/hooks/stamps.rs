@@ -16,6 +16,7 @@ pub(crate) enum Stamp {
     Started,
     Prepared,
     Configured,
+    FailedLinks,
 }
 
 pub(crate) struct StampBook(PathBuf);
@@ -32,6 +33,7 @@ impl StampBook {
             Stamp::Started => "started",
             Stamp::Prepared => "prepared",
             Stamp::Configured => "configured",
+            Stamp::FailedLinks => "failed-links",
         })
     }
 

@@ -38,6 +38,8 @@ pub(super) fn visit_plain<'de, V: Visitor<'de>>(text: &str, visitor: V) -> Resul
         visitor.visit_u64(number)
     } else if let Some(number) = canonical::<i64>(text) {
         visitor.visit_i64(number)
+    } else if let Some(number) = float(text).filter(|number| format!("{number:?}") == text) {
+        visitor.visit_f64(number)
     } else {
         visitor.visit_str(text)
     }

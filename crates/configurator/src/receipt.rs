@@ -1,0 +1,41 @@
+//! Remembering what a write led to, for APIs that do not show what they were sent.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use anyhow::Context;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::{Result, write_atomically};
+
+/// A hash of the fields last sent to one resource, and of how the app showed them afterwards.
+pub(crate) struct Receipt(PathBuf);
+
+impl Receipt {
+    pub(crate) fn named(memory: &Path, name: &Value) -> Self {
+        Self(memory.join("receipts").join(hash(name)))
+    }
+
+    /// Whether sending `wanted` again would only lead to what is `shown` already.
+    pub(crate) fn covers(&self, wanted: &Value, shown: &Value) -> bool {
+        fs::read_to_string(&self.0).is_ok_and(|kept| kept == hash(&json!([wanted, shown])))
+    }
+
+    pub(crate) fn keep(&self, wanted: &Value, shown: &Value) -> Result<()> {
+        write_atomically(&self.0, hash(&json!([wanted, shown])).as_bytes(), 0o600)
+            .map(drop)
+            .with_context(|| format!("cannot write {}", self.0.display()))
+    }
+
+    pub(crate) fn discard(&self) -> Result<()> {
+        match fs::remove_file(&self.0) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            outcome => outcome.with_context(|| format!("cannot delete {}", self.0.display())),
+        }
+    }
+}
+
+fn hash(value: &Value) -> String {
+    hex::encode(Sha256::digest(value.to_string()))
+}
