@@ -12,13 +12,17 @@ use crate::{
 /// It trusts only the root with which pebble signs.
 const VISITOR: Client = Client("/run/acme-test/issuer.pem");
 const URL: &str = "https://bloud.test:8443";
-const ADDRESS: &str = "address bloud.test --https acme --email owner@bloud.test --yes \
+const ADDRESS: &str = "address bloud.test --origins subdomains --https acme --yes \
+    --email owner@bloud.test \
     --acme-directory https://127.0.0.1:14000/dir --acme-root /run/acme-test/server.pem";
 const BY_DNS: &str = "--dns-provider rfc2136 --dns-resolver 127.0.0.1:53 --dns-credentials";
 
 fn start_servers() -> Restore {
     machine::reset();
-    let restore = Restore("systemctl stop 'test-pebble*' 'test-knot*'; rm -r /run/acme-test");
+    let restore = Restore(
+        "systemctl stop 'test-pebble*' 'test-knot*'
+         rm -rf /run/acme-test $DATA/traefik/acme/* $DATA/_agent/secrets/_agent/dns.*",
+    );
     as_root(include_str!("fixture/acme-servers"), &[]);
     restore
 }
@@ -65,7 +69,7 @@ fn http_01_covers_the_host_and_each_subdomain_and_is_tried_again() {
     await_trusted(URL);
     assert_eq!(VISITOR.ask("http://bloud.test:8080/"), format!("302 {URL}/"));
 
-    fixture::plain("apart");
+    fixture::define_foreign("apart", json!({}));
     install("apart miniflux");
     await_trusted("https://apart.bloud.test:8443/");
     assert_mentions(&VISITOR.read("https://apart.bloud.test:8443/"), &["apart /"]);

@@ -13,7 +13,7 @@ const SECURE: &str = "https://home.example:8443";
 /// Turns the authority on, and has the device trust it as a person would.
 fn turn_on() -> Restore {
     machine::reset();
-    let restore = Restore("rm -f /tmp/bloud.crt");
+    let restore = Restore("rm -rf /tmp/bloud.crt $DATA/_agent/authorities/*.example");
     assert_mentions(&get("/trust").body, &["HTTPS is off", "/settings"]);
     bloud("address home.example --https local --yes");
     sh(&format!("curl -fsS --connect-to ::192.0.2.2: -o {} {PLAIN}/trust/bloud.crt", DEVICE.0));

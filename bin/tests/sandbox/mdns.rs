@@ -7,7 +7,9 @@ use crate::{
 };
 
 const CLEAN_UP: &str = "systemctl stop 'test-avahi-*'; rm -rf /run/mdns-test
-    for name in $(ls /run/netns); do ip link delete $name; ip netns delete $name; done";
+    for name in wired wireless docker0; do
+        if [[ -e /run/netns/$name ]]; then ip link delete $name; ip netns delete $name; fi
+    done";
 
 /// The arguments are those of `fixture/avahi`.
 fn start_avahi(arguments: &[&str]) {

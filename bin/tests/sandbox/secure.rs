@@ -4,17 +4,17 @@ use serde_json::Value;
 
 use crate::{
     agent,
-    machine::{self, attempt, sh},
+    machine::{self, DATA, attempt, sh},
     owner::{self, PASSWORD},
 };
 
-/// Puts the address back and runs a script as root, however the test ends.
+/// Puts the address back and runs a script as root, however the test ends. It has `$DATA`.
 pub(crate) struct Restore(pub(crate) &'static str);
 
 impl Drop for Restore {
     fn drop(&mut self) {
         let address = attempt(&["bloud", "address", "localhost", "--https", "off", "--yes"]);
-        let script = machine::attempt_as_root(self.0, &[]);
+        let script = machine::attempt_as_root(&format!("DATA={DATA}\n{}", self.0), &[]);
         let is_restored = address.status.success() && script.status.success();
         assert!(is_restored || std::thread::panicking(), "{address:?}\n{script:?}");
     }

@@ -1,15 +1,17 @@
 //! Secrets, each in a file that only the owner can read.
 
-use std::{collections::BTreeMap, fs, path::PathBuf};
+use std::{
+    collections::BTreeMap,
+    fs,
+    net::{IpAddr, SocketAddr},
+    path::PathBuf,
+};
 
 use anyhow::{Context, Result, anyhow};
 use bloud_catalog::{AppName, system::SecretName};
 use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 
 use crate::data_dir::{if_present, names_in};
-
-/// A DNS provider's variables include values such as `1`, which would blot out half of every log.
-const SHORTEST_CENSORED: usize = 6;
 
 pub(crate) struct Secrets(PathBuf);
 
@@ -61,9 +63,15 @@ impl Secrets {
                 all.insert(format!("[secret {app}/{name}]"), SecretString::from(value.trim()));
             }
         }
-        all.retain(|_, value| value.expose_secret().len() >= SHORTEST_CENSORED);
+        all.retain(|_, value| could_be_secret(value.expose_secret()));
         Ok(Censor(all))
     }
+}
+
+/// A DNS provider's variables include values such as `1` and `127.0.0.1`, which would blot out half
+/// of every log.
+fn could_be_secret(value: &str) -> bool {
+    value.len() >= 6 && value.parse::<IpAddr>().is_err() && value.parse::<SocketAddr>().is_err()
 }
 
 /// Replaces secrets by their names.

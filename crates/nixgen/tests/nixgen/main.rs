@@ -9,6 +9,7 @@ mod hostile;
 mod origins;
 mod readers;
 mod sign_in;
+mod tls;
 
 use std::collections::BTreeMap;
 

@@ -86,7 +86,7 @@ impl<'a> AcmeFiles<'a> {
     }
 
     /// The status as far as the storage tells it.
-    fn holdings(&self, now: Timestamp) -> Result<CertificateStatus> {
+    pub(super) fn holdings(&self, now: Timestamp) -> Result<CertificateStatus> {
         let stored = self.stored()?;
         let (mut names, mut missing, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for name in self.order.certificates.iter().flatten() {

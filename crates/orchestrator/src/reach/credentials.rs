@@ -63,3 +63,24 @@ fn check(values: &BTreeMap<String, SecretString>) -> Result<Vec<EnvName>> {
     };
     values.iter().map(check_one).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refusal_names_the_cause_and_no_secret() {
+        let long = "hunter2".repeat(2000);
+        for (name, value, cause) in [
+            ("hunter2", "x", "capitals"),
+            ("../HUNTER", "x", "capitals"),
+            ("TOKEN", " ", "TOKEN has no value"),
+            ("TOKEN", "hunter2\nPATH=x", "one line"),
+            ("TOKEN", &long, "longer than 8 KiB"),
+        ] {
+            let error = check(&[(name.to_owned(), value.into())].into()).unwrap_err().to_string();
+            assert!(error.contains(cause) && !error.to_lowercase().contains("hunter"), "{error}");
+        }
+        assert!(check(&BTreeMap::new()).is_err());
+    }
+}

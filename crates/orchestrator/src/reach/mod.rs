@@ -88,6 +88,15 @@ impl Agent {
         )
     }
 
+    /// Whether ACME has yielded a certificate for the host's own name. Unlike the whole status,
+    /// this starts no process, so anyone may ask.
+    pub fn has_acme_certificate(&self) -> bool {
+        let live = self.live.borrow().clone();
+        let files = AcmeOrder::of(live.system()).map(|order| AcmeFiles::new(&self.lock.dir, order));
+        let held = files.and_then(|files| files.holdings(Timestamp::now()).ok());
+        held.is_some_and(|held| held.names.contains(&live.system().host.address.name.to_string()))
+    }
+
     /// The certificate of the local authority, if that is in use.
     pub fn local_authority(&self) -> Result<Option<Certificate>, Error> {
         let address = self.live.borrow().system().host.address.clone();

@@ -9,7 +9,6 @@ use axum::{
 };
 use bloud_ca::Certificate;
 use bloud_catalog::{Host, Https};
-use bloud_orchestrator::CertificateState;
 use maud::html;
 use utoipa_axum::routes;
 
@@ -40,9 +39,7 @@ async fn trust(agent: State, headers: HeaderMap) -> Result<Response> {
             with_check(page.into_response(), &host)?
         }
         Https::Acme(acme) => {
-            let state = agent.certificate_status().await.map(|status| status.state);
-            let has_come = state == Some(CertificateState::Valid);
-            nothing_to_do(&host, acme.root.is_some(), has_come).into_response()
+            nothing_to_do(&host, acme.root.is_some(), agent.has_acme_certificate()).into_response()
         }
         _ => https_is_off(&host).into_response(),
     })
