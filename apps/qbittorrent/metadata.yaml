@@ -14,7 +14,7 @@ userns: keep-id:uid=1000,gid=1000
 user: "0:0"
 volumes:
   - config:/config
-  - $SHARED/downloads:/downloads
+  - $SHARED/media:/data
 environment:
   PUID: 1000
   PGID: 1000
@@ -28,6 +28,27 @@ ports:
     public: true
     # Trackers are told the port that it listens on, so that must be the host's.
     mirror: true
+
+configure:
+  folders: [$SHARED/media/downloads]
+  files:
+    - path: config/qBittorrent/qBittorrent.conf
+      format: ini
+      set:
+        # Only the proxy, the host and the apps that are linked to it can reach it.
+        Preferences/WebUI\AuthSubnetWhitelist: 0.0.0.0/0, ::/0
+        Preferences/WebUI\AuthSubnetWhitelistEnabled: true
+        # With no login of its own, these two keep other sites' pages away from its port.
+        Preferences/WebUI\CSRFProtection: true
+        Preferences/WebUI\HostHeaderValidation: true
+        # Has the CSRF check compare with the address that the browser used.
+        Preferences/WebUI\ReverseProxySupportEnabled: true
+      # The image copies in its own settings only where there is no file, which is never so here.
+      defaults:
+        BitTorrent/Session\DefaultSavePath: /data/downloads
+        BitTorrent/Session\UseCategoryPathsInManualMode: true
+        LegalNotice/Accepted: true
+        Network/PortForwardingEnabled: false
 
 sso:
   strategy: forward-auth

@@ -1,15 +1,18 @@
-use bloud_configurator::testing::TestApp;
+//! The keys that Bloud keeps in qBittorrent's settings.
 
-use super::*;
+use crate::media::Home;
+
+const SETTINGS: &str = "qbittorrent/config/qBittorrent/qBittorrent.conf";
 
 /// As qBittorrent 5.1 left the file after a first start.
 const REWRITTEN: &str = r"[BitTorrent]
 Session\AddTorrentStopped=false
-Session\DefaultSavePath=/downloads
+Session\DefaultSavePath=/data/downloads
 Session\Port=6881
 Session\QueueingSystemEnabled=true
 Session\SSL\Port=7630
 Session\ShareLimitAction=Stop
+Session\UseCategoryPathsInManualMode=true
 
 [LegalNotice]
 Accepted=true
@@ -33,37 +36,25 @@ WebUI\Port=8079
 WebUI\ReverseProxySupportEnabled=true
 ";
 
-fn app(sign_in: SignIn) -> TestApp {
-    let mut app = TestApp::new("qbittorrent").unwrap();
-    app.state.sign_in = sign_in;
-    app
-}
-
-#[tokio::test]
-async fn its_own_login_is_off_only_behind_forward_auth() {
-    for (sign_in, exempt) in [(SignIn::ForwardAuth, true), (SignIn::Open, false)] {
-        let app = app(sign_in);
-        assert!(app.static_config(&Qbittorrent).await.unwrap());
-        let settings = app.read(SETTINGS).unwrap();
-        assert!(settings.contains(&format!("WhitelistEnabled={exempt}\n")), "{settings}");
-    }
-}
-
 #[tokio::test]
 async fn a_file_that_qbittorrent_rewrote_needs_no_restart() {
-    let app = app(SignIn::ForwardAuth);
-    app.write(SETTINGS, REWRITTEN).unwrap();
-    assert!(!app.static_config(&Qbittorrent).await.unwrap());
+    let mut home = Home::new();
+    home.install("qbittorrent").await.unwrap();
+    for line in home.read(SETTINGS).lines() {
+        assert!(REWRITTEN.contains(line), "{line}");
+    }
+    home.write(SETTINGS, REWRITTEN);
+    home.assert_settled().await;
 }
 
 #[tokio::test]
 async fn the_owners_changes_survive_but_for_the_protections() {
     let own = REWRITTEN
-        .replace("=/downloads", "=/downloads/new")
+        .replace("=/data/downloads", "=/data/downloads/new")
         .replace("PortForwardingEnabled=false", "; my router\nPortForwardingEnabled=true")
         + "Downloads\\ScanDirsV2=@Variant(\\0\\0\\0\\x1c\\0\\0\\0\\0)\n";
-    let app = app(SignIn::ForwardAuth);
-    app.write(SETTINGS, own.replace("Validation=true", "Validation=false")).unwrap();
-    assert!(app.static_config(&Qbittorrent).await.unwrap());
-    assert_eq!(app.read(SETTINGS).unwrap(), own);
+    let mut home = Home::new();
+    home.write(SETTINGS, &own.replace("Validation=true", "Validation=false"));
+    home.install("qbittorrent").await.unwrap();
+    assert_eq!(home.read(SETTINGS), own);
 }

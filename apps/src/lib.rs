@@ -4,8 +4,6 @@
 mod authentik;
 #[path = "../postgres/configurator.rs"]
 mod postgres;
-#[path = "../qbittorrent/configurator.rs"]
-mod qbittorrent;
 #[path = "../redis/configurator.rs"]
 mod redis;
 
@@ -32,7 +30,6 @@ pub fn configurators() -> Registry {
     Registry::default()
         .with("authentik", authentik::Authentik)
         .with("postgres", postgres::Postgres)
-        .with("qbittorrent", qbittorrent::Qbittorrent)
         .with("redis", redis::Redis)
 }
 
