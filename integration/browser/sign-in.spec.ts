@@ -1,17 +1,23 @@
 import { type Browser, type Page, expect, test } from "@playwright/test";
 
+import { appFrame } from "../lib/frames";
 import { bloud, run } from "../lib/machine";
 import { PASSWORD, ensureOwner } from "../lib/people";
 
-const APPS = ["miniflux", "qbittorrent"];
+const APPS = ["miniflux", "qbittorrent"] as const;
+const TITLES = { miniflux: "Miniflux", qbittorrent: "qBittorrent" };
+
+type App = (typeof APPS)[number];
 
 // Each test goes on from where the one before left the machine.
 test.describe.configure({ mode: "serial" });
 
-async function submit(page: Page, username: string, button: string, form = "form") {
-  await page.locator(`${form} [name=username]`).fill(username);
-  await page.locator(`${form} [name=password]`).fill(PASSWORD);
-  await page.getByRole("button", { name: button }).click();
+const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
+
+async function submit(page: Page, username: string, button: string) {
+  await page.locator("[name=username]").fill(username);
+  await page.locator("[name=password]").fill(PASSWORD);
+  await press(page, button);
 }
 
 /** A browser of someone's own, which opens `path` and signs in where it is asked to. */
@@ -39,12 +45,15 @@ async function expectQbittorrent(page: Page) {
   expect(status).toBe(true);
 }
 
-async function setGroups(app: string, groups: string) {
-  await admin.goto("/auth/users");
-  const form = admin.locator(`form:has([name=app][value=${app}])`);
-  await form.locator("[name=groups]").fill(groups);
-  await form.getByRole("button", { name: "Save" }).click();
-  await expect(form.getByRole("button", { name: "Use the app's default" })).toBeVisible();
+async function setGroups(app: App, ...groups: string[]) {
+  await admin.goto("/people?tab=access");
+  await press(admin, `Change who may use ${TITLES[app]}`);
+  await admin.getByRole("radio", { name: "Certain groups" }).check();
+  for (const box of await admin.getByRole("checkbox").all()) await box.uncheck();
+  await admin.getByLabel("New group").fill(groups.join(", "));
+  await press(admin, "Save");
+  await expect(admin.getByRole("dialog")).toHaveCount(0);
+  await expect(admin.getByRole("listitem").filter({ hasText: TITLES[app] })).toContainText(groups.join(""));
 }
 
 let admin: Page;
@@ -55,18 +64,25 @@ test("the owner signs in once, and is in both apps", async ({ browser }) => {
   ensureOwner();
   admin = await arrive(browser, "admin", "/");
 
-  await admin.getByRole("link", { name: "Miniflux" }).click();
-  await expectMinifluxAs(admin, "admin");
+  const tile = (name: string) => admin.getByRole("main").getByRole("link", { name, exact: true });
+  await tile("Miniflux").click();
+  await expect((await appFrame(admin, "miniflux")).getByRole("heading", { name: /Unread/ })).toBeVisible();
   await admin.goto("/");
-  await admin.getByRole("link", { name: "qBittorrent" }).click();
+  await tile("qBittorrent").click();
+  await expect((await appFrame(admin, "qbittorrent")).locator("#desktopNavbar")).toBeVisible();
+
+  await admin.goto("/embed/miniflux/");
+  await expectMinifluxAs(admin, "admin");
+  await admin.goto("/embed/qbittorrent/");
   await expectQbittorrent(admin);
 });
 
 test("a member who opens an app first is brought back to it", async ({ browser }) => {
-  await admin.goto("/auth/users");
-  await admin.locator("#add-user [name=groups]").fill("kids");
-  await submit(admin, "kim", "Add user", "#add-user");
-  await expect(admin.locator("summary", { hasText: "kim" })).toBeVisible();
+  await admin.goto("/people");
+  await press(admin, "Add a person");
+  await admin.getByLabel("New group").fill("kids");
+  await submit(admin, "kim", "Add person");
+  await expect(admin.getByRole("button", { name: "Edit kim" })).toBeVisible();
 
   await expectMinifluxAs(await arrive(browser, "kim", "/embed/miniflux/"), "kim");
   member = await arrive(browser, "kim", "/embed/qbittorrent/");
@@ -77,17 +93,17 @@ test("a member without access gets 403 from both", async () => {
   for (const app of APPS) {
     await setGroups(app, "adults");
     expect((await member.goto(`/embed/${app}/`))?.status(), app).toBe(403);
-    await setGroups(app, "adults, kids");
+    await setGroups(app, "adults", "kids");
   }
   await member.goto("/embed/qbittorrent/");
   await expectQbittorrent(member);
 });
 
 test("a deleted user is out at once, and cannot sign in again", async () => {
-  await admin.goto("/auth/users");
-  await admin.locator("summary", { hasText: "kim" }).click();
-  await admin.getByRole("button", { name: "Delete kim" }).click();
-  await expect(admin.locator("summary", { hasText: "kim" })).toHaveCount(0);
+  await admin.goto("/people");
+  for (const button of ["Edit kim", "Delete account", "Delete kim"]) await press(admin, button);
+  await expect(admin.getByText("The account is deleted.")).toBeVisible();
+  await expect(admin.getByRole("button", { name: "Edit kim" })).toHaveCount(0);
 
   for (const path of ["/", "/embed/qbittorrent/", "/embed/miniflux/"]) {
     await member.goto(path);
@@ -99,7 +115,8 @@ test("a deleted user is out at once, and cannot sign in again", async () => {
 });
 
 test("after signing out, the back button restores nothing", async () => {
-  await admin.goto("/");
+  for (const app of APPS) await admin.request.delete(`/api/access/${app}`, { failOnStatusCode: true });
+  await admin.goto("/account");
   await admin.getByRole("button", { name: "Sign out" }).click();
   await expect(admin).toHaveURL(/\/auth\/login/);
   await admin.goBack();

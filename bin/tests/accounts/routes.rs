@@ -83,8 +83,6 @@ const EXPECTED: &str = "
     ---A- DELETE /api/users/{id}
     ---A- PUT /api/users/{id}/password
     ---A- DELETE /api/users/{id}/totp
-    -m-A- GET /auth/account
-    -m-A- POST /auth/account
     amtAT GET /auth/callback
     -m-A- GET /auth/confirm
     -mtAT POST /auth/confirm
@@ -95,11 +93,7 @@ const EXPECTED: &str = "
     amtAT POST /auth/login
     amtAT POST /auth/logout
     amtAT POST /auth/second-factor
-    amtAT GET /auth/setup
-    amtAT POST /auth/setup
     amtAT GET /auth/style.css
-    ---A- GET /auth/users
-    ---A- POST /auth/users
     amtAT GET /auth/verify/{app}
     amtAT GET /oidc/.well-known/openid-configuration
     amtAT GET /oidc/authorize

@@ -1641,6 +1641,13 @@ export interface components {
              */
             subdomains?: boolean | null;
         };
+        /** @description A DNS provider's credentials. */
+        NewDnsCredentials: {
+            /** @description The provider's variables, by the names that lego gives them. */
+            variables: {
+                [key: string]: string;
+            };
+        };
         /** @description An invitation with its link, which is shown only now. */
         NewInvitation: components["schemas"]["Invitation"] & components["schemas"]["Link"];
         /** @description A password to set. */
@@ -1860,6 +1867,8 @@ export interface components {
         };
         /** @description Whether the host has an owner. */
         SetupStatus: {
+            /** @description Whether the caller may make it, with this token or without one. */
+            isAllowed: boolean;
             /** @description True until there is an account. */
             setupRequired: boolean;
         };
@@ -3216,7 +3225,10 @@ export interface operations {
     };
     setup_status: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The token of the link. */
+                token?: string;
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -3277,7 +3289,11 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewDnsCredentials"];
+            };
+        };
         responses: {
             200: {
                 headers: {

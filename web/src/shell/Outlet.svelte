@@ -8,6 +8,7 @@
   import Spinner from "../ui/Spinner.svelte";
   import { router } from "./router.svelte.ts";
   import type { PageProps } from "./routes.ts";
+  import Unloaded from "./Unloaded.svelte";
 
   const route = $derived(router.page?.route);
   const name = $derived(router.page?.name ?? "");
@@ -34,12 +35,7 @@
   {:then { default: Content }}
     {#key name}<Content {name} />{/key}
   {:catch}
-    <Page title={route.title}>
-      <Empty icon="offline" title="This page could not be loaded">
-        Bloud is not answering, or has been updated since you opened it.
-        {#snippet action()}<Button onclick={() => location.reload()}>Reload</Button>{/snippet}
-      </Empty>
-    </Page>
+    <Page title={route.title}><Unloaded /></Page>
   {/await}
 {/if}
 

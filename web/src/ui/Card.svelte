@@ -44,8 +44,11 @@
     gap: var(--space-3) var(--space-4);
   }
   .text {
-    flex: 1 1 13rem;
+    flex: 1 1 auto;
     min-width: 0;
+  }
+  .text:has(p) {
+    flex-basis: 13rem;
   }
   p {
     margin-top: var(--space-1);

@@ -39,6 +39,10 @@
     background: var(--tone);
     transition: width 0.4s;
   }
+  /* The tone itself is dark enough for text, which makes a bar of it brown. */
+  [data-tone="warning"] span {
+    background: light-dark(#c47a12, var(--warning));
+  }
   .unknown {
     animation: sweep 1.4s ease-in-out infinite;
   }

@@ -70,7 +70,7 @@ impl Caller {
         if access.is_public() {
             return Ok(());
         }
-        if matches!(self.identity, Identity::Stranger) {
+        if self.is_stranger() {
             return Err(Error::new(StatusCode::UNAUTHORIZED, "sign in, or send an API token"));
         }
         if access == Access::Shell {
@@ -82,15 +82,8 @@ impl Caller {
         if access.needs_confirmation() { self.require_confirmation() } else { Ok(()) }
     }
 
-    /// The page at which a refused browser can gain `access`.
-    pub(super) fn remedy(&self, access: Access) -> Option<&'static str> {
-        match self.identity {
-            Identity::Stranger => Some("/auth/login"),
-            Identity::Browser { .. } if access.needs_confirmation() => {
-                (self.is_admin() || !access.needs_admin()).then_some("/auth/confirm")
-            }
-            _ => None,
-        }
+    pub(super) fn is_stranger(&self) -> bool {
+        matches!(self.identity, Identity::Stranger)
     }
 
     pub(crate) fn require_confirmation(&self) -> Result<()> {

@@ -85,9 +85,11 @@ impl Guard {
 
         let caller = Caller::identify(&self.accounts, client, headers, access).await?;
         if let Err(refusal) = caller.require(access) {
-            let Some(page) = caller.remedy(access).filter(|_| is_page) else { return Err(refusal) };
+            if !(is_page && caller.is_stranger()) {
+                return Err(refusal);
+            }
             let here = uri.path_and_query().map_or("/", |here| here.as_str());
-            return Ok(Redirect::to(&with_next(page, here)).into_response());
+            return Ok(Redirect::to(&with_next("/auth/login", here)).into_response());
         }
 
         let credentials = credentials(headers);

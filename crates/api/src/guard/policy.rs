@@ -62,8 +62,6 @@ const POLICY: &[(Access, &[&str])] = &[
         "POST /auth/login",
         "POST /auth/logout",
         "POST /auth/second-factor",
-        "GET /auth/setup",
-        "POST /auth/setup",
         "GET /auth/style.css",
         "GET /oidc/authorize",
         "GET /oidc/logout",
@@ -107,8 +105,6 @@ const POLICY: &[(Access, &[&str])] = &[
         "DELETE /api/auth/totp",
         "POST /api/tokens",
         "DELETE /api/tokens/{id}",
-        "GET /auth/account",
-        "POST /auth/account",
     ]),
     (Access::Admin, &[
         "GET /api/access",
@@ -153,8 +149,6 @@ const POLICY: &[(Access, &[&str])] = &[
         "DELETE /api/users/{id}",
         "PUT /api/users/{id}/password",
         "DELETE /api/users/{id}/totp",
-        "GET /auth/users",
-        "POST /auth/users",
     ]),
     (Access::Shell, &[
         "GET /api/setup/link",

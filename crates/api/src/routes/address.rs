@@ -59,7 +59,10 @@ struct NewDnsCredentials {
 /// Store a DNS provider's credentials
 ///
 /// The answer holds no secret, and goes into an address as `https.dns.credentials`.
-#[utoipa::path(post, path = "/api/system/dns-credentials", responses((status = 200, body = DnsCredentials)))]
+#[utoipa::path(
+    post, path = "/api/system/dns-credentials", request_body = NewDnsCredentials,
+    responses((status = 200, body = DnsCredentials))
+)]
 async fn store_dns_credentials(
     agent: State,
     Json(new): Json<NewDnsCredentials>,

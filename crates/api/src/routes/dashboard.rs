@@ -9,7 +9,7 @@ use axum::{
     Extension,
     extract::Path,
     http::{HeaderMap, StatusCode, header, uri::Authority},
-    response::{IntoResponse, Response},
+    response::{IntoResponse, Redirect, Response},
     routing::get,
 };
 use utoipa::openapi::{
@@ -18,9 +18,10 @@ use utoipa::openapi::{
 };
 use utoipa_axum::routes;
 
-use super::Routes;
+use super::{Accounts, Routes};
 use crate::{
     error::{Error, Result},
+    guard::Caller,
     input::header_text,
 };
 
@@ -31,7 +32,7 @@ use crate::{
 pub struct Dashboard(pub fn(&str) -> Option<Cow<'static, [u8]>>);
 
 /// Each page's name and path. `web/src/shell/routes.ts` has the same paths.
-const PAGES: [(&str, &str); 11] = [
+const PAGES: [(&str, &str); 10] = [
     ("home", "/"),
     ("account", "/account"),
     ("app", "/apps/{*path}"),
@@ -41,12 +42,12 @@ const PAGES: [(&str, &str); 11] = [
     ("manage", "/manage/{name}"),
     ("people", "/people"),
     ("settings", "/settings"),
-    ("setup", "/setup"),
     ("wiring", "/wiring"),
 ];
 
 pub(super) fn routes() -> Routes {
-    PAGES.iter().fold(Routes::new().routes(routes!(dashboard_file)), |routes, (name, path)| {
+    let special = Routes::new().routes(routes!(dashboard_file)).routes(routes!(dashboard_setup));
+    PAGES.iter().fold(special, |routes, (name, path)| {
         routes.routes((Vec::new(), describe(name, path), get(page)))
     })
 }
@@ -69,6 +70,22 @@ fn describe(name: &str, path: &str) -> Paths {
     paths
 }
 
+/// Show the setup wizard
+///
+/// Once there is an account, its remaining steps need a session.
+#[utoipa::path(get, path = "/setup", responses((status = 200, content_type = "text/html"), (status = 303)))]
+async fn dashboard_setup(
+    accounts: Accounts,
+    caller: Caller,
+    dashboard: Extension<Dashboard>,
+    request: HeaderMap,
+) -> Result<Response> {
+    if caller.session().is_none() && accounts.setup_token().await?.is_none() {
+        return Ok(Redirect::to("/auth/login").into_response());
+    }
+    page(dashboard, request).await
+}
+
 async fn page(Extension(dashboard): Extension<Dashboard>, request: HeaderMap) -> Result<Response> {
     let headers = [
         ("content-security-policy", policy(&request)),
@@ -76,7 +93,9 @@ async fn page(Extension(dashboard): Extension<Dashboard>, request: HeaderMap) ->
         ("cross-origin-embedder-policy", "credentialless".to_owned()),
         ("referrer-policy", "same-origin".to_owned()),
     ];
-    Ok((headers, dashboard.send("index.html", &request)?).into_response())
+    // So that the back button does not bring a page back after a sign-out.
+    let caching = [(header::CACHE_CONTROL, "no-store")];
+    Ok((headers, caching, dashboard.send("index.html", &request)?).into_response())
 }
 
 /// Only our own files, and frames from this host: any of its ports, and the names below it.

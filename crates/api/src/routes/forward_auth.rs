@@ -55,7 +55,7 @@ async fn verify(
     };
     let barred = || {
         let message = format!("you may not use {}; an admin can let you", app.title);
-        Page::of_error(&Error::forbidden(message)).into_response()
+        Page::of_error(&Error::forbidden(message)).with_home(&agent.host().url).into_response()
     };
     let Protocol::ForwardAuth { api_paths } = &app.protocol else {
         return Ok(if is_barred { barred() } else { pass(&headers, None) });

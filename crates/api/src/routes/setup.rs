@@ -34,7 +34,7 @@ impl Link {
 }
 
 pub(crate) fn setup_link(agent: &Agent, token: &SecretString) -> Link {
-    Link::new(agent, "/auth/setup", token)
+    Link::new(agent, "/setup", token)
 }
 
 /// Whether the host has an owner.
@@ -43,12 +43,23 @@ pub(crate) fn setup_link(agent: &Agent, token: &SecretString) -> Link {
 struct SetupStatus {
     /// True until there is an account.
     setup_required: bool,
+    /// Whether the caller may make it, with this token or without one.
+    is_allowed: bool,
 }
 
 /// Ask whether setup is still to do
-#[utoipa::path(get, path = "/api/setup/status", responses((status = 200, body = SetupStatus)))]
-async fn setup_status(accounts: Accounts) -> Result<Json<SetupStatus>> {
-    Ok(Json(SetupStatus { setup_required: accounts.setup_token().await?.is_some() }))
+#[utoipa::path(
+    get, path = "/api/setup/status", params(LinkQuery), responses((status = 200, body = SetupStatus))
+)]
+async fn setup_status(
+    accounts: Accounts,
+    caller: Caller,
+    Query(link): Query<LinkQuery>,
+) -> Result<Json<SetupStatus>> {
+    Ok(Json(SetupStatus {
+        setup_required: accounts.setup_token().await?.is_some(),
+        is_allowed: accounts.check_setup(caller.setup_proof(link.token.as_deref())).await.is_ok(),
+    }))
 }
 
 /// Someone who makes their own account, by setup or by invitation.

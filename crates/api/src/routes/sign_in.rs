@@ -57,7 +57,7 @@ async fn login_page(
     Query(to): Query<Onward>,
 ) -> Result<Response> {
     if accounts.setup_token().await?.is_some() {
-        return Ok(found("/auth/setup"));
+        return Ok(found("/setup"));
     }
     let form = forms::login("", &to.next);
     if to.local.is_some() {

@@ -29,6 +29,7 @@ async fn the_document_is_isolated_and_frames_only_this_host() {
     let page = server.call("GET /").by(&admin).header("host", "bloud.test:8080").expect(200).await;
     assert_eq!(page.header("cross-origin-opener-policy"), Some("same-origin"));
     assert_eq!(page.header("cross-origin-embedder-policy"), Some("credentialless"));
+    assert_eq!(page.header("cache-control"), Some("no-store"));
     let policy: Vec<_> = page.header("content-security-policy").unwrap().split("; ").collect();
     for directive in [
         "default-src 'self'",

@@ -81,8 +81,10 @@ async fn access_follows_groups_at_once() {
     change("PUT /api/access/wiki", &["adults"]).expect(409).await;
     assert_eq!(statuses(&bob).await, [403, 200, 200]);
     assert_eq!(statuses(&admin).await, [200, 200, 200]);
-    let home = server.call("GET /").by(&bob).expect(200).await.text;
-    assert!(home.contains("/embed/feeds/") && !home.contains("torrents"), "{home}");
+    let member = bloud_identity::accounts::person(&server.accounts.users().await.unwrap()[1]);
+    let shown = server.accounts.apps_of(&member).await.unwrap();
+    let shows = |name: &str| shown.iter().any(|app| app.name == name);
+    assert!(shows("feeds") && !shows("torrents"));
 
     change("PATCH /api/users/2", &["admins"]).expect(400).await;
     change("PATCH /api/users/2", &["Adults"]).expect(200).await;

@@ -18,12 +18,18 @@ async fn setup_needs_the_link_unless_early_and_private() {
     setup().proxied_for("203.0.113.9").expect(403).await;
     setup().proxied_for("203.0.113.9, 192.168.1.2").expect(403).await;
     setup().proxied_for("127.0.0.1").header("cf-connecting-ip", "203.0.113.9").expect(403).await;
-    server.call("GET /auth/setup").proxied_for("192.168.1.2").expect(200).await;
+    let is_allowed = async |token: &str, address: &str| {
+        let status = server.call(&format!("GET /api/setup/status?token={token}"));
+        status.proxied_for(address).expect(200).await.json()["isAllowed"] == true
+    };
+    assert!(is_allowed("", "192.168.1.2").await);
+    assert!(!is_allowed("guess", "203.0.113.9").await);
 
     server.wait_minutes(15);
     setup().expect(403).await;
-    server.call("GET /auth/setup?token=").expect(403).await;
+    assert!(!is_allowed("", "192.168.1.2").await);
     let token = server.accounts.setup_token().await.unwrap().unwrap().expose_secret();
+    assert!(is_allowed(token, "203.0.113.9").await);
     let route = format!("POST /api/setup/create-user?token={token}");
     server.call(&route).peer("203.0.113.9").json(&login("ada")).expect(200).await;
     server.call(&route).json(&login("eve")).expect(409).await;
@@ -83,16 +89,14 @@ async fn what_cannot_be_undone_asks_for_the_password_again() {
         let reply = server.call(route).by(&admin).json(&clear).expect(403).await;
         assert_eq!(reply.at("/error/code"), "confirmation-required");
     }
-    let page = server.call("GET /auth/users").by(&admin).in_browser().expect(303).await;
-    assert_eq!(page.header("location"), Some("/auth/confirm?next=%2Fauth%2Fusers"));
 
     let confirm = |password| {
         server.call("POST /auth/confirm").by(&admin).json(&json!({ "password": password }))
     };
     confirm("wrong").expect(403).await;
-    server.call("GET /auth/users").by(&admin).expect(403).await;
+    server.call("POST /api/auth/totp").by(&admin).expect(403).await;
     confirm(PASSWORD).expect(204).await;
-    server.call("GET /auth/users").by(&admin).expect(200).await;
+    server.call("POST /api/auth/totp").by(&admin).expect(200).await;
 }
 
 #[tokio::test]

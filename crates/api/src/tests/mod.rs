@@ -7,6 +7,7 @@ mod guard;
 mod openapi;
 mod origins;
 mod pages;
+mod people;
 mod sign_in;
 mod upstream;
 

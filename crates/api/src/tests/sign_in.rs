@@ -87,7 +87,9 @@ async fn each_code_of_the_second_factor_works_once() {
         server.call("PUT /api/auth/totp").by(&admin).json(&proof)
     };
     enable("wrong".to_owned()).expect(400).await;
-    let recovery = enable(code()).expect(200).await.at("/recovery_codes/0");
+    let enabled = enable(code()).expect(200).await;
+    assert_eq!(enabled.json()["recovery_codes"].as_array().unwrap().len(), 10);
+    let recovery = enabled.at("/recovery_codes/0");
 
     let with = |code: &str| {
         let body = json!({ "username": "ada", "password": PASSWORD, "code": code });

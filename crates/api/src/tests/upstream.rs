@@ -152,12 +152,12 @@ async fn a_newcomer_is_a_member_and_confirms_there() {
     server.call("GET /api/users").by(&eve).expect(403).await;
     server.call("GET /auth/verify/feeds").by(&eve).expect(403).await;
 
-    server.call("GET /auth/account").by(&eve).expect(403).await;
+    server.call("POST /api/auth/totp").by(&eve).expect(403).await;
     server.call("POST /auth/confirm").by(&eve).json(&json!({ "password": "" })).expect(403).await;
     let away = server.call("GET /auth/confirm").by(&eve).expect(302).await;
     assert_eq!(away.header("location"), Some("http://fake.test/?afresh=true"));
     let back = server.call("GET /auth/callback?new&eve").by(&away.cookie()).expect(302).await;
-    server.call("GET /auth/account").by(&back.cookie()).expect(200).await;
+    server.call("POST /api/auth/totp").by(&back.cookie()).expect(200).await;
 
     server.call("DELETE /api/users/2").by(&admin).expect(204).await;
     assert_eq!(come_back(&server, "new&eve").await.status, 403);

@@ -1,23 +1,30 @@
 //! Pages that work without scripts.
 
-mod account;
-mod people;
-mod registration;
+mod invitation;
 pub(super) mod sign_in;
 
-use axum::{http::header, response::IntoResponse};
+use axum::{
+    http::{HeaderMap, header},
+    response::IntoResponse,
+};
 use utoipa_axum::routes;
 
 use super::Routes;
+use crate::{cookies, html::STYLE};
+
+/// The dashboard keeps the theme that someone chose in this cookie.
+const THEME: &str = "bloud_theme";
 
 pub(super) fn routes() -> Routes {
-    let own = Routes::new().routes(routes!(style));
-    own.merge(account::routes()).merge(people::routes()).merge(registration::routes())
+    Routes::new().routes(routes!(style)).merge(invitation::routes())
 }
 
 /// Get the pages' style sheet
 #[utoipa::path(get, path = "/auth/style.css", responses((status = 200, content_type = "text/css")))]
-async fn style() -> impl IntoResponse {
-    let headers = [(header::CONTENT_TYPE, "text/css"), (header::CACHE_CONTROL, "max-age=3600")];
-    (headers, include_str!("style.css"))
+async fn style(request: HeaderMap) -> impl IntoResponse {
+    let sheet = match cookies::get(&request, THEME) {
+        Some(theme @ ("light" | "dark")) => format!("{STYLE}:root {{ color-scheme: {theme}; }}\n"),
+        _ => STYLE.to_owned(),
+    };
+    ([(header::CONTENT_TYPE, "text/css")], sheet)
 }

@@ -11,6 +11,7 @@ use crate::{
 
 pub(crate) fn login(username: &str, next: &LocalPath) -> Page {
     let body = html! {
+        p { "One account opens all your apps." }
         form method="post" action="/auth/login" {
             (hidden("next", next.as_str()))
             (username_field(username))

@@ -1,0 +1,17 @@
+import { expect, test } from "vitest";
+import { arranged, moved } from "./layout.ts";
+
+test("new apps follow the arranged ones, and removed ones leave no gap", () => {
+  const apps = ["d", "c", "b", "a"].map((name) => ({ name, displayName: name }));
+  const shown = arranged(apps, { order: ["c", "gone", "a"], hidden: [] });
+  expect(shown.map((app) => app.name)).toEqual(["c", "a", "b", "d"]);
+});
+
+test.each([
+  ["a", 1, "bac"],
+  ["c", 0, "cab"],
+  ["b", -1, "bac"],
+  ["a", 9, "bca"],
+])("moving %s to %i gives %s", (name, index, order) => {
+  expect(moved(["a", "b", "c"], name, index).join("")).toBe(order);
+});

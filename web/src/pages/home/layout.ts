@@ -1,0 +1,21 @@
+import type { Schema } from "../../api/types.ts";
+
+type Layout = Schema<"Layout">;
+
+/** The apps in the layout's order. Those that it does not name yet come last, by their names. */
+export function arranged<App extends { name: string; displayName: string }>(
+  apps: App[],
+  { order }: Layout,
+): App[] {
+  const rank = (app: App) => (order.includes(app.name) ? order.indexOf(app.name) : order.length);
+  return apps.toSorted((a, b) => rank(a) - rank(b) || a.displayName.localeCompare(b.displayName));
+}
+
+/** `names` with one of them at `index`, or at the nearest end. */
+export function moved(names: string[], name: string, index: number): string[] {
+  return names.filter((other) => other !== name).toSpliced(Math.max(index, 0), 0, name);
+}
+
+export function toggled(names: string[], name: string): string[] {
+  return names.includes(name) ? names.filter((other) => other !== name) : [...names, name];
+}

@@ -1,0 +1,109 @@
+<script lang="ts">
+  import { api, data } from "../../api/client.ts";
+  import { catalog } from "../../api/session.svelte.ts";
+  import { titleOf } from "../../operations/apps.ts";
+  import PlanDialog from "../../operations/PlanDialog.svelte";
+  import { afterOperations } from "../../operations/queue.svelte.ts";
+  import AppIcon from "../../ui/AppIcon.svelte";
+  import Button from "../../ui/Button.svelte";
+  import Card from "../../ui/Card.svelte";
+  import { bytes } from "../../ui/format.ts";
+  import Icon from "../../ui/Icon.svelte";
+  import Loaded from "../../ui/Loaded.svelte";
+  import Logo from "../../ui/Logo.svelte";
+  import Meter from "../../ui/Meter.svelte";
+  import Row from "../../ui/Row.svelte";
+  import Rows from "../../ui/Rows.svelte";
+
+  const OURS = new Map([
+    ["_agent", "Bloud itself"],
+    ["_shared", "Shared downloads and media"],
+  ]);
+
+  const storage = afterOperations(() => data(api.GET("/api/system/storage"))).keepFresh();
+  const kept = $derived(catalog.value?.apps.filter((app) => app.dataKept && !app.installed) ?? []);
+  let doomed = $state<string>();
+</script>
+
+<Card
+  title="Storage"
+  description="What each app's folder holds. Databases count under their server."
+>
+  <Loaded resource={storage}>
+    {#snippet children({ totalBytes, availableBytes, folders, path })}
+      <div class="stack" style:gap="var(--space-2)">
+        <p>
+          <strong>{bytes(availableBytes)} free</strong>
+          <span class="muted">of {bytes(totalBytes)}</span>
+        </p>
+        <Meter label="Disk in use" fraction={1 - availableBytes / totalBytes} />
+      </div>
+      <Rows>
+        {#each Object.entries(folders).sort(([, a], [, b]) => b - a) as [name, size] (name)}
+          <Row title={OURS.get(name) ?? titleOf(name)}>
+            {#snippet picture()}
+              {#if name === "_agent"}
+                <Logo size={32} />
+              {:else if name === "_shared"}
+                <span class="shared"><Icon name="download" size={18} /></span>
+              {:else}
+                <AppIcon app={{ name, displayName: titleOf(name) }} size={32} />
+              {/if}
+            {/snippet}
+            <span class="muted small">{bytes(size)}</span>
+          </Row>
+        {/each}
+      </Rows>
+      <p class="muted small">All of it is in <code>{path}</code>.</p>
+    {/snippet}
+  </Loaded>
+</Card>
+
+<Card
+  title="Kept data"
+  description="What uninstalled apps left. Install one again, and it carries on where it left off."
+>
+  <Loaded resource={catalog} isEmpty={() => kept.length === 0}>
+    <Rows>
+      {#each kept as app (app.name)}
+        <Row title={app.displayName}>
+          {#snippet picture()}<AppIcon {app} size={32} />{/snippet}
+          <Button
+            size="sm"
+            variant="danger"
+            aria-label="Delete the data of {app.displayName}"
+            onclick={() => (doomed = app.name)}
+          >
+            Delete
+          </Button>
+        </Row>
+      {/each}
+    </Rows>
+    {#snippet empty()}<p class="muted small">There is none.</p>{/snippet}
+  </Loaded>
+</Card>
+
+{#if doomed}
+  <PlanDialog
+    request={{ action: "clear-data", apps: [doomed] }}
+    submit="Delete for good"
+    danger
+    otherwise="This deletes the files, databases and passwords of {titleOf(
+      doomed,
+    )}. Rolling back does not bring them back. Shared folders stay."
+    onclose={() => (doomed = undefined)}
+  />
+{/if}
+
+<style>
+  .shared {
+    display: grid;
+    flex: none;
+    place-items: center;
+    width: 32px;
+    height: 32px;
+    border-radius: 24%;
+    background: var(--sunken);
+    color: var(--muted);
+  }
+</style>
