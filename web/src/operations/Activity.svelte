@@ -70,9 +70,9 @@
     gap: var(--space-2);
     width: min(20rem, 100vw - 2 * var(--space-4));
     padding: var(--space-3) var(--space-4);
-    border: 1px solid var(--line);
+    border: 1px solid var(--accent);
     border-radius: var(--radius-lg);
-    background: var(--surface);
+    background: var(--accent-soft);
     box-shadow: var(--shadow-lg);
     translate: -50%;
     animation: appear 0.2s 0.3s backwards;

@@ -39,8 +39,9 @@ export function describeRequest(request: Schema<"Request">, tense: Tense, title:
     case "start":
     case "stop":
     case "restart":
-    case "rename":
       return say(request.action);
+    case "rename":
+      return say("change", `the name of ${apps}`);
     case "uninstall":
       return say("remove");
     case "clear-data":

@@ -32,7 +32,7 @@
       <Badge tone="success" dot>Installed</Badge>
     {:else}
       {#if app.dataKept}<Badge>Data kept</Badge>{/if}
-      <span class="get">Get<Icon name="chevron-right" size={16} /></span>
+      {#if app.inCatalog}<span class="get">Get<Icon name="chevron-right" size={16} /></span>{/if}
     {/if}
   </div>
 </a>

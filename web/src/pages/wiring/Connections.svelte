@@ -78,6 +78,7 @@
   .ends a {
     display: flex;
     border-radius: 24%;
+    text-decoration: none;
   }
   .vacant {
     width: 28px;

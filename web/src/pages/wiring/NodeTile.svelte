@@ -112,7 +112,7 @@
     padding: 0 var(--space-3);
     border: 1px solid var(--line);
     border-radius: var(--radius-lg);
-    background: var(--surface);
+    background: light-dark(var(--surface), color-mix(in srgb, var(--ink) 6%, var(--surface)));
     text-align: left;
   }
   .roomy button:not([aria-pressed="true"]) {
