@@ -214,7 +214,7 @@ impl Survey<'_> {
     ) -> (EdgeState, Option<String>) {
         // Bloud has no status, and runs for as long as it can be asked.
         let [user, giver] = [consumer, provider].map(|name| self.apps.get(name));
-        let [uses, gives] = [user, giver].map(|app| app.map_or(State::Running, |app| app.state));
+        let states = [user, giver].map(|app| app.map_or(State::Running, |app| app.state));
         let blame = |app: Option<&&AppStatus>| {
             let reason = app.map(|AppStatus { problem, display_name, .. }| {
                 problem.clone().unwrap_or_else(|| format!("{display_name} has failed"))
@@ -229,13 +229,13 @@ impl Survey<'_> {
                 && integration.is_some_and(|key| key.as_str() == binding.integration)
                 && binding.configured_at.is_none()
         });
-        match (uses, gives) {
-            (_, State::Stopped) => (EdgeState::ProviderStopped, None),
-            (State::Stopped, _) => (EdgeState::Idle, None),
-            (_, State::Failed) => blame(giver),
-            (State::Failed, _) => blame(user),
+        match states {
+            [_, State::Stopped] => (EdgeState::ProviderStopped, None),
+            [State::Stopped, _] => (EdgeState::Idle, None),
+            [_, State::Failed] => blame(giver),
+            [State::Failed, _] => blame(user),
             _ if is_misconfigured => blame(user),
-            (State::Running, State::Running) if !is_pending => (EdgeState::Working, None),
+            [State::Running, State::Running] if !is_pending => (EdgeState::Working, None),
             _ => (EdgeState::Waiting, None),
         }
     }

@@ -26,7 +26,7 @@
 </script>
 
 <Loaded resource={proposal.preview}>
-  {#snippet children(preview)}
+  {#snippet children(preview: Schema<"Preview">)}
     {@const { blockers, notes, url } = preview.plan}
     {@const lines = describePlan(preview, titleOf)}
     {#if blockers.length > 0}

@@ -51,6 +51,9 @@ export const queue = new Queue();
 
 /** A resource that is also loaded again whenever an operation ends. */
 export function afterOperations<T>(load: () => Promise<T>): Resource<T> {
-  const loadAfter = (_ended: number | undefined) => load();
-  return new Resource(() => loadAfter(queue.lastEnded));
+  return new Resource(() => {
+    // eslint-disable-next-line @typescript-eslint/no-unused-expressions -- reading it subscribes
+    queue.lastEnded;
+    return load();
+  });
 }

@@ -53,14 +53,14 @@
     </Notice>
   {/if}
   {#each queue.pending as operation (operation.id)}<Progress {operation} />{/each}
-  <Loaded resource={history} isEmpty={({ moments }) => moments.length === 0}>
+  <Loaded resource={history} isEmpty={() => history.value?.moments.length === 0}>
     {#snippet children({ moments, current, isWhole })}
       <ol class="plain">
         {#each moments as moment (moment.key)}
           <MomentCard
             {moment}
             isCurrent={current !== undefined && moment.generation === current}
-            onrollback={(number) => (destination = number)}
+            onrollback={(number: number) => (destination = number)}
           />
         {/each}
       </ol>

@@ -50,8 +50,8 @@
           isCompact={layout.isCompact}
           isSelected={box.id === selected}
           isFaint={!isLit(box.id)}
-          onselect={({ name }) => onselect(name === selected ? undefined : name)}
-          onpoint={(name) => (pointed = name)}
+          onselect={(name: string) => onselect(name === selected ? undefined : name)}
+          onpoint={(name?: string) => (pointed = name)}
         />
       {/each}
       <svg aria-hidden="true">

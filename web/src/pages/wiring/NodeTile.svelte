@@ -1,6 +1,5 @@
 <!-- @component An app in the picture, or the empty place of one that could be added. -->
 <script lang="ts">
-  import type { Schema } from "../../api/types.ts";
   import Picture from "../../operations/Picture.svelte";
   import { labelOf } from "../../operations/words.ts";
   import Icon from "../../ui/Icon.svelte";
@@ -12,7 +11,7 @@
     isCompact: boolean;
     isSelected: boolean;
     isFaint: boolean;
-    onselect: (node: Schema<"GraphNode">) => void;
+    onselect: (name: string) => void;
     onpoint: (name?: string) => void;
   }
 
@@ -33,7 +32,7 @@
       data-tone={STATES[node.state].tone}
       aria-pressed={isSelected}
       title={node.displayName}
-      onclick={() => onselect(node)}
+      onclick={() => onselect(node.name)}
       onpointerenter={(event) => onpoint(event.pointerType === "mouse" ? node.name : undefined)}
       onpointerleave={() => onpoint()}
     >

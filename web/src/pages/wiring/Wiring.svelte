@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Schema } from "../../api/types.ts";
   import { router } from "../../shell/router.svelte.ts";
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
@@ -29,9 +30,10 @@
   {/snippet}
   <Loaded
     resource={graph}
-    isEmpty={({ nodes }) => nodes.every(({ role }) => ["built-in", "proxy"].includes(role))}
+    isEmpty={({ nodes }: Schema<"Graph">) =>
+      nodes.every(({ role }) => ["built-in", "proxy"].includes(role))}
   >
-    {#snippet children(value)}
+    {#snippet children(value: Schema<"Graph">)}
       {@const edges = value.edges.filter((edge) => !selected || touches(edge, selected.name))}
       <figure aria-label="A picture of the connections that are listed below">
         <Board graph={value} selected={selected?.name} onselect={select} />
