@@ -12,8 +12,7 @@ use crate::{
 /// It trusts only the root with which pebble signs.
 const VISITOR: Client = Client("/run/acme-test/issuer.pem");
 const URL: &str = "https://bloud.test:8443";
-const ADDRESS: &str = "address bloud.test --origins subdomains --https acme --yes \
-    --email owner@bloud.test \
+const ADDRESS: &str = "address bloud.test --https acme --email owner@bloud.test --yes \
     --acme-directory https://127.0.0.1:14000/dir --acme-root /run/acme-test/server.pem";
 const BY_DNS: &str = "--dns-provider rfc2136 --dns-resolver 127.0.0.1:53 --dns-credentials";
 
@@ -56,7 +55,8 @@ fn http_01_covers_the_host_and_each_subdomain_and_is_tried_again() {
         as_root(script, &[address]);
     };
     point_at("198.51.100.1");
-    assert_mentions(&bloud(ADDRESS), &["port 80", "forward that to port 8080"]);
+    let plan = bloud(&format!("{ADDRESS} --origins subdomains"));
+    assert_mentions(&plan, &["port 80", "forward that to port 8080"]);
     let refusal = await_certificate("failed")["problem"].to_string();
     assert_mentions(&refusal, &["urn:ietf:params:acme:error:connection"]);
     assert_mentions(&get("/trust").body, &["has not come yet"]);

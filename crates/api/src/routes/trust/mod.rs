@@ -118,9 +118,10 @@ fn instructions(host: &Host, authority: &Certificate, browser: &str) -> Page {
         h2 { "What it can vouch for" }
         p {
             "Only " strong { (name) } " and names that end in " strong { "." (name) } ". "
-            "That limit is written into the certificate, and current browsers hold it to that. "
-            "It cannot vouch for your bank, for any other site, or for an IP address, even if "
-            "this server is stolen. To undo your trust, delete “" (authority.title()) "” where you installed it."
+            "That limit is written into the certificate, so it cannot vouch for your bank, for any "
+            "other site, or for an IP address, even if this server is stolen. Old browsers and "
+            "some apps ignore such limits. "
+            "To undo your trust, delete “" (authority.title()) "” where you installed it."
         }
     };
     Page::new("Trust this Bloud", body)
