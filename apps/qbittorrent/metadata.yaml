@@ -43,6 +43,8 @@ configure:
         Preferences/WebUI\HostHeaderValidation: true
         # Has the CSRF check compare with the address that the browser used.
         Preferences/WebUI\ReverseProxySupportEnabled: true
+        # It would keep the dashboard from framing it on an origin of its own.
+        Preferences/WebUI\ClickjackingProtection: false
       # The image copies in its own settings only where there is no file, which is never so here.
       defaults:
         BitTorrent/Session\DefaultSavePath: /data/downloads
@@ -57,6 +59,9 @@ routing:
   relativeLinks: true
   requestHeaders:
     Host: qbittorrent
+
+bootstrap:
+  parentGlobals: [getCoordinates, qBittorrent]
 
 healthCheck:
   command: [curl, --fail, --silent, --output, /dev/null, "http://127.0.0.1:8079/"]

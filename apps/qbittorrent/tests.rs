@@ -31,6 +31,7 @@ Proxy\Profiles\RSS=true
 WebUI\AuthSubnetWhitelist=0.0.0.0/0, ::/0
 WebUI\AuthSubnetWhitelistEnabled=true
 WebUI\CSRFProtection=true
+WebUI\ClickjackingProtection=false
 WebUI\HostHeaderValidation=true
 WebUI\Port=8079
 WebUI\ReverseProxySupportEnabled=true

@@ -13,6 +13,8 @@ const EXPECTED: &str = "
     -mtAT GET /
     amtAT GET /.bloud/continue
     amtAT GET /.bloud/enter
+    amtAT GET /.bloud/open/{app}
+    amtAT GET /.bloud/scripts/{file}
     amtAT GET /_bloud/{*file}
     amtAT GET /setup
     -mtAT GET /account

@@ -23,6 +23,7 @@ use crate::{
     error::{Error, Result, reshape},
     guard::{self, Caller, Guard},
     routes::{self, Dashboard, oidc::Issuer},
+    strays,
 };
 
 const MAX_BODY: usize = 256 * 1024;
@@ -74,11 +75,14 @@ pub(crate) fn routers(
 ) -> (Router, Router) {
     let guard = Arc::new(Guard::new(agent.clone(), accounts.clone()));
     let routes = routes::router().layer(Extension(accounts)).layer(Extension(issuer));
-    let routes =
-        routes.layer(Extension(dashboard)).layer(DefaultBodyLimit::max(MAX_BODY)).with_state(agent);
+    let routes = routes
+        .layer(Extension(dashboard))
+        .layer(DefaultBodyLimit::max(MAX_BODY))
+        .with_state(agent.clone());
     let finish = |router: Router| router.layer(middleware::map_response(reshape));
     let local = routes.clone().layer(middleware::from_fn(owner_only));
     let remote = routes.route_layer(middleware::from_fn_with_state(guard, guard::check));
+    let remote = remote.layer(middleware::from_fn_with_state(agent, strays::lead_back));
     (finish(local), finish(remote))
 }
 

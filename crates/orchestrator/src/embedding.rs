@@ -1,5 +1,7 @@
 //! What the dashboard has to know in order to frame an app.
 
+use std::collections::BTreeMap;
+
 use bloud_catalog::{
     Host, Installed,
     system::{App, Origin, OriginReason, SignIn},
@@ -29,6 +31,41 @@ pub struct Embedding {
     /// What a browser must hold before the app loads.
     #[schema(required)]
     pub bootstrap: Option<BrowserDatabase>,
+    /// How a browser begins a sign-in for it.
+    #[schema(required)]
+    pub sign_in: Option<BrowserSignIn>,
+    /// The globals of its own that it looks for on `window.parent`.
+    pub parent_globals: Vec<String>,
+    /// The host's own URL.
+    pub host_url: String,
+}
+
+/// The request that an app's own sign-in button makes.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct BrowserSignIn {
+    /// Where it is posted, below the app's address.
+    pub path: String,
+    /// Its JSON body.
+    pub body: BTreeMap<String, String>,
+    /// Where the answer has the address to go to, as keys joined by dots.
+    pub redirect: String,
+    /// Where the app keeps its session.
+    pub session: BrowserSession,
+}
+
+/// An app's session in IndexedDB.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct BrowserSession {
+    /// The database's name.
+    pub database: String,
+    /// The object store.
+    pub store: String,
+    /// The key that has a value while someone is signed in.
+    pub key: String,
+    /// Further keys to delete before a sign-in.
+    pub forget: Vec<String>,
 }
 
 /// Entries of an IndexedDB database.
@@ -65,14 +102,18 @@ impl Embedding {
         // Sign-in sends browsers back to the app's one URL.
         let redirects =
             matches!(app.sign_in, SignIn::Oidc { .. }) || app.metadata.provides.is_sign_in();
+        let globals = app.metadata.bootstrap.parent_globals.iter();
         app.metadata.has_page().then(|| Self {
             origin,
             reason: OriginReason::of(host, installed),
             isolated: installed.isolated,
-            needs_worker: origin == Origin::Shared && routing.assumes_root(),
+            needs_worker: app.needs_worker(),
             needs_secure_context: routing.secure_context,
             needs_host_name: is_named || redirects,
             bootstrap: BrowserDatabase::of(app),
+            sign_in: BrowserSignIn::of(app),
+            parent_globals: globals.map(ToString::to_string).collect(),
+            host_url: host.url.to_string(),
         })
     }
 }
@@ -86,5 +127,24 @@ impl BrowserDatabase {
             Some(BrowserEntry { store, key, value: value.clone()? })
         });
         Some(Self { database: declared.database.to_string(), entries: entries.collect() })
+    }
+}
+
+impl BrowserSignIn {
+    /// What an app's `bootstrap.signIn` asks for, if it has one.
+    pub fn of(app: &App) -> Option<Self> {
+        let declared = app.metadata.bootstrap.sign_in.as_ref()?;
+        let session = &declared.session;
+        Some(Self {
+            path: declared.path.to_string(),
+            body: app.sign_in_body.clone(),
+            redirect: declared.redirect.to_string(),
+            session: BrowserSession {
+                database: session.database.to_string(),
+                store: session.store.to_string(),
+                key: session.key.to_string(),
+                forget: session.forget.iter().map(ToString::to_string).collect(),
+            },
+        })
     }
 }

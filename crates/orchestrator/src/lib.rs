@@ -40,7 +40,7 @@ pub use crate::{
     address::NewAddress,
     agent::{Agent, Error, Settings},
     data_dir::{DataDir, DataLock},
-    embedding::{BrowserDatabase, BrowserEntry, Embedding},
+    embedding::{BrowserDatabase, BrowserEntry, BrowserSession, BrowserSignIn, Embedding},
     event::Event,
     graph::{EdgeKind, EdgeState, Graph, GraphEdge, GraphNode, NodeRole},
     history::{Change, HistoryEntry, Preview},

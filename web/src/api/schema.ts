@@ -1124,6 +1124,30 @@ export interface components {
             /** @description The value. */
             value: string;
         };
+        /** @description An app's session in IndexedDB. */
+        BrowserSession: {
+            /** @description The database's name. */
+            database: string;
+            /** @description Further keys to delete before a sign-in. */
+            forget: string[];
+            /** @description The key that has a value while someone is signed in. */
+            key: string;
+            /** @description The object store. */
+            store: string;
+        };
+        /** @description The request that an app's own sign-in button makes. */
+        BrowserSignIn: {
+            /** @description Its JSON body. */
+            body: {
+                [key: string]: string;
+            };
+            /** @description Where it is posted, below the app's address. */
+            path: string;
+            /** @description Where the answer has the address to go to, as keys joined by dots. */
+            redirect: string;
+            /** @description Where the app keeps its session. */
+            session: components["schemas"]["BrowserSession"];
+        };
         /** @description One app of the catalog. For an installed app it describes the definition that was installed. */
         CatalogApp: {
             /** @description Its section. */
@@ -1361,6 +1385,8 @@ export interface components {
         /** @description How an app's page is shown. */
         Embedding: {
             bootstrap: components["schemas"]["BrowserDatabase"] | null;
+            /** @description The host's own URL. */
+            hostUrl: string;
             /** @description Whether the owner isolated it. */
             isolated: boolean;
             /** @description Whether it can be framed only at the host's own URL, and not by IP address. */
@@ -1371,7 +1397,10 @@ export interface components {
             needsWorker: boolean;
             /** @description The origin that its pages have. */
             origin: components["schemas"]["Origin"];
+            /** @description The globals of its own that it looks for on `window.parent`. */
+            parentGlobals: string[];
             reason: components["schemas"]["OriginReason"] | null;
+            signIn: components["schemas"]["BrowserSignIn"] | null;
         };
         /** @description The name of an environment variable. */
         EnvName: string;

@@ -3,6 +3,7 @@
   import { connection } from "../api/connection.svelte.ts";
   import { isAdmin, keepSessionFresh, me } from "../api/session.svelte.ts";
   import Frames from "../embedding/Frames.svelte";
+  import { tabs } from "../embedding/tabs.svelte.ts";
   import TabStrip from "../embedding/TabStrip.svelte";
   import Activity from "../operations/Activity.svelte";
   import Loaded from "../ui/Loaded.svelte";
@@ -35,18 +36,18 @@
 
 <div class="shell">
   <a class="skip" href="#content" onclick={skip}>Skip to content</a>
-  <Navigation isCompact={isFramed} />
+  {#if !tabs.isAlone}<Navigation isCompact={isFramed} />{/if}
   <div class="stage">
     <div role="status">
       {#if connection.isLost && me.value}
         <p class="lost"><Spinner /> Bloud is not answering. Trying again…</p>
       {/if}
     </div>
-    {#if me.value}<TabStrip />{/if}
+    {#if me.value && !tabs.isAlone}<TabStrip />{/if}
     <main id="content" tabindex="-1" class:framed={isFramed} bind:this={main}>
       {#if me.value}
         <Outlet />
-        <div class="frames" hidden={!isFramed}><Frames /></div>
+        <Frames />
       {:else}
         <div class="starting"><Loaded resource={me} /></div>
       {/if}
@@ -76,10 +77,6 @@
   }
   main.framed {
     overflow: hidden;
-  }
-  .frames {
-    position: absolute;
-    inset: 0;
   }
   .starting {
     max-width: 40rem;

@@ -50,6 +50,8 @@ const POLICY: &[(Access, &[&str])] = &[
     (Access::Anonymous, &[
         "GET /.bloud/continue",
         "GET /.bloud/enter",
+        "GET /.bloud/open/{app}",
+        "GET /.bloud/scripts/{file}",
         "GET /_bloud/{*file}",
         "GET /setup",
         "GET /api/health",

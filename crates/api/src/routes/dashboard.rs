@@ -123,13 +123,11 @@ async fn dashboard_file(
     if media_type(&path).is_none_or(|kind| kind.starts_with("text/html")) {
         return Err(missing());
     }
-    // A service worker's scope is otherwise limited to its own folder.
-    let scope = request.contains_key("service-worker").then_some([("service-worker-allowed", "/")]);
-    Ok((scope, dashboard.send(&path, &request)?).into_response())
+    dashboard.send(&path, &request)
 }
 
 impl Dashboard {
-    fn send(self, path: &str, request: &HeaderMap) -> Result<Response> {
+    pub(super) fn send(self, path: &str, request: &HeaderMap) -> Result<Response> {
         let compressed = [("br", "br"), ("gzip", "gz")].into_iter().find_map(|(coding, suffix)| {
             let bytes = accepts(request, coding).then(|| self.0(&format!("{path}.{suffix}")))??;
             Some((Some([(header::CONTENT_ENCODING, coding)]), bytes))

@@ -8,6 +8,7 @@ mod address;
 mod catalog;
 mod changes;
 mod dashboard;
+pub(crate) mod embedding;
 pub(crate) mod events;
 mod forward_auth;
 mod installed;
@@ -59,6 +60,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         catalog::routes(),
         changes::routes(),
         dashboard::routes(),
+        embedding::routes(),
         events::routes(),
         forward_auth::routes(),
         installed::routes(),

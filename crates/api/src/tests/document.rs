@@ -5,7 +5,8 @@ use crate::Dashboard;
 
 /// A build in which each file holds its own name.
 pub(super) const FILES: Dashboard = Dashboard(|path| {
-    let names = ["index.html", "worker.js", "assets/a.js", "assets/a.js.br", "assets/a.js.gz"];
+    let names =
+        ["index.html", "scripts/worker.js", "assets/a.js", "assets/a.js.br", "assets/a.js.gz"];
     names.into_iter().find(|name| *name == path).map(|name| Cow::Borrowed(name.as_bytes()))
 });
 
@@ -57,12 +58,12 @@ async fn a_file_comes_in_the_best_accepted_coding() {
 }
 
 #[tokio::test]
-async fn a_worker_is_revalidated_and_may_control_the_whole_origin() {
+async fn a_worker_is_revalidated_and_may_control_only_apps() {
     let server = Server::new().await;
-    let fetch = || server.call("GET /_bloud/worker.js").header("service-worker", "script");
+    let fetch = || server.call("GET /.bloud/scripts/worker.js").header("service-worker", "script");
     let reply = fetch().expect(200).await;
     assert_eq!(reply.header("cache-control"), Some("no-cache"));
-    assert_eq!(reply.header("service-worker-allowed"), Some("/"));
+    assert_eq!(reply.header("service-worker-allowed"), Some("/embed/"));
     fetch().header("if-none-match", reply.header("etag").unwrap()).expect(304).await;
     fetch().header("if-none-match", "\"other\"").expect(200).await;
 }

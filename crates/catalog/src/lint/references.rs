@@ -40,6 +40,9 @@ fn uses(app: &Metadata) -> Vec<Use> {
     for (index, entry) in app.bootstrap.indexed_db.iter().flat_map(|db| &db.entries).enumerate() {
         add(at!["bootstrap", "indexedDB", "entries", index, "value"], &entry.value, false);
     }
+    for (key, value) in app.bootstrap.sign_in.iter().flat_map(|request| &request.body) {
+        add(at!["bootstrap", "signIn", "body", key], value, false);
+    }
     for slot in configure::slots(app) {
         add(slot.path, slot.template, slot.is_private);
     }

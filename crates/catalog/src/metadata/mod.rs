@@ -1,5 +1,6 @@
 //! The types of `metadata.yaml`. Their doc comments become the JSON Schema's descriptions.
 
+mod bootstrap;
 mod configure;
 mod container;
 mod data;
@@ -22,6 +23,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 pub use self::{
+    bootstrap::{Bootstrap, IndexedDb, IndexedDbEntry, SignInRequest, StoredSession},
     configure::{
         ApiAccess, ApiResource, BasicAuth, ConfigFile, Configure, FileFormat, FilePath, Folder,
         KeyPath, UpdateMethod,
@@ -38,10 +40,7 @@ pub use self::{
     template::Template,
     toggle::Toggle,
     volume::{ContainerPath, Source, Volume},
-    web::{
-        AbsolutePath, Bootstrap, HeaderName, HeaderValue, HealthCheck, IndexedDb, IndexedDbEntry,
-        OriginNeed, Routing, UrlPath,
-    },
+    web::{AbsolutePath, HeaderName, HeaderValue, HealthCheck, OriginNeed, Routing, UrlPath},
 };
 use crate::text::{AppName, EnvName, Key, Line};
 

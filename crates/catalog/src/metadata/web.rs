@@ -1,12 +1,12 @@
-//! How an app is reached over HTTP: health, routes and browser state.
+//! How an app is reached over HTTP: health and routes.
 
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Rule, Template, rule::check_proxy_text};
-use crate::text::{InvalidText, Line, Quoted, checked_text, require};
+use super::{Rule, rule::check_proxy_text};
+use crate::text::{InvalidText, Quoted, checked_text, require};
 
 /// How to tell that an app is up. If both `path` and `command` are given, both must pass.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -101,38 +101,6 @@ pub struct AbsolutePath {
 
 fn usual_priority() -> u16 {
     100
-}
-
-/// What a browser must hold before an app loads.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Bootstrap {
-    /// Entries of an IndexedDB database.
-    #[serde(rename = "indexedDB")]
-    pub indexed_db: Option<IndexedDb>,
-}
-
-/// Entries of one IndexedDB database.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct IndexedDb {
-    /// The database's name.
-    pub database: Line,
-    /// What to put in it.
-    #[serde(default)]
-    pub entries: Vec<IndexedDbEntry>,
-}
-
-/// One value in IndexedDB.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct IndexedDbEntry {
-    /// The object store.
-    pub store: Line,
-    /// The key in that store.
-    pub key: Line,
-    /// The value. It may use references, but not secrets.
-    pub value: Template,
 }
 
 checked_text!(

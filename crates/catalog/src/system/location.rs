@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Host, HostUrl, Installed, metadata::OriginNeed};
+use crate::{
+    Host, HostUrl, Installed,
+    metadata::{Metadata, OriginNeed},
+};
 
 /// An app's address.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -94,6 +97,10 @@ impl Location {
     /// The kind of origin that it is at.
     pub fn origin(&self) -> Origin {
         self.origin
+    }
+
+    pub(super) fn needs_worker(&self, app: &Metadata) -> bool {
+        self.origin == Origin::Shared && app.routing.assumes_root()
     }
 
     /// That origin.

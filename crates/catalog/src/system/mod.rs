@@ -55,6 +55,8 @@ pub struct App {
     pub location: Location,
     /// The values of `bootstrap.indexedDB`, filled in, by their place in its `entries`.
     pub bootstrap: Vec<Option<String>>,
+    /// The body of `bootstrap.signIn`, filled in.
+    pub sign_in_body: BTreeMap<String, String>,
     /// Whether the owner stopped it.
     pub stopped: bool,
     /// Its main port on the host.
@@ -130,6 +132,7 @@ impl System {
                 options: installed.option_values(),
                 containers: containers::resolve(&scope, &sign_in).map_err(blame)?,
                 bootstrap: scope.bootstrap().map_err(blame)?,
+                sign_in_body: scope.sign_in_body().map_err(blame)?,
                 wiring: scope.wiring().map_err(blame)?,
                 title: installed.title().clone(),
                 location,
@@ -171,6 +174,11 @@ impl System {
 }
 
 impl App {
+    /// Whether it takes itself to be at `/` while it is below a prefix, on the dashboard's origin.
+    pub fn needs_worker(&self) -> bool {
+        self.metadata.has_page() && self.location.needs_worker(&self.metadata)
+    }
+
     /// The container that serves the app's port.
     pub fn main(&self) -> Option<&Container> {
         self.containers.first()

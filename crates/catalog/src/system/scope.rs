@@ -43,9 +43,22 @@ impl<'a> Scope<'a> {
     pub(super) fn bootstrap(&self) -> Result<Vec<Option<String>>, String> {
         let entries =
             self.installed.metadata.bootstrap.indexed_db.iter().flat_map(|db| &db.entries);
+        entries.map(|entry| self.fill_for_browser(&entry.value)).collect()
+    }
+
+    /// The body of `bootstrap.signIn`.
+    pub(super) fn sign_in_body(&self) -> Result<BTreeMap<String, String>, String> {
+        let request = &self.installed.metadata.bootstrap.sign_in;
+        let mut body = BTreeMap::new();
+        for (key, value) in request.iter().flat_map(|request| &request.body) {
+            body.extend(self.fill_for_browser(value)?.map(|value| (key.to_string(), value)));
+        }
+        Ok(body)
+    }
+
+    fn fill_for_browser(&self, template: &Template) -> Result<Option<String>, String> {
         let exposed = || format!("{}'s `bootstrap` would show a secret to browsers", self.app);
-        let plain = |value: Value| value.plain().ok_or_else(exposed);
-        entries.map(|entry| self.fill(&entry.value)?.map(plain).transpose()).collect()
+        self.fill(template)?.map(|value| value.plain().ok_or_else(exposed)).transpose()
     }
 
     /// Fills a template in. It has no value while an integration that it uses is unbound.

@@ -38,7 +38,7 @@ pub enum SignIn {
     Oidc {
         /// The client's secret.
         secret: SecretName,
-        /// The only addresses that a code is sent to.
+        /// The only addresses that a code is sent to. The first is the one that the app is told.
         redirect_uris: Vec<String>,
         /// The issuer, as the app's containers reach it.
         issuer: String,
@@ -83,9 +83,12 @@ impl SignIn {
                     }
                     None => format!("{origin}/oidc"),
                 };
+                // An app that assumes `/` may drop its prefix. Its frame is led back from there.
+                let root = location.needs_worker(app).then(|| location.base().to_string());
+                let bases: Vec<_> = [location.url()].into_iter().chain(root).collect();
                 let callback = app.sso.iter().flat_map(|sso| &sso.callback_path);
-                let redirect_uris =
-                    callback.map(|path| format!("{}{path}", location.url())).collect();
+                let below = |path| bases.iter().map(move |base| format!("{base}{path}"));
+                let redirect_uris = callback.flat_map(below).collect();
                 Self::Oidc { secret: SecretName::sign_in(name), redirect_uris, issuer }
             }
             SsoStrategy::Ldap if has_relay && !app.uses_host_network() => {
@@ -115,7 +118,7 @@ impl SignIn {
             (Self::Oidc { issuer, .. }, F::Issuer) => Value::text(issuer),
             (Self::Oidc { .. }, F::ClientId) => Value::text(&app.name),
             (Self::Oidc { redirect_uris, .. }, F::RedirectUrl) => {
-                Value::text(redirect_uris.join(","))
+                Value::text(redirect_uris.first()?)
             }
             (Self::Oidc { .. }, F::ProviderName) => {
                 let name = app.sso.as_ref()?.provider_name.as_ref();

@@ -47,6 +47,7 @@ const ERRORS: &[Case] = &[
     ("secrets: {s: {}}\ncommand:\n- '{{secrets.s}}'", "exposed-secret", 8, "`environment`"),
     ("database: true\ncommand:\n- '{{integrations.database.url}}'", "exposed-secret", 8, "`environment`"),
     ("secrets: {s: {}}\nbootstrap:\n  indexedDB:\n    database: d\n    entries:\n    - {store: s, key: k, value: '{{secrets.s}}'}", "exposed-secret", 11, "`environment`"),
+    ("secrets: {s: {}}\nbootstrap:\n  signIn:\n    path: /in\n    redirect: url\n    body: {k: '{{secrets.s}}'}\n    session: {database: d, store: s, key: k}", "exposed-secret", 11, "`environment`"),
     ("database: postgres", "invalid-value", 6, "`database: true`"),
     ("resources:\n  memory: 512", "invalid-value", 7, "512Mi"),
 ];

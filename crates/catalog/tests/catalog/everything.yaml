@@ -84,6 +84,12 @@ bootstrap:
   indexedDB:
     database: app
     entries: [{store: settings, key: url, value: "{{embedUrl}}"}]
+  signIn:
+    path: /session
+    body: {returnTo: "{{embedUrl}}"}
+    redirect: result.url
+    session: {database: app, store: settings, key: token, forget: [last]}
+  parentGlobals: [App]
 configure:
   folders: [plugins, $SHARED/media/films]
   files:

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bloud_catalog::{AppFolder, Catalog, Https, Planner, Socket, Wanted, system::System};
+use bloud_catalog::{AppFolder, Catalog, Https, Planner, Socket, Wanted, system::{SignIn, System}};
 
 use crate::{
     IMAGE, applied, folder, head, host_with, install, move_to, name, names, refusal, remove,
@@ -16,6 +16,7 @@ fn apps() -> Catalog {
         ("relative", "port: 80\nrouting: {relativeLinks: true}"),
         ("based", "port: 80\nrouting: {stripPrefix: false}"),
         ("loner", "port: 80\nrouting: {origin: own}"),
+        ("client", "port: 80\nsso: {strategy: native-oidc, callbackPath: /back}"),
         ("greedy", "port: 18001"),
     ];
     let own = own.map(|(name, rest)| folder(name, head(name) + IMAGE + rest));
@@ -50,6 +51,23 @@ fn each_reason_gives_an_origin_and_nothing_else_does() {
     for (seen, expected) in cases {
         assert_eq!(seen, expected);
     }
+}
+
+#[test]
+fn a_callback_at_the_root_is_taken_only_while_the_app_needs_the_worker() {
+    let apps = apps();
+    let callbacks = |wanted: &Wanted| {
+        let system = System::resolve(wanted).unwrap();
+        let SignIn::Oidc { redirect_uris, .. } = &system.apps[&name("client")].sign_in else {
+            panic!("not a client")
+        };
+        redirect_uris.join(" ")
+    };
+    let host = host_with(&apps, "proxy client");
+    let both = "http://localhost:8080/embed/client/back http://localhost:8080/back";
+    assert_eq!(callbacks(&host), both);
+    let moved = applied(&move_to(&apps, &host, "nas", Https::Off, false));
+    assert_eq!(callbacks(&moved), "http://nas:18001/back");
 }
 
 #[test]

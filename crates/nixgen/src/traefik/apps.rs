@@ -32,6 +32,9 @@ pub(super) fn routes(system: &System) -> Http {
         let origin = own_origin(app);
         add_main(&mut http, app, &guard, origin.clone());
         add_absolute_paths(&mut http, app, &guard, origin.as_ref());
+        if app.needs_worker() {
+            add_entrance(&mut http, app);
+        }
         if let Some(origin) = origin {
             add_redirect(&mut http, app);
             let agent = origin.narrowed(EVERYWHERE, 0).behind([TOKEN.to_owned()]);
@@ -89,6 +92,19 @@ fn add_absolute_paths(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Opt
         };
         guard.add(http, &router, &route.behind([headers]));
     }
+}
+
+/// Hands a browser's tab to the dashboard, which installs the service worker that the app needs.
+fn add_entrance(http: &mut Http, app: &App) {
+    let redirect = json!({ "redirectRegex": {
+        "regex": "^.*$",
+        "replacement": format!("/apps/{}/?bloud-alone", app.name),
+    }});
+    let name = format!("{}_entrance", app.name);
+    let redirect = http.add_middleware(name.clone(), redirect);
+    let route = Route::reserved(format!("Path(`{}/`)", app.location.path()), NOWHERE);
+    let is_tab = "Method(`GET`) && Header(`Sec-Fetch-Dest`, `document`)";
+    http.add_router(name, route.narrowed(is_tab, ABSOLUTE_LEAD).behind([redirect]));
 }
 
 /// Leads from `/embed/NAME` to an app's own origin.
