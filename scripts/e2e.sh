@@ -3,7 +3,12 @@
 
 need_npm() { need npm=npm; }
 need_ldap_utils() { need ldapsearch=ldap-utils; }
-need_chromium() { [[ -n ${BLOUD_CHROMIUM:-} ]] || need /usr/bin/chromium=chromium; }
+
+# certutil has the browser trust the local authority.
+need_chromium() {
+  need certutil=libnss3-tools
+  [[ -n ${BLOUD_CHROMIUM:-} ]] || need /usr/bin/chromium=chromium
+}
 
 # Installs the lockfile's packages unless they are there, and puts them on the PATH. Node is one of
 # them, so the system's only has to run npm.

@@ -6,3 +6,8 @@ export async function appFrame(page: Page, name: string): Promise<FrameLocator> 
   await element.waitFor();
   return element.contentFrame();
 }
+
+/** Runs `script` in the page that an app's frame has now. */
+export function inFrame<T>(frame: FrameLocator, script: () => T | Promise<T>): Promise<T> {
+  return frame.locator(":root").evaluate(script);
+}

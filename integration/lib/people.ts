@@ -8,7 +8,9 @@ export const OWNER = { username: "admin", password: PASSWORD };
 
 /** Makes an account from the shell, unless it exists. `flags` are those of `bloud users add`. */
 export function ensureUser(username: string, ...flags: string[]) {
-  const { users } = JSON.parse(bloud("users", "list", "--json")) as { users: { username: string }[] };
+  const { users } = JSON.parse(bloud("users", "list", "--json")) as {
+    users: { username: string }[];
+  };
   if (!users.some((user) => user.username === username)) {
     runWithInput(`${PASSWORD}\n`, "bloud", "users", "add", username, ...flags);
   }

@@ -19,7 +19,11 @@ export function watch(context: BrowserContext, hostname = "localhost"): Resource
     }
   });
   context.on("weberror", (event) => {
-    errors.push({ kind: "exception", url: event.page()?.url() ?? "", message: event.error().message });
+    errors.push({
+      kind: "exception",
+      url: event.page()?.url() ?? "",
+      message: event.error().message,
+    });
   });
   context.on("request", (request) => {
     const { protocol, hostname: asked } = new URL(request.url());

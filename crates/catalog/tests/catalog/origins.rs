@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bloud_catalog::{AppFolder, Catalog, Https, Planner, Socket, Wanted, system::{SignIn, System}};
+use bloud_catalog::{
+    AppFolder, Catalog, Https, Planner, Socket, Wanted,
+    system::{SignIn, System},
+};
 
 use crate::{
     IMAGE, applied, folder, head, host_with, install, move_to, name, names, refusal, remove,

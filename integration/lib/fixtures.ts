@@ -1,0 +1,35 @@
+import { readFileSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+import { expect } from "@playwright/test";
+
+import { bloud, run, runWithInput } from "./machine";
+
+const CATALOG = "/var/tmp/bloud-fixtures";
+const DROP_IN = "$HOME/.config/systemd/user/bloud.service.d/browser-fixtures.conf";
+
+function write(path: string, content: string) {
+  runWithInput(content, "sh", "-c", `mkdir -p "${dirname(path)}" && cat >"${path}"`);
+}
+
+async function restartAgent() {
+  run("sh", "-c", "systemctl --user daemon-reload && systemctl --user restart bloud");
+  await expect(() => bloud("status")).toPass({ intervals: [100], timeout: 30_000 });
+}
+
+/** Installs an app of `integration/fixtures/`, trusted as the bundled ones are. */
+export async function installFixture(name: string) {
+  const folder = join(import.meta.dirname, "../fixtures", name);
+  for (const file of readdirSync(folder)) {
+    write(`${CATALOG}/${name}/${file}`, readFileSync(join(folder, file), "utf8"));
+  }
+  write(DROP_IN, `[Service]\nEnvironment=BLOUD_TRUSTED_CATALOG=${CATALOG}\n`);
+  await restartAgent();
+  bloud("install", "--yes", name);
+}
+
+/** The agent reads the folder at each request, so the app leaves the catalog too. */
+export function removeFixture(name: string) {
+  bloud("uninstall", "--yes", "--clear-data", name);
+  run("rm", "-r", `${CATALOG}/${name}`);
+}
