@@ -47,12 +47,14 @@
 
 mod contract;
 mod message;
+mod network;
 mod schema;
 mod server;
 
 pub use crate::{
     contract::{Contract, variable_or_skip},
     message::{Request, Response},
+    network::Network,
     schema::{ANY_KEY, Schemas},
     server::{Fake, Program},
 };

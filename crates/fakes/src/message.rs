@@ -1,9 +1,6 @@
 //! What a program is asked, and what it answers.
 
-use axum::{
-    body::Body,
-    http::{self, HeaderMap, Method, Uri},
-};
+use axum::http::{self, HeaderMap, Method, Uri};
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
@@ -79,7 +76,7 @@ impl Request {
 /// A program's answer.
 #[derive(Debug)]
 #[must_use]
-pub struct Response(pub(crate) http::Response<Body>);
+pub struct Response(pub(crate) http::Response<Vec<u8>>);
 
 impl Response {
     /// An answer with no body.
@@ -89,7 +86,7 @@ impl Response {
 
     /// A 200 with this body.
     pub fn bytes(body: impl Into<Vec<u8>>) -> Self {
-        Self(http::Response::new(body.into().into()))
+        Self(http::Response::new(body.into()))
     }
 
     /// A 200 with this JSON.

@@ -8,6 +8,7 @@ use std::{
 
 use axum::{
     Router,
+    body::Body,
     http::{HeaderMap, Method, Uri},
 };
 use tokio::{net::TcpListener, task::JoinHandle};
@@ -27,17 +28,25 @@ pub trait Program: Send + 'static {
         Response::status(503)
     }
 
-    /// The path, with no final slash, below which it answers. A request outside fails the test.
+    /// The path, with no final slash, below which it answers.
     fn base_path(&self) -> &str {
         ""
     }
+
+    /// What it answers at a path outside its base path. With `None`, asking fails the test.
+    fn answer_outside(&self, _path: &str) -> Option<Response> {
+        None
+    }
 }
+
+pub(crate) type Handler = Arc<dyn Fn(Method, Uri, HeaderMap, String) -> Response + Send + Sync>;
 
 /// A program that is being served. Dropping it fails the test if a request broke the contract.
 pub struct Fake<P> {
     port: u16,
     program: Arc<Mutex<P>>,
     traffic: Arc<Mutex<Traffic>>,
+    pub(crate) handler: Handler,
     server: JoinHandle<()>,
 }
 
@@ -60,20 +69,28 @@ impl<P: Program> Fake<P> {
         let contract = program.contract();
         let (program, traffic) = (Arc::new(Mutex::new(program)), Arc::<Mutex<Traffic>>::default());
         let shared = (program.clone(), traffic.clone());
-        let handler = async move |method: Method, uri: Uri, headers: HeaderMap, body: String| {
+        let handler: Handler = Arc::new(move |method, uri, headers, body| {
             let (mut program, mut traffic) = (lock(&shared.0), lock(&shared.1));
-            let outside = format!("{method} {}: not below {}", uri.path(), program.base_path());
-            match Request::below(program.base_path(), (method, uri, headers, body)) {
-                Some(request) => traffic.serve(&mut *program, contract.as_ref(), &request).0,
-                None => traffic.refuse(vec![outside]).0,
+            let (base, path) = (program.base_path(), uri.path().to_owned());
+            let outside = format!("{method} {path}: not below {base}");
+            match Request::below(base, (method, uri, headers, body)) {
+                Some(request) => traffic.serve(&mut *program, contract.as_ref(), &request),
+                None => {
+                    program.answer_outside(&path).unwrap_or_else(|| traffic.refuse(vec![outside]))
+                }
             }
+        });
+        let handle = handler.clone();
+        let route = async move |method: Method, uri: Uri, headers: HeaderMap, body: String| {
+            handle(method, uri, headers, body).0.map(Body::from)
         };
         let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
         let port = listener.local_addr().unwrap().port();
-        let router = Router::new().fallback(handler);
+        let router = Router::new().fallback(route);
         let server = axum::serve(TcpListener::from_std(listener).unwrap(), router);
-        Self { port, program, traffic, server: tokio::spawn(async { server.await.unwrap() }) }
+        let server = tokio::spawn(async { server.await.unwrap() });
+        Self { port, program, traffic, handler, server }
     }
 }
 
@@ -188,6 +205,6 @@ impl Traffic {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

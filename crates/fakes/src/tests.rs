@@ -128,3 +128,14 @@ async fn a_violation_fails_the_test_though_its_answer_is_ignored() {
     delete(&fake, "/api/notes/1").await;
     delete(&fake, "/base/api/note").await;
 }
+
+#[tokio::test]
+async fn fakes_reach_each_other_by_name() {
+    let (fake, network) = (Fake::start(Counter(0)), Network::default());
+    let ask = || network.ask("DELETE", "http://notes:80/base/api/notes/1", &[], &Value::Null);
+    network.join("notes:80", &fake);
+    assert_eq!(ask(), Some((204, Value::Null)));
+    network.leave("notes:80");
+    assert_eq!(ask(), None);
+    assert_eq!(fake.take_writes(), ["DELETE /api/notes/1"]);
+}
