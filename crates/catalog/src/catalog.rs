@@ -104,7 +104,11 @@ impl Catalog {
                 first.file, first.line, first.message
             );
         }
-        let hint = did_you_mean(name, self.names()).map(|hint| format!("; {hint}"));
+        // An app may be better known by a part of its name.
+        let has_part = |other: &&str| name.len() >= 4 && other.contains(name);
+        let by_part = || Some(format!("did you mean `{}`?", self.names().find(has_part)?));
+        let hint = did_you_mean(name, self.names()).or_else(by_part);
+        let hint = hint.map(|hint| format!("; {hint}"));
         format!("the catalog has no app named {}{}", Quoted(name), hint.unwrap_or_default())
     }
 
