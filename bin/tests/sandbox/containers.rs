@@ -74,3 +74,29 @@ fn the_containers_of_an_app_reach_each_other_and_change_as_one() {
     bloud("uninstall trio --yes");
     assert_eq!(traces("trio"), "");
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_container_gets_the_devices_that_the_host_has() {
+    machine::reset();
+    // A graphics card that only a group of the owner's may use. Its numbers are those of /dev/zero.
+    let card = "/dev/card/render0";
+    let plug_in = format!("mkdir /dev/card; mknod -m 060 {card} c 1 5; chgrp bloud {card}");
+    let as_root = |script: &str| assert!(machine::attempt_as_root(script, &[]).status.success());
+    as_root("rm -rf /dev/card");
+    define("player", json!({ "devices": [{ "path": "/dev/card", "optional": true }] }));
+    define("needy", json!({ "devices": [{ "path": "/dev/card" }] }));
+    let reads_card = || machine::succeeds(&format!("podman exec player head -c1 {card}"));
+
+    assert_mentions(&bloud("install player --yes"), &["can use the device /dev/card, if the host"]);
+    assert!(answers("player") && !reads_card());
+    assert_mentions(&failure("install needy --yes"), &["this host has no device /dev/card"]);
+
+    as_root(&plug_in);
+    bloud("restart player");
+    assert!(reads_card());
+
+    as_root("rm -r /dev/card");
+    bloud("restart player");
+    assert!(answers("player") && !reads_card());
+}

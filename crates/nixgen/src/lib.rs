@@ -21,7 +21,9 @@ use sha2::{Digest, Sha256};
 pub use crate::{
     blueprints::blueprint_removal,
     traefik::{AcmeOrder, Routes, attempt_file, certificate_file},
-    unit::{FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by},
+    unit::{
+        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by,
+    },
 };
 
 /// The first line of every generated file. Bloud replaces or deletes no unit that lacks it.

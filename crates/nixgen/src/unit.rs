@@ -16,6 +16,12 @@ use crate::{HEADER, env::Environment};
 /// Tells a hook which version of its unit started it.
 pub const FINGERPRINT_VARIABLE: &str = "BLOUD_FINGERPRINT";
 
+/// The variable with Podman's arguments for those of a container's devices that the host has.
+pub const DEVICES_VARIABLE: &str = "BLOUD_DEVICES";
+
+/// The file in a unit's runtime folder in which its first hook sets [`DEVICES_VARIABLE`].
+pub const DEVICES_FILE: &str = "devices.env";
+
 /// What a start may take besides the health check. The first one re-owns the image's files.
 const START_ALLOWANCE: u32 = 600;
 
@@ -63,6 +69,14 @@ impl<'a> Service<'a> {
             syntax::check_program(program.as_str())?;
         }
         let mut launch = Lines::default();
+        // Being part of the launch, these comments also restart the app when the list changes.
+        for device in &container.devices {
+            launch.raw(&format!("# Gets {device}.\n"));
+        }
+        if !container.devices.is_empty() {
+            let folder = format!("%t/bloud/{}", container.name);
+            launch.set("EnvironmentFile", format_args!("-{folder}/{DEVICES_FILE}"));
+        }
         launch.set("ExecStart", command::run(host, app, container, environment)?);
         let limits = container.resources;
         if let Some(memory) = limits.memory {

@@ -55,6 +55,7 @@ fn form(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
         ("environment", !app.environment.is_empty()),
         ("volumes", !app.volumes.is_empty()),
         ("dataDir", app.data_dir.is_on()),
+        ("devices", !app.devices.is_empty()),
         ("network", app.network.is_some()),
         ("user", app.user.is_some()),
         ("userns", app.userns.is_some()),

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt, num::NonZeroU16, str::FromStr};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{ContainerPath, Image, Resources, Template, Toggle, Volume};
+use super::{ContainerPath, Device, Image, Resources, Template, Toggle, Volume};
 use crate::text::{AppName, EnvName, InvalidText, Quoted, checked_text, require, stored_as_text};
 
 /// One of an app's containers.
@@ -30,6 +30,9 @@ pub struct Container {
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
     #[serde(default)]
     pub data_dir: Toggle<ContainerPath>,
+    /// Devices of the host that it may use.
+    #[serde(default)]
+    pub devices: Vec<Device>,
     /// The network to join.
     #[serde(default)]
     pub network: Network,

@@ -4,6 +4,7 @@ mod bootstrap;
 mod configure;
 mod container;
 mod data;
+mod device;
 mod image;
 mod integration;
 mod listing;
@@ -30,6 +31,7 @@ pub use self::{
     },
     container::{Container, ExtraPort, Network, Protocol, User, UserNamespace},
     data::{Data, Fields},
+    device::{Device, DevicePath},
     image::Image,
     integration::{Compatible, Contract, DatabaseName, Integration, Provides},
     listing::{Category, Hub, Lifecycle, LifecycleStatus},
@@ -106,6 +108,9 @@ pub struct Metadata {
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
     #[serde(default)]
     pub data_dir: Toggle<ContainerPath>,
+    /// Devices of the host that the main container may use.
+    #[serde(default)]
+    pub devices: Vec<Device>,
     /// The main container's network.
     pub network: Option<Network>,
     /// The user that the main container starts as.
@@ -202,6 +207,7 @@ impl Metadata {
             environment: self.environment.clone(),
             volumes: self.volumes.clone(),
             data_dir: self.data_dir.clone(),
+            devices: self.devices.clone(),
             network: self.network.unwrap_or_default(),
             user: self.user.clone(),
             userns: self.userns,

@@ -246,6 +246,9 @@ fn cautions(app: &Metadata) -> Vec<String> {
         if container.network == Network::Host {
             cautions.push("uses the host's network, so it can reach every app's port".to_owned());
         }
+        for device in &container.devices {
+            cautions.push(format!("can use the device {device}"));
+        }
         for volume in &container.volumes {
             if let Source::Host(path) = &volume.source {
                 let access = if volume.read_only { "read" } else { "change" };

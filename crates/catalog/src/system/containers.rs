@@ -6,7 +6,7 @@ use super::{Scope, SignIn, Value, unit_name};
 use crate::{
     AppName, EnvName, Installed, Key,
     metadata::{
-        self, ContainerPath, Image, Network, Protocol, Resources, Source, Template, User,
+        self, ContainerPath, Device, Image, Network, Protocol, Resources, Source, Template, User,
         UserNamespace,
         template::{Field, Reference},
     },
@@ -26,6 +26,8 @@ pub struct Container {
     pub environment: BTreeMap<EnvName, Value>,
     /// Its mounts.
     pub mounts: Vec<Mount>,
+    /// The host's devices that it asks for.
+    pub devices: Vec<Device>,
     /// Its ports on the host.
     pub ports: Vec<Published>,
     /// Its networks. With none, it uses the host's, or else the main container's.
@@ -157,6 +159,7 @@ impl Scope<'_> {
             command,
             environment,
             mounts: self.mounts(spec),
+            devices: spec.devices.clone(),
             ports: Vec::new(),
             networks,
             joins_main: spec.network == Network::Main,

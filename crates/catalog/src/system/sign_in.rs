@@ -193,6 +193,7 @@ impl SignIn {
                 target: "/run/bloud".to_owned(),
                 read_only: true,
             }],
+            devices: Vec::new(),
             ports: Vec::new(),
             networks: network.map(attach).into_iter().collect(),
             joins_main: false,

@@ -19,6 +19,7 @@ command: [serve, "--peers={{ports.peers}}", 3]
 environment: {A: "{{options.level}}", B: 1.10}
 volumes: ["config:/config", "$SHARED/media:/media:ro", "/etc/localtime:/etc/localtime:ro"]
 dataDir: /state
+devices: [{path: /dev/dri, optional: true}]
 network: private
 user: 1000
 userns: keep-id:uid=1000,gid=1000
@@ -32,6 +33,7 @@ containers:
     environment: {A: "{{options.level}}", B: 1.10}
     volumes: ["jobs:/jobs"]
     dataDir: true
+    devices: [{path: /dev/net/tun, optional: false}]
     network: host
     user: me:us
     userns: none

@@ -6,7 +6,7 @@ use bloud_catalog::{
     system::{App, Attachment, Container, Mount, Published},
 };
 
-use super::{log_identifier, syntax::command_line};
+use super::{DEVICES_VARIABLE, log_identifier, syntax::command_line};
 use crate::env::Environment;
 
 /// Seconds between the polite signal and SIGKILL: enough for a database's last checkpoint.
@@ -50,9 +50,12 @@ pub(super) fn run(
     words.push(container.image.to_string());
     words.extend(container.command.iter().cloned());
 
+    // systemd splits an unquoted variable into words, of which there may be none.
+    let devices =
+        if container.devices.is_empty() { String::new() } else { format!(" ${DEVICES_VARIABLE}") };
     let line = format!(
         "{} run {} --replace --rm --detach --cgroups=split --sdnotify=conmon \
-         --log-driver=journald {}",
+         --log-driver=journald{devices} {}",
         command_line([host.podman.as_str()]),
         id_file(container),
         command_line(words)

@@ -1,5 +1,6 @@
 //! What runs around every start of an app: static configuration, health, dynamic configuration.
 
+mod devices;
 mod health;
 mod preparation;
 mod stamps;

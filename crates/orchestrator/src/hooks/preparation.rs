@@ -15,6 +15,7 @@ pub(super) async fn prepare(host: &Host, app: &App) -> Result<()> {
     for mount in app.containers.iter().flat_map(|container| &container.mounts) {
         make_source(mount).with_context(|| format!("cannot mount {}", mount.source))?;
     }
+    app.containers.iter().try_for_each(super::devices::offer)?;
     let podman = Podman::new(host);
     let names: Vec<_> = app.containers.iter().map(|container| container.name.as_str()).collect();
     let networks = app.networks();

@@ -19,13 +19,18 @@ pub(crate) enum Stamp {
     FailedLinks,
 }
 
+/// The `RuntimeDirectory` of a container's unit.
+pub(super) fn runtime_folder(container: &str) -> PathBuf {
+    let usual = || format!("/run/user/{}", rustix::process::getuid().as_raw()).into();
+    let runtime = PathBuf::from(std::env::var_os("XDG_RUNTIME_DIR").unwrap_or_else(usual));
+    runtime.join("bloud").join(container)
+}
+
 pub(crate) struct StampBook(PathBuf);
 
 impl StampBook {
     pub(crate) fn of(app: &AppName) -> Self {
-        let usual = || format!("/run/user/{}", rustix::process::getuid().as_raw()).into();
-        let runtime = PathBuf::from(std::env::var_os("XDG_RUNTIME_DIR").unwrap_or_else(usual));
-        Self(runtime.join("bloud").join(app.as_str()))
+        Self(runtime_folder(app.as_str()))
     }
 
     fn path(&self, stamp: Stamp) -> PathBuf {
