@@ -2,6 +2,11 @@
 
 #[path = "../authentik/configurator.rs"]
 mod authentik;
+#[path = "../jellyfin/configurator.rs"]
+mod jellyfin;
+#[path = "../jellyseerr/configurator.rs"]
+mod jellyseerr;
+mod json_api;
 #[path = "../postgres/configurator.rs"]
 mod postgres;
 #[path = "../redis/configurator.rs"]
@@ -29,9 +34,13 @@ pub fn folders() -> impl Iterator<Item = AppFolder> {
 pub fn configurators() -> Registry {
     Registry::default()
         .with("authentik", authentik::Authentik)
+        .with("jellyfin", jellyfin::Jellyfin::default())
+        .with("jellyseerr", jellyseerr::Jellyseerr)
         .with("postgres", postgres::Postgres)
         .with("redis", redis::Redis)
 }
 
+#[cfg(test)]
+mod media;
 #[cfg(test)]
 mod tests;

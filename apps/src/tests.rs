@@ -1,8 +1,8 @@
 //! What holds for every bundled app.
 
-use std::{fs, path::Path};
+use std::{collections::BTreeMap, fs, path::Path};
 
-use bloud_catalog::Catalog;
+use bloud_catalog::{Catalog, Host, Planner, Wanted, system::System};
 
 use super::*;
 
@@ -52,4 +52,26 @@ fn every_app_has_its_notes_and_every_configurator_is_registered() {
         let has_configurator = folder.join("configurator.rs").exists();
         assert_eq!(configurators().get(name).is_some(), has_configurator, "{name}");
     }
+}
+
+#[test]
+fn one_plan_installs_every_app_and_renders() {
+    let catalog = Catalog::new(folders());
+    let names: Vec<_> = BUNDLED.iter().map(|(name, ..)| name.parse().unwrap()).collect();
+    let empty = Wanted::new(Host::default());
+    let plan = Planner::new(&catalog, &empty).install(&names, &[], &BTreeMap::new());
+    assert_eq!(plan.objections(), [""; 0]);
+
+    let system = System::resolve(plan.target().unwrap()).unwrap();
+    let rendered = bloud_nixgen::render(&system, &bloud_nixgen::placeholder).unwrap();
+    let files: Vec<_> = rendered.files().into_iter().map(|(path, ..)| path).collect();
+    for name in &names {
+        assert!(files.contains(&format!("systemd/podman-{name}.service")), "{name}: {files:?}");
+    }
+}
+
+#[test]
+fn the_new_name_of_jellyseerr_leads_to_it() {
+    let absence = Catalog::new(folders()).explain_absence("seerr");
+    assert!(absence.ends_with("did you mean `jellyseerr`?"), "{absence}");
 }

@@ -17,6 +17,15 @@ fn a_path_is_an_app_its_file_or_a_folder_of_apps() {
 }
 
 #[test]
+fn the_bundled_apps_pass_the_strict_check() {
+    let home = Home::new();
+    let apps = concat!(env!("CARGO_MANIFEST_DIR"), "/../apps");
+    std::os::unix::fs::symlink(apps, home.path("apps")).unwrap();
+    let expected = json!({ "ok": true, "apps": bloud_apps::folders().count(), "problems": [] });
+    assert_eq!(home.bloud("check apps --strict --json", 0).json(), expected);
+}
+
+#[test]
 fn an_unknown_key_is_a_warning_unless_strict() {
     let home = Home::new();
     home.write("notes/metadata.yaml", format!("{NOTES}enviroment: {{}}\n"));

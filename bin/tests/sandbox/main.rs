@@ -17,6 +17,7 @@ mod lifecycle;
 mod local_ca;
 mod machine;
 mod mdns;
+mod media;
 mod neighbours;
 mod origins;
 mod owner;

@@ -1,0 +1,6 @@
+//! The media apps together.
+
+mod home;
+mod programs;
+
+pub(crate) use self::{home::Home, programs::Programs};
