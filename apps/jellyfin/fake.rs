@@ -4,6 +4,7 @@ use std::{
     collections::BTreeMap,
     io::{Cursor, Write},
     path::{Path, PathBuf},
+    sync::atomic::{AtomicUsize, Ordering},
 };
 
 use bloud_configurator::{Value, edit::Xml, json};
@@ -15,7 +16,7 @@ use super::{
     plugin::{Plugin, tree_hash, unpack},
 };
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Default)]
 pub(crate) struct FakeJellyfin {
     base_url: String,
     /// What is mounted at `/data`.
@@ -27,10 +28,9 @@ pub(crate) struct FakeJellyfin {
     pub(crate) keys: BTreeMap<String, String>,
     /// Access tokens, with whether each is an administrator's.
     pub(crate) sessions: BTreeMap<String, bool>,
-    tokens_made: usize,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct User {
     pub(crate) name: String,
     pub(crate) password: String,
@@ -49,11 +49,6 @@ impl FakeJellyfin {
     /// As the LDAP plugin does when someone first signs in.
     pub(crate) fn add_user(&mut self, name: &str, is_admin: bool) {
         self.users.push(User { name: name.to_owned(), password: String::new(), is_admin });
-    }
-
-    fn new_token(&mut self) -> String {
-        self.tokens_made += 1;
-        format!("{:032x}", self.tokens_made)
     }
 
     fn describe_user(&self, index: usize) -> Value {
@@ -114,7 +109,7 @@ impl FakeJellyfin {
         let body = request.json();
         let fits = |user: &User| body["Username"] == user.name && body["Pw"] == user.password;
         let Some(index) = self.users.iter().position(fits) else { return Response::status(401) };
-        let token = self.new_token();
+        let token = new_token();
         self.sessions.insert(token.clone(), self.users[index].is_admin);
         Response::json(json!({ "AccessToken": token, "User": self.describe_user(index) }))
     }
@@ -139,7 +134,7 @@ impl FakeJellyfin {
             }
             // It neither minds a second key for one app, nor says which it made.
             ("POST", ["Auth", "Keys"]) => {
-                let key = self.new_token();
+                let key = new_token();
                 self.keys.insert(key, request.parameter("app").unwrap().to_owned());
                 Response::status(204)
             }
@@ -189,6 +184,12 @@ impl Program for FakeJellyfin {
             _ => Response::status(401),
         }
     }
+}
+
+/// Counted across all fakes, so that a Jellyfin that starts anew knows no earlier token.
+fn new_token() -> String {
+    static MADE: AtomicUsize = AtomicUsize::new(0);
+    format!("{:032x}", MADE.fetch_add(1, Ordering::Relaxed))
 }
 
 /// One part of `Authorization: MediaBrowser Name="value", …`.

@@ -190,7 +190,7 @@ impl FakeSeerr {
     }
 
     /// `api/servarr/base.ts`.
-    pub(crate) fn test(&self, server: &Value) -> Option<Value> {
+    fn test(&self, server: &Value) -> Option<Value> {
         let [host, base, key] = ["hostname", "baseUrl", "apiKey"].map(|name| text(&server[name]));
         let get = |path: &str| {
             let url = format!("http://{host}:{}{base}/api/v3/{path}?apikey={key}", server["port"]);

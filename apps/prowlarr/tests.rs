@@ -55,7 +55,7 @@ async fn an_app_that_refuses_its_key_does_not_keep_the_other_from_being_linked()
     "reset by the owner".clone_into(&mut home.radarr.program().api_key);
     let error = home.install("prowlarr").await.unwrap_err().to_string();
     assert!(
-        error.starts_with("prowlarr to radarr") && error.ends_with("API Key is invalid"),
+        error.contains("prowlarr to radarr") && error.ends_with("API Key is invalid"),
         "{error}"
     );
     assert_eq!(applications(&home)[0]["name"], "Sonarr (Bloud)");

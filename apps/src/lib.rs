@@ -43,4 +43,19 @@ pub fn configurators() -> Registry {
 #[cfg(test)]
 mod media;
 #[cfg(test)]
+#[path = "../prowlarr/tests.rs"]
+mod prowlarr;
+#[cfg(test)]
+#[path = "../qbittorrent"]
+mod qbittorrent {
+    pub(crate) mod fake;
+    mod tests;
+}
+#[cfg(test)]
+#[path = "../radarr"]
+mod radarr {
+    pub(crate) mod fake;
+    mod tests;
+}
+#[cfg(test)]
 mod tests;

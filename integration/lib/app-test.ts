@@ -18,6 +18,16 @@ interface Fixtures {
   openApp: (path?: string) => Promise<FrameLocator>;
 }
 
+/** Skips the tests around it, aloud, unless the machine pulls published images. */
+export function needsPublishedImage(program: string) {
+  const reason = `${program} has no stand-in image, and BLOUD_SANDBOX_IMAGES is not "real"`;
+  test.skip(() => {
+    const isSkipped = process.env.BLOUD_SANDBOX_IMAGES !== "real";
+    if (isSkipped) process.stderr.write(`SKIPPED: ${reason}\n`);
+    return isSkipped;
+  }, reason);
+}
+
 /** The `test` of `apps/NAME/test.ts`. */
 export const test = base.extend<Fixtures>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from the pattern

@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use bloud_catalog::{
-    AppName, Catalog, Host, Installed, Plan, Planner, Wanted,
+    Address, AppName, Catalog, Host, Installed, Plan, Planner, Wanted,
     system::{App, SecretName, System},
 };
 use bloud_configurator::{Registry, testing::FakeContainer};
@@ -66,6 +66,11 @@ impl Home {
         self.wanted.apps.contains_key(&name(app))
     }
 
+    /// Where browsers find a running app.
+    pub(crate) fn url(&self, app: &str) -> String {
+        self.configured[&name(app)].location.url()
+    }
+
     /// Installs apps, whose names are separated by spaces, with one plan.
     pub(crate) async fn install(&mut self, apps: &str) -> Result<()> {
         let apps: Vec<_> = apps.split_whitespace().map(name).collect();
@@ -75,6 +80,10 @@ impl Home {
     pub(crate) async fn remove(&mut self, apps: &str) -> Result<()> {
         let apps: Vec<_> = apps.split_whitespace().map(name).collect();
         self.apply(&self.planner().remove(&apps, &[])).await
+    }
+
+    pub(crate) async fn move_to(&mut self, address: &Address) -> Result<()> {
+        self.apply(&self.planner().set_address(address)).await
     }
 
     pub(crate) fn clear_data(&mut self, app: &str) {
@@ -110,6 +119,17 @@ impl Home {
         hex::encode(&Sha256::digest(format!("{app} {key} {clearings}"))[..16])
     }
 
+    /// `text` with the name of each present secret in place of its value.
+    pub(crate) fn name_secrets(&self, mut text: String) -> String {
+        for (app, installed) in &self.wanted.apps {
+            for key in installed.metadata.secrets.keys() {
+                let value = self.secret(app.as_str(), key.as_str());
+                text = text.replace(&value, &format!("<{app} {key}>"));
+            }
+        }
+        text
+    }
+
     pub(crate) fn path(&self, relative: &str) -> PathBuf {
         self.folder.path().join(relative)
     }
@@ -143,23 +163,29 @@ impl Home {
     }
 
     /// Like the agent, this visits providers first, and only those apps whose definition changed.
+    /// It goes on past a failure, and undoes nothing.
     async fn activate(&mut self) -> Result<Vec<AppName>> {
         let system = System::resolve(&self.wanted)?;
-        let mut changed = Vec::new();
+        let (mut changed, mut failures) = (Vec::new(), Vec::new());
         for name in system.levels.iter().flatten() {
             let app = &system.apps[name];
             if self.port_of(name.as_str()).is_some() && self.configured.get(name) != Some(app) {
-                self.configured.remove(name);
-                if self.configure(&system, app).await? {
-                    changed.push(name.clone());
+                let before = self.configured.remove(name);
+                let is_running = before.is_some_and(|before| before.containers == app.containers);
+                match self.configure(&system, app, is_running).await {
+                    Ok(has_changed) => {
+                        changed.extend(has_changed.then(|| name.clone()));
+                        self.configured.insert(name.clone(), app.clone());
+                    }
+                    Err(error) => failures.push(format!("{error:#}")),
                 }
-                self.configured.insert(name.clone(), app.clone());
             }
         }
+        ensure!(failures.is_empty(), "{}", failures.join("\n"));
         Ok(changed)
     }
 
-    async fn configure(&self, system: &System, app: &App) -> Result<bool> {
+    async fn configure(&self, system: &System, app: &App, is_running: bool) -> Result<bool> {
         let name = app.name.as_str();
         let around = Surroundings {
             secret: &|secret: &SecretName| Ok(self.secret_named(secret).into()),
@@ -181,7 +207,9 @@ impl Home {
         let environment = environment.map(|(variable, value)| {
             (variable.to_string(), value.expand(|secret| self.secret_named(secret)))
         });
-        self.boot(&setup.state, &environment.collect(), &address(&self.wanted.apps[&app.name]));
+        if changed || !is_running {
+            self.boot(&setup.state, &environment.collect(), &address(&self.wanted.apps[&app.name]));
+        }
 
         for attempt in 1.. {
             let Err(error) = setup.check_health().await else { break };

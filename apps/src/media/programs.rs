@@ -8,6 +8,8 @@ use bloud_fakes::{Fake, Network};
 use crate::{
     jellyfin::fake::{FakeJellyfin, Releases},
     jellyseerr::fake::FakeSeerr,
+    qbittorrent::fake::FakeQbittorrent,
+    radarr::fake::{FakeServarr, Kind},
 };
 
 pub(crate) struct Programs {
@@ -15,6 +17,10 @@ pub(crate) struct Programs {
     pub(crate) releases: Fake<Releases>,
     pub(crate) jellyfin: Fake<FakeJellyfin>,
     pub(crate) seerr: Fake<FakeSeerr>,
+    pub(crate) qbittorrent: Fake<FakeQbittorrent>,
+    pub(crate) radarr: Fake<FakeServarr>,
+    pub(crate) sonarr: Fake<FakeServarr>,
+    pub(crate) prowlarr: Fake<FakeServarr>,
 }
 
 impl Programs {
@@ -26,16 +32,30 @@ impl Programs {
             releases,
             jellyfin: Fake::start(FakeJellyfin::default()),
             seerr: Fake::start(FakeSeerr::new(network.clone())),
+            qbittorrent: Fake::start(FakeQbittorrent::default()),
+            radarr: Fake::start(FakeServarr::new(Kind::Radarr, network.clone())),
+            sonarr: Fake::start(FakeServarr::new(Kind::Sonarr, network.clone())),
+            prowlarr: Fake::start(FakeServarr::new(Kind::Prowlarr, network.clone())),
             network,
         };
         (programs, crate::configurators().with("jellyfin", jellyfin))
+    }
+
+    pub(super) fn servarr(&self, app: &str) -> Option<(&Fake<FakeServarr>, Kind)> {
+        match app {
+            "radarr" => Some((&self.radarr, Kind::Radarr)),
+            "sonarr" => Some((&self.sonarr, Kind::Sonarr)),
+            "prowlarr" => Some((&self.prowlarr, Kind::Prowlarr)),
+            _ => None,
+        }
     }
 
     pub(super) fn port_of(&self, app: &str) -> Option<u16> {
         Some(match app {
             "jellyfin" => self.jellyfin.port(),
             "jellyseerr" => self.seerr.port(),
-            _ => return None,
+            "qbittorrent" => self.qbittorrent.port(),
+            other => self.servarr(other)?.0.port(),
         })
     }
 
@@ -47,7 +67,15 @@ impl Programs {
                 self.network.join(address, &self.jellyfin);
             }
             "jellyseerr" => self.seerr.program().api_key.clone_from(&variables["API_KEY"]),
-            other => panic!("{other} has no fake"),
+            "qbittorrent" => {
+                self.qbittorrent.program().boot(&app.data_path);
+                self.network.join(address, &self.qbittorrent);
+            }
+            other => {
+                let (fake, _) = self.servarr(other).unwrap();
+                fake.program().boot(&app.data_path, &app.shared_path);
+                self.network.join(address, fake);
+            }
         }
     }
 
@@ -55,7 +83,11 @@ impl Programs {
         match app {
             "jellyfin" => *self.jellyfin.program() = FakeJellyfin::default(),
             "jellyseerr" => *self.seerr.program() = FakeSeerr::new(self.network.clone()),
-            other => panic!("{other} has no fake"),
+            "qbittorrent" => *self.qbittorrent.program() = FakeQbittorrent::default(),
+            other => {
+                let (fake, kind) = self.servarr(other).unwrap();
+                *fake.program() = FakeServarr::new(kind, self.network.clone());
+            }
         }
     }
 
@@ -67,6 +99,10 @@ impl Programs {
         let downloads = self.releases.take_requests();
         let mut writes: Vec<_> = seerr.chain(downloads).map(|request| request.call()).collect();
         writes.extend(self.jellyfin.take_writes());
+        writes.extend(self.qbittorrent.take_writes());
+        writes.extend(
+            [&self.radarr, &self.sonarr, &self.prowlarr].into_iter().flat_map(Fake::take_writes),
+        );
         writes
     }
 }
