@@ -59,8 +59,8 @@ pub async fn answer(
         }
         let retry = responder.trouble.as_ref().map(|(since, _)| *since + RETRY);
         tokio::select! {
-            changed = changes.next() => {
-                changed?;
+            notice = changes.next() => {
+                notice?;
                 responder.follow(Network::read(only)?);
             }
             () = until(retry) => responder.follow(Network::read(only)?),

@@ -1,7 +1,7 @@
 //! HTTPS at the proxy: the way there from plain HTTP, and where certificates come from.
 
 use bloud_catalog::{
-    Acme, Host, Https,
+    Acme, DnsResolver, Host, Https,
     system::{Origin, System},
 };
 use serde_json::{Value, json};
@@ -132,8 +132,7 @@ impl<'a> AcmeOrder<'a> {
             None => settings.push(format!("httpchallenge.entrypoint={PLAIN}")),
             Some(dns) => {
                 settings.push(format!("dnschallenge.provider={}", dns.provider));
-                let resolvers: Vec<_> =
-                    dns.resolvers.iter().map(|server| server.as_str()).collect();
+                let resolvers: Vec<_> = dns.resolvers.iter().map(DnsResolver::as_str).collect();
                 if !resolvers.is_empty() {
                     settings.push(format!("dnschallenge.resolvers={}", resolvers.join(",")));
                 }
