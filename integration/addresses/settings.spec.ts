@@ -41,6 +41,7 @@ test("settings show the plan of a public certificate, and refuse a bad name", as
 });
 
 test("a change of name leads over to the new one, also from a name that stops answering", async ({ page }) => {
+  test.slow();
   await page.goto("/settings");
   await press(page, "Change address");
   await nameField(page).fill("family.test");

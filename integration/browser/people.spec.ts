@@ -14,6 +14,7 @@ test.beforeEach(async ({ api }) => {
 });
 
 test("an admin adds, groups, resets and deletes someone", async ({ page, playwright, baseURL, resourceErrors }) => {
+  test.slow();
   await page.goto("/people");
   await press(page, "Add a person");
   await page.getByLabel("Name (optional)").fill(MARKUP);

@@ -20,7 +20,7 @@ test("the wizard makes the owner's account and installs a first app", async ({ p
   await expect(page.getByText("No apps yet")).toBeVisible();
   await expectPresentable(page, "home-empty");
   await page.goBack();
-  await page.getByRole("checkbox", { name: "qBittorrent" }).check();
+  await page.getByRole("checkbox", { name: /^qBittorrent/ }).check();
   await expectPresentable(page, "setup-apps");
   await page.getByRole("button", { name: "Add 1 app" }).click();
   await page.getByRole("dialog").getByRole("button", { name: "Install" }).click();

@@ -41,4 +41,7 @@
     min-width: 0;
     color: var(--ink);
   }
+  .text > :global(p + p) {
+    margin-top: var(--space-1);
+  }
 </style>

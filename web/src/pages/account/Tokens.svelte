@@ -37,7 +37,7 @@
       New token
     </Button>{/snippet}
   <Loaded resource={tokens}>
-    {#snippet children(all)}
+    {#snippet children(all: Schema<"ApiToken">[])}
       <Rows>
         {#each all as token (token.id)}
           <Row title={token.name} detail="Made {relativeTime(token.created_at)}">

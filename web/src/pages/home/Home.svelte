@@ -56,7 +56,7 @@
     </div>
     <Loaded resource={installedApps} isEmpty={() => ownApps.length === 0}>
       <Loaded resource={layout}>
-        {#snippet children(chosen)}
+        {#snippet children(chosen: Schema<"Layout">)}
           {@const apps = arranged(ownApps, chosen)}
           {#if isArranging}
             <Arranger {apps} hidden={chosen.hidden} onchange={save} />

@@ -48,7 +48,7 @@
   {/each}
   <Card>
     <Loaded resource={usage}>
-      {#snippet children(now)}
+      {#snippet children(now: Schema<"Usage">)}
         <div class="gauges">
           {#each gauges(now) as { label, icon, fraction, figure, rest } (label)}
             <div class="gauge">

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { api, data } from "../../api/client.ts";
   import { resource } from "../../api/resource.svelte.ts";
+  import type { Schema } from "../../api/types.ts";
   import Button from "../../ui/Button.svelte";
   import Card from "../../ui/Card.svelte";
   import Empty from "../../ui/Empty.svelte";
@@ -44,7 +45,7 @@
 
 <Card title="Activity" description="Sign-ins, refusals and changes, newest first.">
   <Loaded resource={log}>
-    {#snippet children(entries)}
+    {#snippet children(entries: Schema<"AuditEntry">[])}
       <Rows>
         {#each entries as { action, detail, actor, address, at }, index (index)}
           {@const by = [actor && `by ${actor}`, address && `from ${address}`]

@@ -1,12 +1,13 @@
 <script lang="ts">
   import { api, data } from "../../api/client.ts";
   import { sentence } from "../../api/errors.ts";
+  import type { Schema } from "../../api/types.ts";
   import { afterOperations } from "../../operations/queue.svelte.ts";
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
   import Card from "../../ui/Card.svelte";
   import Copyable from "../../ui/Copyable.svelte";
-  import { dateTime, listed } from "../../ui/format.ts";
+  import { listed, relativeTime } from "../../ui/format.ts";
   import Loaded from "../../ui/Loaded.svelte";
   import Notice from "../../ui/Notice.svelte";
   import Row from "../../ui/Row.svelte";
@@ -48,7 +49,7 @@
     {/if}
   {/snippet}
   <Loaded resource={status}>
-    {#snippet children({ url, address, isPinned, certificate, mdns })}
+    {#snippet children({ url, address, isPinned, certificate, mdns }: Schema<"AddressStatus">)}
       {#if isEditing}
         <AddressForm current={address} ondone={() => (isEditing = false)}>
           {#snippet cancel()}<Button onclick={() => (isEditing = false)}>Cancel</Button>{/snippet}
@@ -75,7 +76,7 @@
             <Row
               title="HTTPS"
               detail="{HTTPS[address.https.mode]} {validUntil
-                ? `It renews itself before ${dateTime(validUntil)}.`
+                ? `It runs out ${relativeTime(validUntil)}, and renews itself before then.`
                 : ''}"
             >
               {#snippet badges()}<Badge tone={CERTIFICATE[state].tone}>

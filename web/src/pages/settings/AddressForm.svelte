@@ -134,7 +134,7 @@
     {request}
     submit="Change the address"
     otherwise="Nothing would change."
-    onsubmit={(proposal) => start(body, proposal)}
+    onsubmit={(proposal: Proposal) => start(body, proposal)}
     onclose={() => (request = undefined)}
   />
 {/if}

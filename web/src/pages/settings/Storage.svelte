@@ -1,6 +1,7 @@
 <script lang="ts">
   import { api, data } from "../../api/client.ts";
   import { catalog } from "../../api/session.svelte.ts";
+  import type { Schema } from "../../api/types.ts";
   import { titleOf } from "../../operations/apps.ts";
   import PlanDialog from "../../operations/PlanDialog.svelte";
   import { afterOperations } from "../../operations/queue.svelte.ts";
@@ -30,7 +31,7 @@
   description="What each app's folder holds. Databases count under their server."
 >
   <Loaded resource={storage}>
-    {#snippet children({ totalBytes, availableBytes, folders, path })}
+    {#snippet children({ totalBytes, availableBytes, folders, path }: Schema<"Storage">)}
       <div class="stack" style:gap="var(--space-2)">
         <p>
           <strong>{bytes(availableBytes)} free</strong>
