@@ -15,7 +15,7 @@ async fn each_person_has_a_layout_of_their_own() {
     let layout = json!({ "order": ["wiki", "feeds"], "hidden": ["torrents"] });
     server.call("PUT /api/user/layout").by(&bob).json(&layout).expect(200).await;
 
-    let many = Vec::from_iter((0..501).map(|number| format!("app{number}")));
+    let many: Vec<_> = (0..501).map(|number| format!("app{number}")).collect();
     for (body, cause) in [
         (json!({ "order": ["wiki", "wiki"] }), "`order`: it names wiki twice"),
         (json!({ "order": [], "hidden": ["<img>"] }), "`hidden`: `<img>`"),

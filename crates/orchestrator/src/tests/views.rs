@@ -71,7 +71,8 @@ async fn each_generation_says_what_it_changed() {
         assert_eq!(rig.latest_changes().await, changes, "{line}");
     }
     let history = rig.agent.history(100).await.unwrap();
-    assert_eq!(Vec::from_iter(history.iter().map(|entry| entry.number)), [6, 5, 4, 3, 2, 1]);
+    let numbers: Vec<_> = history.iter().map(|entry| entry.number).collect();
+    assert_eq!(numbers, [6, 5, 4, 3, 2, 1]);
     assert_eq!(history[0].titles["blog"], "blog");
 }
 
