@@ -1,7 +1,7 @@
 // One app's life, through the pages that change things. Each test goes on from the one before.
 import type { Page } from "@playwright/test";
 
-import { offerFixtures, withdrawFixtures } from "../lib/catalog";
+import { offerFixtures, withdrawFixtures } from "../lib/fixtures";
 import { expectPresentable } from "../lib/looks";
 import { bloud, run } from "../lib/machine";
 import { PASSWORD } from "../lib/people";

@@ -17,14 +17,33 @@ async function restartAgent() {
   await expect(() => bloud("status")).toPass({ intervals: [100], timeout: 30_000 });
 }
 
-/** Installs an app of `integration/fixtures/`, trusted as the bundled ones are. */
-export async function installFixture(name: string) {
-  const folder = join(import.meta.dirname, "../fixtures", name);
-  for (const file of readdirSync(folder)) {
-    write(`${CATALOG}/${name}/${file}`, readFileSync(join(folder, file), "utf8"));
+/** Puts apps of `integration/fixtures/` in the catalog, trusted as the bundled ones are. */
+export async function offerFixtures(...names: string[]) {
+  for (const name of names) {
+    const folder = join(import.meta.dirname, "../fixtures", name);
+    for (const file of readdirSync(folder)) {
+      write(`${CATALOG}/${name}/${file}`, readFileSync(join(folder, file), "utf8"));
+    }
   }
   write(DROP_IN, `[Service]\nEnvironment=BLOUD_TRUSTED_CATALOG=${CATALOG}\n`);
   await restartAgent();
+}
+
+/** Takes them out again, with whatever a spec left of them. Consumers are named first. */
+export function withdrawFixtures(...names: string[]) {
+  const { apps } = JSON.parse(bloud("apps", "--all", "--json")) as {
+    apps: { name: string; installed: boolean; dataKept: boolean }[];
+  };
+  for (const name of names) {
+    const app = apps.find((entry) => entry.name === name);
+    if (app?.installed) bloud("uninstall", "--yes", name);
+    if (app?.installed || app?.dataKept) bloud("clear-data", "--yes", name);
+    run("rm", "-r", `${CATALOG}/${name}`);
+  }
+}
+
+export async function installFixture(name: string) {
+  await offerFixtures(name);
   bloud("install", "--yes", name);
 }
 
