@@ -57,6 +57,9 @@ sso:
 
 routing:
   relativeLinks: true
+  headers:
+    # Over plain HTTP, browsers log it as an error.
+    Cross-Origin-Opener-Policy: ""
   requestHeaders:
     Host: qbittorrent
 

@@ -55,7 +55,7 @@
     title={app.displayName}
     data-app={name}
     data-prefix={needsWorker ? prefixOf(name) : undefined}
-    {@attach (frame) => standInAsParent(frame, globals)}
+    {@attach (frame: HTMLIFrameElement) => standInAsParent(frame, globals)}
     {allow}
     {src}
     onload={() => (hasLoaded = true)}

@@ -22,6 +22,7 @@ use super::{Accounts, Routes};
 use crate::{
     error::{Error, Result},
     guard::Caller,
+    html,
     input::header_text,
 };
 
@@ -89,13 +90,15 @@ async fn dashboard_setup(
 async fn page(Extension(dashboard): Extension<Dashboard>, request: HeaderMap) -> Result<Response> {
     let headers = [
         ("content-security-policy", policy(&request)),
-        ("cross-origin-opener-policy", "same-origin".to_owned()),
         ("cross-origin-embedder-policy", "credentialless".to_owned()),
         ("referrer-policy", "same-origin".to_owned()),
     ];
+    // Outside a secure context browsers send no `Sec-Fetch-` header, and log this as an error.
+    let is_refused = html::is_wanted(&request) && !request.contains_key("sec-fetch-dest");
+    let opener = (!is_refused).then_some([("cross-origin-opener-policy", "same-origin")]);
     // So that the back button does not bring a page back after a sign-out.
     let caching = [(header::CACHE_CONTROL, "no-store")];
-    Ok((headers, caching, dashboard.send("index.html", &request)?).into_response())
+    Ok((headers, opener, caching, dashboard.send("index.html", &request)?).into_response())
 }
 
 /// Only our own files, and frames from this host: any of its ports, and the names below it.

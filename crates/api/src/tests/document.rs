@@ -58,6 +58,15 @@ async fn a_file_comes_in_the_best_accepted_coding() {
 }
 
 #[tokio::test]
+async fn a_browser_gets_an_opener_policy_only_where_it_would_heed_one() {
+    let (server, admin) = Server::with_admin().await;
+    let visit = || server.call("GET /").by(&admin).header("accept", "text/html");
+    let secure = visit().header("sec-fetch-dest", "document").expect(200).await;
+    assert_eq!(secure.header("cross-origin-opener-policy"), Some("same-origin"));
+    assert_eq!(visit().expect(200).await.header("cross-origin-opener-policy"), None);
+}
+
+#[tokio::test]
 async fn a_worker_is_revalidated_and_may_control_only_apps() {
     let server = Server::new().await;
     let fetch = || server.call("GET /.bloud/scripts/worker.js").header("service-worker", "script");
