@@ -93,7 +93,7 @@ fn holds(object: &Value, fields: &Value) -> bool {
 
 /// The fields of all these objects. Later ones win.
 fn merged(objects: &[&Value]) -> serde_json::Map<String, Value> {
-    objects.iter().filter_map(|object| object.as_object()).cloned().flatten().collect()
+    objects.iter().filter_map(|object| object.as_object()).flat_map(Clone::clone).collect()
 }
 
 fn key_of(provider: &Binding) -> Result<&str> {

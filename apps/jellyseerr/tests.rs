@@ -20,10 +20,10 @@ fn assert_holds(object: &Value, fields: &Value) {
 fn assert_set_up(home: &Home) {
     assert_eq!(settings(home, "/initialized"), true);
     assert_holds(&settings(home, "/main"), &json!({ "mediaServerType": 2, "localLogin": false }));
-    let keys = Vec::from_iter(home.jellyfin.program().keys.keys().cloned());
+    let key = home.jellyfin.program().keys.keys().last().cloned();
     let library = |name| json!({ "id": format!("id-{name}"), "name": name, "enabled": true });
     let jellyfin = json!({
-        "ip": "jellyfin", "port": 8096, "urlBase": "/embed/jellyfin", "apiKey": keys.last(),
+        "ip": "jellyfin", "port": 8096, "urlBase": "/embed/jellyfin", "apiKey": key,
         "externalHostname": "http://localhost:8080/embed/jellyfin",
         "libraries": [library("Movies"), library("Shows")],
     });

@@ -90,7 +90,7 @@ impl FakeServarr {
         if new["enable"] == true && new != old && !(is_forced && index.is_some()) {
             match self.kind {
                 Kind::Prowlarr => {
-                    self.test_application(&new["fields"], text(&new["implementation"]))?
+                    self.test_application(&new["fields"], text(&new["implementation"]))?;
                 }
                 Kind::Radarr | Kind::Sonarr => self.test_client(&new["fields"])?,
             }

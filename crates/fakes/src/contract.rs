@@ -17,7 +17,8 @@ pub fn variable_or_skip(name: &str, what: &str) -> Option<String> {
     let value = env::var(name).ok().filter(|value| !value.is_empty());
     if value.is_none() {
         // Not `eprintln!`, which the test harness would swallow.
-        writeln!(io::stderr(), "SKIPPED {what}: {name} is not set").unwrap();
+        let notice = format!("SKIPPED {what}: {name} is not set\n");
+        io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     value
 }

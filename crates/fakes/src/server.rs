@@ -29,6 +29,7 @@ pub trait Program: Send + 'static {
     }
 
     /// The path, with no final slash, below which it answers.
+    #[expect(clippy::unnecessary_literal_bound, reason = "a program may keep it in its state")]
     fn base_path(&self) -> &str {
         ""
     }
