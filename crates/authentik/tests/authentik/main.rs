@@ -11,11 +11,12 @@ mod people;
 mod relay;
 mod sign_in;
 
-use std::{collections::BTreeMap, env, io::Write};
+use std::collections::BTreeMap;
 
 use bloud_authentik::{Authentik, Settings};
 use bloud_catalog::{AppFolder, Catalog, Host, Planner, Wanted, system::System};
 use bloud_configurator::testing::TestApp;
+use bloud_fakes::variable_or_skip;
 use bloud_identity::{Credential, Person, UpstreamPerson};
 use bloud_nixgen::{placeholder, render};
 
@@ -82,16 +83,6 @@ fn someone(username: &str, groups: &[&str], apps: &[&str]) -> UpstreamPerson {
 fn with(mut person: UpstreamPerson, credential: Credential) -> UpstreamPerson {
     person.credential = Some(credential);
     person
-}
-
-/// The value of a variable. Without it, says aloud what is skipped.
-fn variable_or_skip(name: &str, what: &str) -> Option<String> {
-    let value = env::var(name).ok().filter(|value| !value.is_empty());
-    if value.is_none() {
-        // Not `eprintln!`, which the test harness would swallow.
-        writeln!(std::io::stderr(), "SKIPPED {what}: {name} is not set").unwrap();
-    }
-    value
 }
 
 /// The whole message of the error that `result` has to be.

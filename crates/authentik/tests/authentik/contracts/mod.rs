@@ -4,15 +4,14 @@
 //! unless it is listed as newer than the release.
 
 mod python;
-mod schema;
 
 use std::{collections::BTreeSet, fs, path::Path};
 
+use bloud_fakes::{ANY_KEY, Contract, Request, Schemas};
 use bloud_identity::{Credential, Upstream};
 use bloud_nixgen::blueprint_removal;
 use serde_json::{Value, json};
 
-use self::schema::{Schemas, TAG};
 use crate::{
     APPS, blueprints, configurator, configure,
     fake::{Asked, Fake, TOKEN},
@@ -44,8 +43,8 @@ async fn release_2026_5() {
 async fn the_current_client() {
     let what = "the check against authentik-client";
     let Some(folder) = variable_or_skip("BLOUD_TEST_AUTHENTIK_CLIENT", what) else { return };
-    let api = Schemas(python::as_openapi(&Path::new(&folder).join("authentik_client")));
-    assert_eq!(Vec::from_iter(against_api(&api).await), [""; 0]);
+    let api = python::as_openapi(&Path::new(&folder).join("authentik_client"));
+    assert_eq!(Vec::from_iter(against_api(api).await), [""; 0]);
 }
 
 async fn check_release(version: &str, expected: &[&str]) {
@@ -54,8 +53,8 @@ async fn check_release(version: &str, expected: &[&str]) {
     let folder = Path::new(&data).join("contracts/authentik").join(version);
     let read = |name| fs::read(folder.join(name)).unwrap();
 
-    let api = Schemas(serde_yaml::from_slice(&read("openapi.yml")).unwrap());
-    assert_eq!(Vec::from_iter(against_api(&api).await), expected);
+    let api = serde_yaml::from_slice(&read("openapi.yml")).unwrap();
+    assert_eq!(Vec::from_iter(against_api(api).await), expected);
 
     let schemas = Schemas(serde_json::from_slice(&read("blueprint-schema.json")).unwrap());
     let fields: Vec<_> = expected.iter().filter(|line| !line.ends_with("call")).copied().collect();
@@ -78,13 +77,17 @@ fn against_blueprint_schema(schemas: &Schemas) -> BTreeSet<String> {
     problems
 }
 
-async fn against_api(api: &Schemas) -> BTreeSet<String> {
+async fn against_api(document: Value) -> BTreeSet<String> {
+    let contract = Contract::new(document).below("/api/v3");
+    let api = contract.schemas();
     // A check that finds nothing wrong with this is no check.
     let wrong = json!({ "name": 1, "slugg": "a", "policy_engine_mode": "some" });
     assert_eq!(api.check(request_model(api, "application"), &wrong, "").len(), 4);
 
     let entries = entries().into_iter().flat_map(|entry| check_entry(api, &entry));
-    entries.chain(requests().await.iter().flat_map(|asked| check_request(api, asked))).collect()
+    entries
+        .chain(requests().await.iter().flat_map(|asked| check_request(&contract, asked)))
+        .collect()
 }
 
 fn check_entry(api: &Schemas, entry: &Value) -> Vec<String> {
@@ -104,33 +107,11 @@ fn request_model<'a>(api: &'a Schemas, lower_case: &str) -> &'a Value {
     found.unwrap_or_else(|| panic!("no request model for {lower_case}")).1
 }
 
-fn check_request(api: &Schemas, asked: &Asked) -> Vec<String> {
-    let path = asked.path.strip_prefix("/api/v3").unwrap();
-    let call = format!("{} {path}", asked.method);
-    let paths = api.0["paths"].as_object().unwrap();
-    let fits = |template: &str| {
-        let mut parts = template.split('/').zip(path.split('/'));
-        template.split('/').count() == path.split('/').count()
-            && parts.all(|(expected, part)| expected == part || expected.starts_with('{'))
-    };
-    let by_template = || paths.iter().find(|(template, _)| fits(template)).map(|found| found.1);
-    let methods = paths.get(path).or_else(by_template);
-    let Some(operation) = methods.and_then(|methods| methods.get(asked.method.to_lowercase()))
-    else {
-        return vec![format!("{call}: unknown call")];
-    };
-
-    let parameters = operation["parameters"].as_array().into_iter().flatten();
-    let known: Vec<_> = parameters.map(|parameter| &api.resolve(parameter)["name"]).collect();
-    let unknown = asked.query.keys().filter(|name| !known.contains(&&json!(name)));
-    let mut problems: Vec<_> = unknown.map(|name| format!("{call}?{name}: unknown")).collect();
-    let schema = &operation["requestBody"]["content"]["application/json"]["schema"];
-    match serde_json::from_str(&asked.body) {
-        Ok(body) if !schema.is_null() => problems.extend(api.check(schema, &body, &call)),
-        Err(_) if schema.is_null() => {}
-        _ => problems.push(format!("{call}: a body is missing, or one too many")),
-    }
-    problems
+fn check_request(api: &Contract, asked: &Asked) -> Vec<String> {
+    let mut request =
+        Request::new(&asked.method, &asked.path, asked.headers.clone(), asked.body.clone());
+    request.query.extend(asked.query.clone());
+    api.check(&request)
 }
 
 /// The entries of every kind of blueprint.
@@ -143,7 +124,7 @@ fn entries() -> Vec<Value> {
 fn untagged(value: serde_yaml::Value) -> Value {
     use serde_yaml::Value as Yaml;
     match value {
-        Yaml::Tagged(_) => TAG.into(),
+        Yaml::Tagged(_) => ANY_KEY.into(),
         Yaml::Sequence(items) => items.into_iter().map(untagged).collect(),
         Yaml::Mapping(map) => {
             let pairs = map.into_iter();

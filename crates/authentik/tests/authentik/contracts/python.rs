@@ -34,7 +34,7 @@ pub(super) fn as_openapi(package: &Path) -> Value {
 
 fn operation(builder: &str, signature: &str) -> Value {
     let names = builder.lines().filter_map(|line| between(line, "_query_params.append(('", "'"));
-    let parameters: Value = names.map(|name| json!({ "name": name })).collect();
+    let parameters: Value = names.map(|name| json!({ "in": "query", "name": name })).collect();
     let mut operation = json!({ "parameters": parameters });
     if let Some(argument) = between(builder, " _body_params = ", "\n") {
         let kind = between(signature, &format!(" {argument}: "), "\n").unwrap();
