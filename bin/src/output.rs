@@ -69,7 +69,10 @@ pub(crate) fn plan(plan: &Plan) {
             say!("{label:<12}{text}");
         }
     };
-    item("Address", list(&plan.url));
+    item(
+        "Address",
+        list(plan.url.iter().map(|url| format!("{url}, where everyone signs in again"))),
+    );
     item("Install", plan.levels.iter().map(list).collect::<Vec<_>>().join("; then "));
     item("Remove", list(&plan.removals));
     for (label, bindings) in [("Connect", &plan.bindings), ("Disconnect", &plan.unbindings)] {

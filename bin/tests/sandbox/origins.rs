@@ -79,6 +79,14 @@ fn a_new_name_rewires_everything_and_a_rollback_takes_it_away() {
     let api = fetch("http://below.home.test:8080/api/auth/me", &browser);
     assert_eq!(api.body, "below /api/auth/me");
 
+    let token = fetch(
+        "http://localhost:8080/api/tokens",
+        &["-b", &owner::cookie(), "--json", r#"{"name":"t"}"#],
+    );
+    let token: serde_json::Value = serde_json::from_str(&token.body).unwrap();
+    let bearer = format!("Authorization: Bearer {}", token["token"].as_str().unwrap());
+    assert_eq!(machine::request("/api/system/rollback", &["-XPOST", "-H", &bearer]).status, 403);
+
     bloud("rollback");
     assert_eq!(variable("below", "URL"), Some(url("below").trim_end_matches('/').to_owned()));
     assert!(url("below").starts_with("http://localhost:18"));

@@ -1,4 +1,4 @@
-import { api, data } from "../api/client.ts";
+import { api, confirmIdentity, data } from "../api/client.ts";
 import type { Resource } from "../api/resource.svelte.ts";
 import type { Schema } from "../api/types.ts";
 import { afterOperations, queue } from "./queue.svelte.ts";
@@ -56,6 +56,7 @@ export class Proposal {
   /** Queues the request, unless the host has changed since the plan on show was made. */
   async submit(extra: Partial<Schema<"Request">> = {}): Promise<void> {
     const ifGeneration = this.preview.value?.generation;
+    if (this.preview.value?.plan.url) await confirmIdentity();
     try {
       await queue.submit({ ...this.#withAnswers(), ...extra, ifGeneration });
     } catch (error) {

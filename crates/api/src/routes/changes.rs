@@ -53,12 +53,17 @@ async fn preview(agent: State, Json(request): Json<Request>) -> Result<Json<Prev
 /// Queue any request
 ///
 /// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-/// `clear-data` and `address` need the password again.
+/// `clear-data`, `address`, and a rollback to another address need the password again.
 #[utoipa::path(
     post, path = "/api/operations", request_body = Request, responses((status = 202, body = Operation))
 )]
 async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
-    if matches!(request.action, Action::ClearData | Action::Address) {
+    let is_weighty = match request.action {
+        Action::ClearData | Action::Address => true,
+        Action::Rollback => agent.plan(&request).await?.url.is_some(),
+        _ => false,
+    };
+    if is_weighty {
         caller.require_confirmation()?;
     }
     enqueue(agent, request).await
@@ -235,10 +240,10 @@ struct Destination {
     post, path = "/api/system/rollback",
     request_body = Option<Destination>, responses((status = 202, body = Operation))
 )]
-async fn rollback(agent: State, body: Option<Json<Destination>>) -> Accepted {
+async fn rollback(agent: State, caller: Caller, body: Option<Json<Destination>>) -> Accepted {
     let mut request = Request::new(Action::Rollback, Vec::new());
     request.to = body.and_then(|body| body.to);
-    enqueue(agent, request).await
+    submit(agent, caller, Json(request)).await
 }
 
 async fn act(agent: State, action: Action, name: AppName, answers: Answers) -> Accepted {

@@ -29,9 +29,6 @@ impl Draft<'_> {
         let (before, after) = (self.planner.current, &self.target);
         let (old, new) = (&before.host, &after.host);
         let mut notes = Vec::new();
-        if old.url.host() != new.url.host() {
-            notes.push(format!("everyone signs in again at {}", new.url));
-        }
         match (old.listen.ip().is_loopback(), new.listen.ip().is_loopback()) {
             (true, false) => notes.push("other devices on the network can reach Bloud".to_owned()),
             (false, true) => notes.push("only this machine itself can reach Bloud".to_owned()),
