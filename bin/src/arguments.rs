@@ -46,6 +46,8 @@ pub(crate) enum Command {
     Stop(Apps),
     /// Restart apps
     Restart(Apps),
+    /// Try apps' links again, without a restart
+    Retry(Apps),
     /// Show or change an app's options
     Set(Set),
     /// Change the name that people see for an app

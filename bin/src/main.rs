@@ -73,6 +73,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::ClearData { apps, consent } => agent()?.clear_data(apps.apps, consent).await?,
         Command::Start(apps) => agent()?.act(Action::Start, apps.apps).await?,
         Command::Stop(apps) => agent()?.act(Action::Stop, apps.apps).await?,
+        Command::Retry(apps) => agent()?.act(Action::Retry, apps.apps).await?,
         Command::Restart(apps) => agent()?.act(Action::Restart, apps.apps).await?,
         Command::Set(set) => agent()?.set(set).await?,
         Command::Rename { app, name } => agent()?.rename(app, name).await?,

@@ -7,7 +7,7 @@ use bloud_api::SystemVersions;
 use bloud_catalog::{AppName, Binding, Choice, Line, Plan};
 use bloud_orchestrator::{Action, AppStatus, Operation, Request};
 
-use super::Client;
+use super::{Client, queries::report_links};
 use crate::{
     arguments::{Consent, Install, Set, Uninstall},
     output::{self, list, say},
@@ -22,6 +22,7 @@ impl Client {
         request.options = install.options.by_app();
         self.change(request, install.consent, "Install?").await?;
         for app in self.get::<Vec<AppStatus>>("/api/apps/installed").await? {
+            report_links(&app);
             if let Some(url) = app.url.filter(|_| install.apps.apps.contains(&app.name)) {
                 say!("{} is at {url}", app.display_name);
             }

@@ -5,7 +5,7 @@ use std::pin::pin;
 use anyhow::{Context, Result};
 use bloud_api::{CatalogListing, Health, SystemVersions};
 use bloud_catalog::{AppName, metadata::Metadata};
-use bloud_orchestrator::{AppStatus, LogLine, Operation, Request, SecretValue};
+use bloud_orchestrator::{AppStatus, FailedLink, LogLine, Operation, Request, SecretValue};
 use futures_util::StreamExt;
 use jiff::{Timestamp, tz::TimeZone};
 use serde_json::json;
@@ -15,6 +15,17 @@ use crate::{
     arguments::Format,
     output::{self, list, say, table, word},
 };
+
+/// Says which of an app's links have failed, and how to go on.
+pub(super) fn report_links(app: &AppStatus) {
+    let name = &app.name;
+    for FailedLink { provider, reason, .. } in &app.failed_links {
+        say!("The link from {name} to {provider} failed: {reason}");
+    }
+    if !app.failed_links.is_empty() {
+        say!("Try again with `bloud retry {name}`.");
+    }
+}
 
 impl Client {
     pub(crate) async fn apps(&self, all: bool, format: Format) -> Result<()> {
@@ -58,6 +69,7 @@ impl Client {
         for problem in apps.iter().filter_map(|app| app.problem.as_ref()).chain(&missing) {
             say!("Problem: {problem}");
         }
+        apps.iter().for_each(report_links);
         for operation in newest.iter().filter(|operation| operation.generation.is_none()) {
             let reason = operation.failure.as_ref().map(|failure| format!(": {}", failure.message));
             say!(

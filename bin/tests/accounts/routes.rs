@@ -44,6 +44,7 @@ const EXPECTED: &str = "
     ---A- GET /api/apps/{name}/secrets
     ---AT POST /api/apps/{name}/start
     ---AT POST /api/apps/{name}/stop
+    ---AT POST /api/apps/{name}/retry
     ---AT POST /api/apps/{name}/uninstall
     ---AT GET /api/audit
     -mtAT GET /api/auth/me

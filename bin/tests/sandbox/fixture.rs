@@ -13,6 +13,7 @@ const PROGRAMS: &str = "/home/bloud/fixtures/programs";
 pub(crate) fn set_up() {
     write(&format!("{PROGRAMS}/run"), include_str!("fixture/run"));
     write(&format!("{PROGRAMS}/answer"), include_str!("fixture/answer"));
+    write(&format!("{PROGRAMS}/links"), include_str!("fixture/links"));
     write(
         &format!("{UNITS}/bloud.service.d/fixtures.conf"),
         &format!(

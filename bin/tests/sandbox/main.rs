@@ -14,6 +14,7 @@ mod failures;
 mod fixture;
 mod integrations;
 mod lifecycle;
+mod links;
 mod local_ca;
 mod machine;
 mod mdns;

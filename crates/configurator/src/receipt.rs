@@ -9,12 +9,19 @@ use sha2::{Digest, Sha256};
 
 use crate::{Result, write_atomically};
 
+const FOLDER: &str = "receipts";
+
 /// A hash of the fields last sent to one resource, and of how the app showed them afterwards.
 pub(crate) struct Receipt(PathBuf);
 
 impl Receipt {
     pub(crate) fn named(memory: &Path, name: &Value) -> Self {
-        Self(memory.join("receipts").join(hash(name)))
+        Self(memory.join(FOLDER).join(hash(name)))
+    }
+
+    pub(crate) fn discard_all(memory: &Path) -> Result<()> {
+        let folder = memory.join(FOLDER);
+        deleted(&folder, fs::remove_dir_all(&folder))
     }
 
     /// Whether sending `wanted` again would only lead to what is `shown` already.
@@ -29,10 +36,14 @@ impl Receipt {
     }
 
     pub(crate) fn discard(&self) -> Result<()> {
-        match fs::remove_file(&self.0) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-            outcome => outcome.with_context(|| format!("cannot delete {}", self.0.display())),
-        }
+        deleted(&self.0, fs::remove_file(&self.0))
+    }
+}
+
+fn deleted(path: &Path, outcome: io::Result<()>) -> Result<()> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        outcome => outcome.with_context(|| format!("cannot delete {}", path.display())),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Making a resource of an app's JSON API match what a configurator wants.
 
 use std::fmt;
+use std::path::Path;
 
 use anyhow::{Context, bail, ensure};
 use reqwest::header::HeaderValue;
@@ -80,6 +81,12 @@ impl Resource {
     pub fn of(mut self, state: &AppState) -> Self {
         self.app = Some(state.clone());
         self
+    }
+
+    /// Drops the hashes that [`of`](Self::of) keeps in an app's `memory_path`, so that each
+    /// masked secret is sent once more.
+    pub fn forget_writes(memory_path: &Path) -> Result<()> {
+        Receipt::discard_all(memory_path)
     }
 
     /// Finds the list at this JSON pointer in the answer, such as `/results`.

@@ -69,6 +69,7 @@ pub(crate) struct Activation<'a> {
     /// The apps that the run is for. They must end up running and configured.
     needed: BTreeSet<AppName>,
     restart: BTreeSet<AppName>,
+    retry: BTreeSet<AppName>,
 }
 
 impl<'a> Activation<'a> {
@@ -101,6 +102,7 @@ impl<'a> Activation<'a> {
                 affected,
                 needed,
                 restart: BTreeSet::new(),
+                retry: BTreeSet::new(),
             })
         };
         recorder.step("write", None, write).await
@@ -110,6 +112,7 @@ impl<'a> Activation<'a> {
         self.needed.extend(target.needed.iter().cloned());
         self.affected.extend(target.visit.iter().cloned());
         self.restart.clone_from(&target.restart);
+        self.retry.clone_from(&target.retry);
     }
 
     /// Stops at the first stage that fails.

@@ -234,6 +234,14 @@ impl Agent {
             (Action::Install | Action::Set, _) => planner.install(apps, choices, options),
             (Action::Uninstall, _) => planner.remove(apps, choices),
             (Action::Start | Action::Restart, _) => planner.start(apps),
+            (Action::Retry, _) => {
+                let is_stopped =
+                    |app: &&AppName| present.wanted.apps.get(*app).is_some_and(|it| it.stopped);
+                if let Some(app) = apps.iter().find(is_stopped) {
+                    return Err(Error::Refused(format!("{app} is stopped; start it instead")));
+                }
+                planner.start(apps)
+            }
             (Action::Stop, _) => planner.stop(apps),
             (Action::Rollback, _) => planner.restore(&earlier),
             (Action::Prepare, _) => planner.prepare(&self.settings.host),

@@ -7,7 +7,7 @@ use bloud_catalog::{
     Wanted,
     system::{App, SecretName, System},
 };
-use bloud_configurator::ExposeSecret;
+use bloud_configurator::{ExposeSecret, SecretString};
 use bloud_nixgen::Rendered;
 
 use crate::{Live, secrets::Secrets};
@@ -38,6 +38,11 @@ impl Deployment {
         self.live.system()
     }
 
+    /// What an app has to have been configured with.
+    pub(crate) fn inputs(&self, app: &App) -> String {
+        inputs(self.system(), app, |name| self.live.secret(name).cloned())
+    }
+
     /// What an app's containers have to be running with.
     pub(crate) fn fingerprint(&self, app: &App) -> &str {
         self.rendered.apps.get(&app.name).map_or("", |files| &files.fingerprint)
@@ -45,7 +50,11 @@ impl Deployment {
 }
 
 /// A short name for everything that an app's configurator is told.
-pub(crate) fn inputs(system: &System, app: &App) -> String {
+pub(crate) fn inputs(
+    system: &System,
+    app: &App,
+    secret: impl FnMut(&SecretName) -> Option<SecretString>,
+) -> String {
     let App { port, options, bindings, consumers, sign_in, wiring, .. } = app;
     let provider_ports: Vec<_> = bindings
         .iter()
@@ -72,5 +81,6 @@ pub(crate) fn inputs(system: &System, app: &App) -> String {
             &app.metadata.configure.folders
         )
     );
-    bloud_nixgen::digest([inputs.as_str()])
+    let secrets: Vec<_> = app.known_secrets().iter().filter_map(secret).collect();
+    bloud_nixgen::digest(secrets.iter().map(ExposeSecret::expose_secret).chain([inputs.as_str()]))
 }

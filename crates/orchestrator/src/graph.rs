@@ -9,7 +9,7 @@ use bloud_catalog::{
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Agent, AppStatus, Error, State};
+use crate::{Agent, AppStatus, Error, FailedLink, State};
 
 /// The node of the agent itself. No app may have this name.
 const BLOUD: &str = "bloud";
@@ -55,11 +55,12 @@ pub enum NodeRole {
 
 /// One thing that an app relies on.
 #[derive(Debug, Clone, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct GraphEdge {
     /// The node that relies on it.
     pub consumer: String,
-    /// The node that gives it, unless the edge is `unfilled`.
+    /// The node that gives it, unless the edge is `unfilled`, or has `failed` to let go of one.
     pub provider: Option<String>,
     /// What it is.
     pub kind: EdgeKind,
@@ -71,6 +72,8 @@ pub struct GraphEdge {
     pub state: EdgeState,
     /// Why it has `failed`.
     pub reason: Option<String>,
+    /// Whether the action `retry` on the consumer may mend it.
+    pub can_retry: bool,
     /// The catalog's apps that could fill it, while it is `unfilled`.
     pub candidates: Vec<AppName>,
 }
@@ -154,9 +157,34 @@ impl Survey<'_> {
             for (key, integration) in installed.metadata.needs() {
                 edges.extend(self.integration(installed, &key, &integration));
             }
+            self.add_leftovers(app, &mut edges);
             nodes.push(GraphNode { name, display_name, role, state: app.state });
         }
         Graph { nodes, edges }
+    }
+
+    /// Shows where an app still holds on to a provider that has left.
+    fn add_leftovers(&self, app: &AppStatus, edges: &mut Vec<GraphEdge>) {
+        let has_left = |link: &&FailedLink| !app.bindings.iter().any(|bound| link.is_of(bound));
+        for FailedLink { integration, provider, reason } in app.failed_links.iter().filter(has_left)
+        {
+            let is_vacancy = |edge: &GraphEdge| {
+                edge.consumer == app.name.as_str()
+                    && edge.integration.as_ref() == Some(integration)
+                    && edge.provider.is_none()
+            };
+            let mut edge = match edges.iter().position(is_vacancy) {
+                Some(index) => edges.remove(index),
+                None => {
+                    self.edge(app.name.as_str(), None, EdgeKind::Integration, Some(integration))
+                }
+            };
+            let reason = format!("Its link to {provider} could not be removed: {reason}");
+            edge.reason =
+                Some(edge.reason.map_or(reason.clone(), |first| format!("{first}. {reason}")));
+            (edge.state, edge.can_retry) = (EdgeState::Failed, true);
+            edges.push(edge);
+        }
     }
 
     fn route(&self, consumer: &str) -> Option<GraphEdge> {
@@ -193,7 +221,9 @@ impl Survey<'_> {
         let (state, reason) = provider.map_or((EdgeState::Unfilled, None), |provider| {
             self.judge(consumer, provider, kind, integration)
         });
+        let runs = |name| self.apps.get(name).is_none_or(|app| app.state == State::Running);
         GraphEdge {
+            can_retry: state == EdgeState::Failed && runs(consumer) && provider.is_some_and(runs),
             consumer: consumer.to_owned(),
             provider: provider.map(str::to_owned),
             kind,
@@ -221,7 +251,10 @@ impl Survey<'_> {
             });
             (EdgeState::Failed, reason)
         };
-        // A hook does not say which integration it failed at, but it configures only these.
+        let failed_link = user.iter().flat_map(|app| &app.failed_links).find(|link| {
+            link.provider.as_str() == provider && integration == Some(&link.integration)
+        });
+        // Configuration that fails as a whole has not come to these.
         let is_misconfigured = !matches!(kind, EdgeKind::Route | EdgeKind::SignIn)
             && user.is_some_and(|app| app.problem.is_some());
         let is_pending = user.iter().flat_map(|app| &app.bindings).any(|binding| {
@@ -235,6 +268,7 @@ impl Survey<'_> {
             [_, State::Failed] => blame(giver),
             [State::Failed, _] => blame(user),
             _ if is_misconfigured => blame(user),
+            _ if let Some(link) = failed_link => (EdgeState::Failed, Some(link.reason.clone())),
             [State::Running, State::Running] if !is_pending => (EdgeState::Working, None),
             _ => (EdgeState::Waiting, None),
         }

@@ -50,5 +50,5 @@ pub use crate::{
     reach::{CertificateState, CertificateStatus, MdnsState, MdnsStatus},
     request::{Action, Request},
     runtime::{LogLine, LogQuery, State},
-    view::{AppStatus, BindingStatus, GenerationSummary, SecretValue, Versions},
+    view::{AppStatus, BindingStatus, FailedLink, GenerationSummary, SecretValue, Versions},
 };

@@ -136,6 +136,7 @@ impl Agent {
         let mut summary = request.to_string();
         match request.action {
             Action::Restart => target.restart.extend(request.apps.iter().cloned()),
+            Action::Retry => target.retry.extend(request.apps.iter().cloned()),
             Action::ClearData => target.clear.clone_from(&request.apps),
             // Neither is a place to come back to: a further rollback goes further back.
             Action::Prepare => {

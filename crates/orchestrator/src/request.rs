@@ -59,6 +59,8 @@ pub enum Action {
     Stop,
     /// Restart apps.
     Restart,
+    /// Configure running apps again, and with that their links. Nothing restarts.
+    Retry,
     /// Change options.
     Set,
     /// Change the name that people see for an app.
@@ -76,7 +78,10 @@ pub enum Action {
 impl Action {
     /// Whether it can share a run with other requests.
     pub(crate) fn merges(self) -> bool {
-        !matches!(self, Self::ClearData | Self::Address | Self::Rollback | Self::Prepare)
+        !matches!(
+            self,
+            Self::ClearData | Self::Retry | Self::Address | Self::Rollback | Self::Prepare
+        )
     }
 
     /// Whether it has failed unless the apps that it names end up running.
@@ -143,6 +148,7 @@ impl fmt::Display for Request {
             Action::Start => "start",
             Action::Stop => "stop",
             Action::Restart => "restart",
+            Action::Retry => "retry the links of",
             Action::Set => "set options of",
             Action::Rename => "rename",
             Action::Isolate if self.isolated == Some(false) => "stop isolating",

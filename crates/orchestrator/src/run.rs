@@ -27,6 +27,9 @@ pub(crate) struct Target {
     /// The apps that have to be running at the end, besides the new ones.
     pub(crate) needed: BTreeSet<AppName>,
     pub(crate) restart: BTreeSet<AppName>,
+    /// The apps that are configured again, and whose links then have to work.
+    #[serde(default)]
+    pub(crate) retry: BTreeSet<AppName>,
     /// The apps that are started if they are down, though the run does not fail with them.
     #[serde(default)]
     pub(crate) visit: BTreeSet<AppName>,
@@ -39,8 +42,8 @@ pub(crate) struct Target {
 
 impl Target {
     pub(crate) fn new(wanted: Wanted, parent: Option<i64>) -> Self {
-        let (summary, needed, restart, visit, were_running, clear) = Default::default();
-        Self { wanted, parent, summary, needed, restart, visit, were_running, clear }
+        let (summary, needed, restart, retry, visit, were_running, clear) = Default::default();
+        Self { wanted, parent, summary, needed, restart, retry, visit, were_running, clear }
     }
 }
 
@@ -67,7 +70,10 @@ impl Agent {
         match outcome {
             Ok(()) => self.commit(&recorder, target, &present).await?,
             Err(mut failure) => {
-                let changed_nothing = run.attempts == 1 && failure.step.as_deref() == Some("pull");
+                let changed_nothing = match failure.step.as_deref() {
+                    Some("pull") => run.attempts == 1,
+                    step => step == Some("retry"),
+                };
                 if target.clear.is_empty() && !changed_nothing {
                     self.store.begin_undo(run.id, &failure).await?;
                     let outcome = self.undo(&run, &target, &present).await;

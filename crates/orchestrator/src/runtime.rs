@@ -9,6 +9,7 @@ use bloud_catalog::{
     metadata::Image,
     system::{App, Consumer, System},
 };
+use bloud_wiring::LinkFailure;
 use futures_util::stream::BoxStream;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -75,6 +76,8 @@ pub(crate) struct Stamps {
     pub(crate) prepared: Option<String>,
     /// The inputs that dynamic configuration last succeeded with.
     pub(crate) configured: Option<String>,
+    /// The links that it could not make or take back.
+    pub(crate) failed_links: Vec<LinkFailure>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -9,6 +9,7 @@ use bloud_catalog::{
 };
 use bloud_configurator::ExposeSecret;
 use bloud_store::Operation;
+use bloud_wiring::LinkFailure;
 use futures_util::{StreamExt, stream::BoxStream};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -44,6 +45,29 @@ pub struct AppStatus {
     pub options: BTreeMap<Key, String>,
     /// Its providers.
     pub bindings: Vec<BindingStatus>,
+    /// The links that it runs without. The action `retry` tries them again.
+    #[serde(default)]
+    pub failed_links: Vec<FailedLink>,
+}
+
+/// A link that could not be made, repaired or taken back.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct FailedLink {
+    /// The app's name for the integration.
+    pub integration: Key,
+    /// The provider, which may have left.
+    pub provider: AppName,
+    /// Why it failed.
+    pub reason: String,
+}
+
+impl FailedLink {
+    /// Whether it is the link of that binding.
+    pub(crate) fn is_of(&self, binding: &BindingStatus) -> bool {
+        self.integration.as_str() == binding.integration
+            && self.provider.as_str() == binding.provider
+    }
 }
 
 /// One provider of an installed app.
@@ -125,6 +149,12 @@ impl Agent {
         let system = System::resolve(&wanted).map_err(anyhow::Error::from)?;
         for ((name, installed), app) in wanted.apps.iter().zip(system.apps.values()) {
             let metadata = &installed.metadata;
+            let failed_links = self.failed_links(name);
+            let mut bindings = bindings.remove(name.as_str()).unwrap_or_default();
+            for binding in &mut bindings {
+                let has_failed = failed_links.iter().any(|link| link.is_of(binding));
+                binding.configured_at = binding.configured_at.filter(|_| !has_failed);
+            }
             apps.push(AppStatus {
                 name: name.clone(),
                 display_name: app.title.to_string(),
@@ -142,10 +172,20 @@ impl Agent {
                 embedding: Embedding::of(&wanted.host, installed, app),
                 port: installed.port,
                 options: installed.option_values(),
-                bindings: bindings.remove(name.as_str()).unwrap_or_default(),
+                bindings,
+                failed_links,
             });
         }
         Ok(apps)
+    }
+
+    fn failed_links(&self, app: &AppName) -> Vec<FailedLink> {
+        let show = |LinkFailure { link, reason }| FailedLink {
+            integration: link.integration,
+            provider: link.provider,
+            reason: self.censored(reason),
+        };
+        self.runtime.stamps(app).failed_links.into_iter().map(show).collect()
     }
 
     /// The apps of the current generation.

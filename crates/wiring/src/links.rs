@@ -6,13 +6,18 @@ use std::{
 };
 
 use anyhow::Result;
-use bloud_catalog::system::{ApiPlace, Binding, Link};
+use bloud_catalog::{
+    AppName,
+    system::{ApiPlace, Binding, Link},
+};
 use serde::{Deserialize, Serialize};
 
 use crate::{Setup, ledger::Ledger};
 
 /// Enough for one request that gets no answer, and for a few that are slow.
 const LINK_LIMIT: Duration = Duration::from_mins(1);
+/// What all links share. With that of the hook before them, it stays within what systemd gives a start.
+const TOTAL_LIMIT: Duration = Duration::from_mins(4);
 
 /// A link that could not be made, repaired or taken back.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +28,13 @@ pub struct LinkFailure {
     pub reason: String,
 }
 
+impl LinkFailure {
+    /// The failure in a sentence, given the app whose link it is.
+    pub fn describe(&self, app: &AppName) -> String {
+        format!("the link from {app} to {} failed: {}", self.link.provider, self.reason)
+    }
+}
+
 impl Setup<'_> {
     pub(crate) async fn settle_links(&self, ledger: &mut Ledger) -> Vec<LinkFailure> {
         let bound: BTreeSet<_> = self.app.bindings.iter().map(Binding::link_id).collect();
@@ -30,11 +42,13 @@ impl Setup<'_> {
         let known = made.links.iter().chain(made.objects.iter().map(|(link, _)| link));
         let left: BTreeSet<_> = known.filter(|link| !bound.contains(link)).cloned().collect();
 
+        let count = u32::try_from(left.len() + bound.len()).unwrap_or(u32::MAX);
+        let limit = LINK_LIMIT.min(TOTAL_LIMIT / count.max(1));
         let mut failures = BTreeMap::new();
         // Those that left go first, as a successor may want the same name.
         for link in left.iter().chain(&bound) {
             let work = self.settle_link(link, bound.contains(link), ledger);
-            if let Err(error) = self.guarded(LINK_LIMIT, work).await {
+            if let Err(error) = self.guarded(limit, work).await {
                 failures.insert(link.clone(), error.to_string());
             }
         }

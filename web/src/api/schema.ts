@@ -253,6 +253,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/apps/{name}/retry": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Try an app's links again
+         * @description The app is not restarted. The operation fails if a link still does.
+         */
+        post: operations["retry"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/apps/{name}/secrets": {
         parameters: {
             query?: never;
@@ -983,7 +1003,7 @@ export interface components {
          * @description A kind of request.
          * @enum {string}
          */
-        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "set" | "rename" | "isolate" | "address" | "rollback" | "prepare";
+        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "address" | "rollback" | "prepare";
         /** @description The host's name, and what goes with it. It holds no IP address, as those change. */
         Address: {
             /** @description Where certificates come from. */
@@ -1032,6 +1052,8 @@ export interface components {
             /** @description The name that people see. */
             displayName: string;
             embedding: components["schemas"]["Embedding"] | null;
+            /** @description The links that it runs without. The action `retry` tries them again. */
+            failedLinks?: components["schemas"]["FailedLink"][];
             /** @description Whether it only serves other apps. */
             isSystem: boolean;
             /** @description Its name. */
@@ -1448,6 +1470,15 @@ export interface components {
             /** @enum {string} */
             type: "app";
         };
+        /** @description A link that could not be made, repaired or taken back. */
+        FailedLink: {
+            /** @description The app's name for the integration. */
+            integration: components["schemas"]["Key"];
+            /** @description The provider, which may have left. */
+            provider: components["schemas"]["AppName"];
+            /** @description Why it failed. */
+            reason: string;
+        };
         /** @description Why an operation failed. */
         Failure: {
             /** @description The app at fault. */
@@ -1490,6 +1521,8 @@ export interface components {
         };
         /** @description One thing that an app relies on. */
         GraphEdge: {
+            /** @description Whether the action `retry` on the consumer may mend it. */
+            canRetry: boolean;
             /** @description The catalog's apps that could fill it, while it is `unfilled`. */
             candidates: components["schemas"]["AppName"][];
             /** @description The node that relies on it. */
@@ -1498,7 +1531,7 @@ export interface components {
             /** @description What it is. */
             kind: components["schemas"]["EdgeKind"];
             protocol?: components["schemas"]["SsoStrategy"] | null;
-            /** @description The node that gives it, unless the edge is `unfilled`. */
+            /** @description The node that gives it, unless the edge is `unfilled`, or has `failed` to let go of one. */
             provider?: string | null;
             /** @description Why it has `failed`. */
             reason?: string | null;
@@ -2532,6 +2565,36 @@ export interface operations {
         };
     };
     restart: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    retry: {
         parameters: {
             query?: never;
             header?: never;

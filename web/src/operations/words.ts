@@ -17,6 +17,7 @@ const VERBS = {
   start: ["Start", "Starting", "Started"],
   stop: ["Stop", "Stopping", "Stopped"],
   restart: ["Restart", "Restarting", "Restarted"],
+  retry: ["Retry", "Retrying", "Retried"],
   change: ["Change", "Changing", "Changed"],
   roll: ["Roll", "Rolling", "Rolled"],
   prepare: ["Prepare", "Preparing", "Prepared"],
@@ -42,6 +43,8 @@ export function describeRequest(request: Schema<"Request">, tense: Tense, title:
       return say(request.action);
     case "rename":
       return say("change", `the name of ${apps}`);
+    case "retry":
+      return say("retry", `the connections of ${apps}`);
     case "uninstall":
       return say("remove");
     case "clear-data":
@@ -74,6 +77,7 @@ const STEPS: Record<string, (app: string) => string> = {
   stop: (app) => `Stop ${app}`,
   configure: (app) => `Check the settings of ${app}`,
   reload: (app) => `Set up the connections of ${app}`,
+  retry: (app) => `Try the connections of ${app} again`,
   confirm: (app) => `Check that ${app} still runs`,
   publish: () => "Update the addresses",
   release: (app) => `Delete what it kept in ${app}`,

@@ -119,6 +119,7 @@ const POLICY: &[(Access, &[&str])] = &[
         "POST /api/apps/{name}/restart",
         "POST /api/apps/{name}/start",
         "POST /api/apps/{name}/stop",
+        "POST /api/apps/{name}/retry",
         "POST /api/apps/{name}/uninstall",
         "GET /api/audit",
         "GET /api/groups",

@@ -30,6 +30,7 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(start))
         .routes(routes!(stop))
         .routes(routes!(restart))
+        .routes(routes!(retry))
         .routes(routes!(set_options))
         .routes(routes!(rollback))
 }
@@ -212,6 +213,17 @@ async fn stop(agent: State, Path(name): Path<AppName>) -> Accepted {
 )]
 async fn restart(agent: State, Path(name): Path<AppName>) -> Accepted {
     act(agent, Action::Restart, name, Answers::default()).await
+}
+
+/// Try an app's links again
+///
+/// The app is not restarted. The operation fails if a link still does.
+#[utoipa::path(
+    post, path = "/api/apps/{name}/retry", params(("name" = String, Path)),
+    responses((status = 202, body = Operation))
+)]
+async fn retry(agent: State, Path(name): Path<AppName>) -> Accepted {
+    act(agent, Action::Retry, name, Answers::default()).await
 }
 
 /// Change some of an app's options

@@ -35,6 +35,7 @@ async fn installed(
         for app in &mut apps {
             app.options.clear();
             app.bindings.clear();
+            app.failed_links.clear();
             (app.port, app.problem) = (None, None);
         }
     }

@@ -4,6 +4,7 @@
 
 mod addresses;
 mod checks;
+mod configure;
 mod files;
 mod lifecycle;
 mod origins;

@@ -1,13 +1,13 @@
 //! Brings one app to its definition, with as little as will do.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use bloud_catalog::system::App;
+use bloud_configurator::Resource;
 use bloud_store::Failure;
 
 use super::Activation;
 use crate::{
     State,
-    deployment::inputs,
     run::plain_failure,
     runtime::{Job, Runtime},
 };
@@ -52,7 +52,9 @@ impl Activation<'_> {
         let system = self.deployment.system();
         let mut restarts =
             started().as_deref() != fingerprint || (!starts && self.restart.contains(&app.name));
-        if !restarts && self.runtime().stamps(&app.name).prepared != Some(inputs(system, app)) {
+        if !restarts
+            && self.runtime().stamps(&app.name).prepared != Some(self.deployment.inputs(app))
+        {
             let configure = self.runtime().configure_static(system, app);
             restarts = self.recorder.app_step("configure", app, configure).await?;
         }
@@ -76,13 +78,16 @@ impl Activation<'_> {
 
     /// Notes that an app is configured, after one more try if it is not.
     pub(super) async fn confirm(&self, app: &App) -> Result<(), Failure> {
+        if self.retry.contains(&app.name) {
+            self.recorder.app_step("retry", app, self.retry_links(app)).await?;
+        }
         if app.stopped || !self.concerns(app) {
             return Ok(());
         }
         let is_running =
             self.runtime().state(&app.name).await.is_ok_and(|state| state == State::Running);
         let outcome = if is_running {
-            self.reload(app).await
+            self.reload_with_links(app).await
         } else {
             self.recorder
                 .app_step("confirm", app, async { Err(anyhow!("{} is not running", app.name)) })
@@ -103,20 +108,47 @@ impl Activation<'_> {
 
     /// Runs dynamic configuration, unless it has succeeded with the present inputs.
     async fn reload(&self, app: &App) -> Result<(), Failure> {
-        let inputs = Some(inputs(self.deployment.system(), app));
-        let is_configured = || self.runtime().stamps(&app.name).configured == inputs;
-        if is_configured() {
+        if self.is_configured(app) {
             return Ok(());
         }
-        let reload = async {
-            self.control(app, Job::Reload).await?;
-            if is_configured() {
-                Ok(())
-            } else {
-                Err(self.explain(app, anyhow!("{} was not configured", app.name)))
-            }
-        };
-        self.recorder.app_step("reload", app, reload).await
+        self.recorder.app_step("reload", app, self.configure(app)).await
+    }
+
+    /// Also runs it for a failed link that this run may have mended. Any other would only make
+    /// every run wait for it to fail again.
+    async fn reload_with_links(&self, app: &App) -> Result<(), Failure> {
+        let is_touched = |name| self.needed.contains(name) || self.affected.contains(name);
+        let failures = self.runtime().stamps(&app.name).failed_links;
+        let mut links = failures.iter().map(|failure| &failure.link);
+        if links.any(|link| is_touched(&app.name) || is_touched(&link.provider)) {
+            return self.recorder.app_step("reload", app, self.configure(app)).await;
+        }
+        self.reload(app).await
+    }
+
+    /// Nothing that is remembered counts, as the owner may have spoilt a secret that is masked.
+    async fn retry_links(&self, app: &App) -> Result<()> {
+        let state = self.runtime().state(&app.name).await?;
+        ensure!(state == State::Running, "{} is not running", app.name);
+        Resource::forget_writes(&self.recorder.agent.lock.dir.memory(&app.name))?;
+        self.configure(app).await?;
+        let failures = self.runtime().stamps(&app.name).failed_links.into_iter();
+        let reasons: Vec<_> = failures.map(|failure| failure.describe(&app.name)).collect();
+        ensure!(reasons.is_empty(), "{}", reasons.join("\n"));
+        Ok(())
+    }
+
+    async fn configure(&self, app: &App) -> Result<()> {
+        self.control(app, Job::Reload).await?;
+        if self.is_configured(app) {
+            Ok(())
+        } else {
+            Err(self.explain(app, anyhow!("{} was not configured", app.name)))
+        }
+    }
+
+    fn is_configured(&self, app: &App) -> bool {
+        self.runtime().stamps(&app.name).configured == Some(self.deployment.inputs(app))
     }
 
     async fn job(&self, name: &str, app: &App, job: Job) -> Result<(), Failure> {

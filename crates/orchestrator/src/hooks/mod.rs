@@ -15,7 +15,7 @@ use bloud_catalog::{
 };
 use bloud_configurator::{Container, Registry};
 use bloud_nixgen::FINGERPRINT_VARIABLE;
-use bloud_wiring::{LinkFailure, Setup, Surroundings};
+use bloud_wiring::{Setup, Surroundings};
 
 pub(crate) use self::stamps::{Stamp, StampBook};
 use crate::{DataDir, data_dir::if_present, deployment::inputs, podman::Podman};
@@ -70,12 +70,12 @@ impl Hooks {
             book.take(Stamp::Configured)?;
             preparation::link_consumers(&system.host, &app).await?;
             let failures = setup.configure_dynamic().await?;
-            for LinkFailure { link, reason } in &failures {
-                tracing::error!("the link from {name} to {} failed: {reason}", link.provider);
+            for failure in &failures {
+                tracing::error!("{}", failure.describe(name));
             }
             book.set(Stamp::FailedLinks, &serde_json::to_string(&failures)?)?;
             book.forget_failure();
-            book.set(Stamp::Configured, &inputs(&system, &app))
+            book.set(Stamp::Configured, &self.inputs(&system, &app))
         };
         match book.note(work.await.with_context(|| format!("cannot configure {name}"))) {
             Err(error) if started_by_unit().is_some() => tracing::error!("{error:#}"),
@@ -108,6 +108,10 @@ impl Hooks {
         self.setup(system, provider)?.release(consumer, &secret).await
     }
 
+    fn inputs(&self, system: &System, app: &App) -> String {
+        inputs(system, app, |name| self.dir.secrets().read(name).ok())
+    }
+
     fn setup<'a>(&'a self, system: &System, app: &'a App) -> Result<Setup<'a>> {
         let container = MainContainer { podman: Podman::new(&system.host), name: app.name.clone() };
         let secrets = self.dir.secrets();
@@ -123,7 +127,7 @@ impl Hooks {
     async fn static_config(&self, system: &System, app: &App) -> Result<bool> {
         let changed = (self.setup(system, app)?.configure_static().await)
             .with_context(|| format!("cannot write the configuration of {}", app.name))?;
-        StampBook::of(&app.name).set(Stamp::Prepared, &inputs(system, app))?;
+        StampBook::of(&app.name).set(Stamp::Prepared, &self.inputs(system, app))?;
         Ok(changed)
     }
 

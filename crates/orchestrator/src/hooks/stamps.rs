@@ -8,6 +8,7 @@ use std::{fs, path::PathBuf};
 use anyhow::{Context, Result};
 use bloud_catalog::AppName;
 use bloud_configurator::write_atomically;
+use bloud_wiring::LinkFailure;
 
 use crate::data_dir::if_present;
 
@@ -65,6 +66,11 @@ impl StampBook {
         let value = self.get(stamp);
         if_present(fs::remove_file(self.path(stamp)))?;
         Ok(value)
+    }
+
+    pub(crate) fn failed_links(&self) -> Vec<LinkFailure> {
+        let stamp = self.get(Stamp::FailedLinks);
+        stamp.and_then(|json| serde_json::from_str(&json).ok()).unwrap_or_default()
     }
 
     pub(crate) fn failure(&self) -> Option<String> {

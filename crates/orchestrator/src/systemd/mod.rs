@@ -150,6 +150,7 @@ impl Runtime for Systemd {
             started: book.get(Stamp::Started),
             prepared: book.get(Stamp::Prepared),
             configured: book.get(Stamp::Configured),
+            failed_links: book.failed_links(),
         }
     }
 

@@ -7,8 +7,9 @@ use async_trait::async_trait;
 use bloud_catalog::{
     AppName, Socket,
     metadata::Image,
-    system::{App, Consumer, System},
+    system::{App, Binding, Consumer, System},
 };
+use bloud_wiring::LinkFailure;
 use futures_util::{
     StreamExt,
     stream::{self, BoxStream},
@@ -18,7 +19,7 @@ use tokio::sync::watch;
 
 use crate::{
     LogLine, LogQuery, State, Versions,
-    deployment::{Deployment, inputs},
+    deployment::Deployment,
     runtime::{Job, Runtime, Stamps},
 };
 
@@ -37,6 +38,8 @@ pub(super) struct Machine {
     pub(super) outdated: BTreeSet<String>,
     /// What each app's hooks last failed with.
     pub(super) problems: BTreeMap<String, String>,
+    /// The providers to which no link can be made or taken back.
+    pub(super) deaf: BTreeSet<String>,
     pub(super) missing_images: BTreeSet<String>,
     pub(super) units: BTreeMap<String, Unit>,
     pub(super) running: BTreeMap<String, Stamps>,
@@ -61,6 +64,16 @@ impl Machine {
         }
     }
 
+    fn failed_links(&self, name: &str) -> Vec<LinkFailure> {
+        let earlier = self.running.get(name).into_iter().flat_map(|stamps| &stamps.failed_links);
+        let bound = self.units[name].app.bindings.iter().map(Binding::link_id);
+        let links: BTreeSet<_> = earlier.map(|failure| failure.link.clone()).chain(bound).collect();
+        let failing = links.into_iter().filter(|link| self.deaf.contains(link.provider.as_str()));
+        failing
+            .map(|link| LinkFailure { reason: format!("{} is deaf", link.provider), link })
+            .collect()
+    }
+
     fn start(&mut self, name: &str) -> Result<()> {
         let Unit { app, fingerprint, inputs } = &self.units[name];
         ensure!(app.options["mood"] != "sick", "{name} is sick");
@@ -69,7 +82,9 @@ impl Machine {
         }
         let [started, prepared, configured] =
             [fingerprint, inputs, inputs].map(|x| Some(x.clone()));
-        self.running.entry(name.to_owned()).or_insert(Stamps { started, prepared, configured });
+        let failed_links = self.failed_links(name);
+        let stamps = Stamps { started, prepared, configured, failed_links };
+        self.running.entry(name.to_owned()).or_insert(stamps);
         Ok(())
     }
 }
@@ -127,8 +142,7 @@ impl Runtime for Fake {
         call(self, "write".to_owned()).await?;
         for app in deployment.system().apps.values() {
             let fingerprint = deployment.fingerprint(app).to_owned();
-            let unit =
-                Unit { app: app.clone(), fingerprint, inputs: inputs(deployment.system(), app) };
+            let unit = Unit { app: app.clone(), fingerprint, inputs: deployment.inputs(app) };
             change(self, |machine| machine.units.insert(app.name.to_string(), unit));
         }
         Ok(())
@@ -182,17 +196,19 @@ impl Runtime for Fake {
             Job::Start | Job::Restart => machine.start(name),
             Job::Reload => {
                 let inputs = machine.units[name].inputs.clone();
-                machine.running.get_mut(name).unwrap().configured = Some(inputs);
+                let failed_links = machine.failed_links(name);
+                let stamps = machine.running.get_mut(name).unwrap();
+                (stamps.configured, stamps.failed_links) = (Some(inputs), failed_links);
                 Ok(())
             }
         })
     }
 
-    async fn configure_static(&self, system: &System, app: &App) -> Result<bool> {
+    async fn configure_static(&self, _: &System, app: &App) -> Result<bool> {
         call(self, format!("configure {}", app.name)).await?;
         Ok(change(self, |machine| {
-            machine.running.get_mut(app.name.as_str()).unwrap().prepared =
-                Some(inputs(system, app));
+            let inputs = machine.units[app.name.as_str()].inputs.clone();
+            machine.running.get_mut(app.name.as_str()).unwrap().prepared = Some(inputs);
             machine.outdated.remove(app.name.as_str())
         }))
     }

@@ -4,6 +4,7 @@ mod activation;
 mod address;
 mod fake;
 mod generations;
+mod links;
 mod queue;
 mod recovery;
 mod views;

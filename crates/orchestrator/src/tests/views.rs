@@ -8,7 +8,7 @@ use crate::GraphEdge;
 
 impl Rig {
     /// The edges of one consumer, as in `database db working`.
-    async fn edges(&self, consumer: &str) -> Vec<String> {
+    pub(super) async fn edges(&self, consumer: &str) -> Vec<String> {
         let edges = self.agent.graph().await.unwrap().edges.into_iter();
         let describe = |GraphEdge { kind, provider, state, .. }| {
             let provider = provider.unwrap_or_else(|| "-".to_owned());

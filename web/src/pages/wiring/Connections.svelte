@@ -7,6 +7,7 @@
   import Rows from "../../ui/Rows.svelte";
   import { colourOf, describeEdge, EDGE_KINDS, EDGE_STATES, explainEdge, keyOf } from "./edges.ts";
   import { nodeTitle } from "./graph.ts";
+  import Retry from "./Retry.svelte";
 
   type Edge = Schema<"GraphEdge">;
 
@@ -49,6 +50,7 @@
       <div class="text">
         <p>{describeEdge(edge, nodeTitle)}</p>
         {#if reason}<p class="muted small">{reason}</p>{/if}
+        {#if edge.canRetry}<Retry app={edge.consumer} />{/if}
         {#if edge.candidates.length > 0}
           <p class="row small">
             {#each edge.candidates as app (app)}<a href="/catalog/{app}">

@@ -17,7 +17,8 @@ function edge(
   state?: Edge["state"],
 ): Edge {
   state ??= provider ? "working" : "unfilled";
-  return { consumer, kind, provider, state, integration: "downloadClient", candidates: [] };
+  const rest = { integration: "downloadClient", canRetry: false, candidates: [] };
+  return { consumer, kind, provider, state, ...rest };
 }
 
 const APPS = ["a", "b", "c", "d"];
