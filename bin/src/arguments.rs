@@ -7,7 +7,7 @@ use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText, Line};
 use bloud_orchestrator::DataDir;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::remote::AddressArguments;
+use crate::remote::{AddressArguments, Catalogs};
 
 /// A home server whose apps wire themselves together
 #[derive(Parser)]
@@ -98,11 +98,23 @@ pub(crate) enum Command {
     },
     /// List what was asked of the agent, and how it went
     Operations(Format),
+    /// Manage catalogs of further apps
+    #[command(subcommand, alias = "catalogs")]
+    Catalog(Catalogs),
     /// Manage accounts
     #[command(subcommand)]
     Users(Users),
     /// Print the link that makes the first account
     SetupLink,
+    /// Make the folder of a new app
+    New {
+        /// The app's name, which is also that of its folder
+        #[arg(value_parser = app_name)]
+        name: AppName,
+        /// The folder to make it in
+        #[arg(long, value_name = "DIR", default_value = ".")]
+        out: PathBuf,
+    },
     /// Report every problem in apps' metadata
     Check(Check),
     /// Show what an install or a removal would do
@@ -355,7 +367,7 @@ pub(crate) struct Serve {
 }
 
 /// Names are in lower case, however they are typed.
-fn app_name(text: &str) -> Result<AppName, InvalidText> {
+pub(crate) fn app_name(text: &str) -> Result<AppName, InvalidText> {
     text.trim().to_lowercase().parse()
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 mod offline;
 mod output;
 mod remote;
+mod scaffold;
 mod serve;
 
 use std::process::ExitCode;
@@ -51,6 +52,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::Check(check) => return offline::check(&check),
         Command::Plan(plan) => return offline::plan(&plan),
         Command::Render(render) => offline::render(&render, &location)?,
+        Command::New { name, out } => scaffold::create(&name, &out)?,
         Command::Schema => output::json(&bloud_catalog::metadata::Metadata::json_schema())?,
         Command::Openapi => output::json(&bloud_api::openapi())?,
         Command::Completions { shell } => {
@@ -86,6 +88,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::Operations(format) => agent()?.operations(format).await?,
         Command::Secrets { app, format } => agent()?.secrets(&app, format).await?,
         Command::Users(users) => agent()?.users(users).await?,
+        Command::Catalog(command) => agent()?.catalogs(command).await?,
         Command::SetupLink => agent()?.setup_link().await?,
         Command::Logs { app, lines, follow } => agent()?.logs(&app, lines, follow).await?,
     }

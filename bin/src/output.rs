@@ -90,4 +90,15 @@ pub(crate) fn plan(plan: &Plan) {
     for note in &plan.notes {
         item("Note", note.clone());
     }
+    for request in plan.consent.iter().flat_map(|consent| &consent.apps) {
+        let (app, from) = (&request.app, &request.catalog);
+        item("Source", format!("{app} is from the catalog {}, at {}", from.name, from.location));
+        item("Runs", list(&request.images));
+        for permission in &request.access {
+            item("Access", format!("{app} {}", permission.text));
+        }
+        if request.access.is_empty() {
+            item("Access", format!("{app} asks for nothing but its own data and the internet"));
+        }
+    }
 }

@@ -107,6 +107,9 @@ impl Client {
         }
         ensure!(plan.ok, plan.objections().join("\n"));
 
+        request.consent = plan.consent.take().map(|asked| asked.digest);
+        let question =
+            if request.consent.is_some() { "Allow this, and install?" } else { question };
         confirm(question, consent)?;
         let operation: Operation = self.post("/api/operations", &request).await?;
         let operation = self.follow(operation.id).await?;

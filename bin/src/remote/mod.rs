@@ -1,6 +1,7 @@
 //! The commands that talk to the agent, over its Unix socket.
 
 mod address;
+mod catalogs;
 mod changes;
 mod https;
 mod progress;
@@ -17,7 +18,7 @@ use futures_util::{Stream, StreamExt};
 use reqwest::{Method, RequestBuilder, Response};
 use serde::{Serialize, de::DeserializeOwned};
 
-pub(crate) use self::address::AddressArguments;
+pub(crate) use self::{address::AddressArguments, catalogs::Catalogs};
 
 pub(crate) struct Client {
     http: reqwest::Client,

@@ -41,9 +41,10 @@ impl Client {
             } else {
                 ""
             };
-            [app.name.to_string(), word(app.category), state.to_owned(), app.description]
+            let (name, from) = (app.name.to_string(), list(app.catalog));
+            [name, word(app.category), state.to_owned(), from, app.description]
         });
-        table(["APP", "CATEGORY", "STATE", "DESCRIPTION"], rows);
+        table(["APP", "CATEGORY", "STATE", "CATALOG", "DESCRIPTION"], rows);
         for problem in listing.problems.iter().filter(|problem| problem.is_error()) {
             say!("{problem}");
         }
@@ -159,6 +160,6 @@ fn summary(operation: &Operation) -> String {
     request.map_or_else(|_| operation.request.to_string(), |request| request.to_string())
 }
 
-fn local(time: Timestamp) -> String {
+pub(super) fn local(time: Timestamp) -> String {
     time.to_zoned(TimeZone::system()).strftime("%Y-%m-%d %H:%M:%S").to_string()
 }

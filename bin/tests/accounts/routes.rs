@@ -52,6 +52,10 @@ const EXPECTED: &str = "
     -m-A- POST /api/auth/totp
     -m-A- PUT /api/auth/totp
     -m-A- DELETE /api/auth/totp
+    ---AT GET /api/catalogs
+    ---A- POST /api/catalogs
+    ---A- DELETE /api/catalogs/{name}
+    ---A- POST /api/catalogs/{name}/refresh
     ---AT GET /api/groups
     amtAT GET /api/health
     ---AT GET /api/invitations

@@ -4,6 +4,7 @@
 
 mod agent;
 mod api;
+mod authoring;
 mod check;
 mod planning;
 mod usage;

@@ -43,9 +43,12 @@ pub(crate) fn reset() {
     }
 }
 
+fn script() -> String {
+    env::var("BLOUD_SANDBOX").expect("BLOUD_SANDBOX names no control script")
+}
+
 fn control(arguments: &[&str]) -> Output {
-    let script = env::var_os("BLOUD_SANDBOX").expect("BLOUD_SANDBOX names no control script");
-    Command::new(script).args(arguments).stdin(Stdio::null()).output().unwrap()
+    Command::new(script()).args(arguments).stdin(Stdio::null()).output().unwrap()
 }
 
 /// Runs a command as the owner of the apps. One that hangs is ended, and so fails.
@@ -80,6 +83,13 @@ pub(crate) fn succeeds(script: &str) -> bool {
 #[track_caller]
 pub(crate) fn write(path: &str, text: &str) {
     run(&["bash", "-ec", r#"mkdir -p "${1%/*}"; printf %s "$2" >"$1""#, "write", path, text]);
+}
+
+/// Copies a file of the host into the machine.
+pub(crate) fn upload(from: &str, to: &str) {
+    let mut copy = Command::new(script());
+    copy.args(["user", "sh", "-c", r#"cat >"$0""#, to]).stdin(std::fs::File::open(from).unwrap());
+    assert!(copy.status().unwrap().success());
 }
 
 pub(crate) fn reboot() {

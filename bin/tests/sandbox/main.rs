@@ -7,6 +7,7 @@
 
 mod acme;
 mod agent;
+mod authors;
 mod bundled;
 mod containers;
 mod crashes;

@@ -2,13 +2,14 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
+    path::Path,
     sync::Arc,
 };
 
 use bloud_yaml::Document;
 
 use crate::{
-    AppFolder, AppName, Problem, Severity,
+    AppFolder, AppName, CatalogSource, Problem, Severity,
     lint::{self, Finding},
     metadata::{Integration, LifecycleStatus, Metadata},
     text::{Quoted, did_you_mean},
@@ -19,15 +20,13 @@ const STAND_INS: [(&str, &str); 4] =
     [("name", "app"), ("displayName", "App"), ("description", "-"), ("category", "productivity")];
 
 /// A set of apps. A broken app is set aside with its problems; the others are not affected.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Catalog {
-    entries: BTreeMap<String, Entry>,
+    entries: BTreeMap<String, Arc<Entry>>,
 }
 
 pub(crate) struct Entry {
-    file: String,
-    icon: Option<Vec<u8>>,
-    is_trusted: bool,
+    folder: AppFolder,
     document: Option<Document>,
     /// As much as could be read, even if that is not enough to use the app.
     draft: Option<Arc<Metadata>>,
@@ -39,7 +38,14 @@ impl Catalog {
     /// Reads the apps. Of two folders with one name, the later replaces the earlier.
     pub fn new(folders: impl IntoIterator<Item = AppFolder>) -> Self {
         let entries = folders.into_iter().map(|folder| (folder.name.clone(), Entry::read(folder)));
-        Self { entries: entries.collect() }
+        Self { entries: entries.map(|(name, entry)| (name, Arc::new(entry))).collect() }
+    }
+
+    /// Takes in those apps of another catalog whose names are free.
+    pub fn absorb(&mut self, other: &Self) {
+        for (name, entry) in &other.entries {
+            self.entries.entry(name.clone()).or_insert_with(|| entry.clone());
+        }
     }
 
     /// The usable app of that name.
@@ -49,7 +55,7 @@ impl Catalog {
 
     /// Every usable app, by name.
     pub fn apps(&self) -> impl Iterator<Item = &Arc<Metadata>> {
-        self.entries.values().filter_map(Entry::usable)
+        self.entries.values().filter_map(|entry| entry.usable())
     }
 
     /// The apps that can be installed to fill one of `consumer`'s integrations.
@@ -61,7 +67,18 @@ impl Catalog {
 
     /// An app's icon, a PNG.
     pub fn icon(&self, name: &str) -> Option<&[u8]> {
-        self.entries.get(name)?.icon.as_deref()
+        self.entries.get(name)?.folder.icon.as_deref()
+    }
+
+    /// The added catalog that an app is from, if it is from one.
+    pub fn source(&self, name: &str) -> Option<&CatalogSource> {
+        self.entries.get(name)?.folder.source.as_ref()
+    }
+
+    /// The file of a usable app's configurator program.
+    pub fn program(&self, name: &str) -> Option<&Path> {
+        let entry = self.entries.get(name)?;
+        Some(&entry.folder.program(entry.usable()?)?.path)
     }
 
     /// Every problem by folder name, in the order of their lines.
@@ -87,7 +104,7 @@ impl Catalog {
         while !waiting.is_empty() {
             let mut names = BTreeSet::new();
             for app in waiting.extract_if(.., |app| names.insert(app.name.clone())) {
-                catalog.entries.insert(app.name.clone(), Entry::read(app.clone()));
+                catalog.entries.insert(app.name.clone(), Entry::read(app.clone()).into());
             }
             let found = catalog.problems().into_iter().filter(|(name, _)| names.contains(*name));
             problems.extend(found.flat_map(|(_, problems)| problems));
@@ -118,10 +135,11 @@ impl Catalog {
     }
 
     pub(crate) fn is_trusted(&self, name: &str) -> bool {
-        self.entries.get(name).is_some_and(|entry| entry.is_trusted)
+        self.entries.get(name).is_some_and(|entry| entry.folder.is_trusted)
     }
 
-    pub(crate) fn has_folder(&self, name: &str) -> bool {
+    /// Whether an app of that name is here, usable or not.
+    pub fn has_folder(&self, name: &str) -> bool {
         self.entries.contains_key(name)
     }
 
@@ -134,24 +152,21 @@ impl Catalog {
 
 impl Entry {
     fn read(folder: AppFolder) -> Self {
-        let AppFolder { name, file, metadata, icon, has_module, is_trusted } = folder;
         let from_yaml = |problems: Vec<bloud_yaml::Problem>| -> Vec<Problem> {
-            problems.into_iter().map(|problem| Problem::from_yaml(&file, problem)).collect()
+            problems.into_iter().map(|problem| Problem::from_yaml(&folder.file, problem)).collect()
         };
-        let parsed = metadata
-            .map_err(|problem| vec![problem])
-            .and_then(|bytes| Document::parse(&bytes).map_err(from_yaml));
+        let parsed = (folder.metadata.as_ref())
+            .map_err(|problem| vec![problem.clone()])
+            .and_then(|bytes| Document::parse(bytes).map_err(from_yaml));
         let document = match parsed {
             Ok(document) => document,
-            Err(problems) => {
-                return Self { file, icon, is_trusted, document: None, draft: None, problems };
-            }
+            Err(problems) => return Self { folder, document: None, draft: None, problems },
         };
 
         let reading = document.read::<Metadata>(&STAND_INS);
         let unread = reading.problems.iter().filter(|p| p.kind != bloud_yaml::Kind::UnknownKey);
         let unread: Vec<_> = unread.filter_map(|problem| problem.path.first().cloned()).collect();
-        let findings = reading.value.as_ref().map(|app| lint::one_app(app, &name, has_module));
+        let findings = reading.value.as_ref().map(|app| lint::one_app(app, &folder));
         let mut findings = findings.unwrap_or_default();
         findings.retain(|finding| !unread.iter().any(|key| finding.rests_on(key)));
         for invalid in reading.problems.iter().filter(|p| p.kind == bloud_yaml::Kind::InvalidValue)
@@ -163,7 +178,7 @@ impl Entry {
 
         let problems = from_yaml(reading.problems);
         let draft = reading.value.map(Arc::new);
-        let mut entry = Self { file, icon, is_trusted, document: Some(document), draft, problems };
+        let mut entry = Self { folder, document: Some(document), draft, problems };
         entry.problems.extend(entry.locate(findings));
         entry
     }
@@ -175,7 +190,7 @@ impl Entry {
 
     fn locate(&self, findings: Vec<Finding>) -> Vec<Problem> {
         let locate = |finding: Finding| Problem {
-            file: self.file.clone(),
+            file: self.folder.file.clone(),
             line: self.document.as_ref().map_or(1, |document| document.line(&finding.path)),
             severity: finding.severity,
             code: finding.code.to_owned(),

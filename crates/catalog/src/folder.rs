@@ -1,12 +1,17 @@
 //! Reads apps' folders from disk. This is the crate's only I/O.
 
 use std::{
+    collections::BTreeMap,
     fs,
     io::{self, Read},
+    os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
 };
 
-use crate::Problem;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{AppName, Problem, metadata::Metadata};
 
 const METADATA: &str = "metadata.yaml";
 
@@ -20,6 +25,32 @@ pub struct AppFolder {
     pub(crate) icon: Option<Vec<u8>>,
     pub(crate) has_module: bool,
     pub(crate) is_trusted: bool,
+    pub(crate) source: Option<CatalogSource>,
+    /// By file name. They are not read until a plan needs one.
+    executables: BTreeMap<String, Executable>,
+}
+
+/// A catalog that the owner has added.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct CatalogSource {
+    /// The name that the owner gave it.
+    pub name: AppName,
+    /// Its folder, or its git URL without credentials.
+    pub location: String,
+}
+
+impl CatalogSource {
+    /// The catalog `name`, which is at `location`.
+    pub fn new(name: AppName, location: String) -> Self {
+        Self { name, location }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Executable {
+    pub(crate) path: PathBuf,
+    pub(crate) size: u64,
 }
 
 impl AppFolder {
@@ -32,6 +63,8 @@ impl AppFolder {
             icon: None,
             has_module: false,
             is_trusted: false,
+            source: None,
+            executables: BTreeMap::new(),
         }
     }
 
@@ -42,10 +75,24 @@ impl AppFolder {
         self
     }
 
+    /// Adds a file that the app can name as its configurator, if it is executable.
+    #[must_use]
+    pub fn with_executable(mut self, path: &Path) -> Self {
+        self.executables.extend(executable(path.to_owned()));
+        self
+    }
+
     /// Lets the app share the dashboard's origin, where its scripts can do all that a visitor can.
     #[must_use]
     pub fn trusted(self) -> Self {
         Self { is_trusted: true, ..self }
+    }
+
+    /// Marks the app as one of an added catalog, which is installed only with the owner's consent.
+    #[must_use]
+    pub fn added_from(self, source: &CatalogSource) -> Self {
+        let file = format!("{}/{}/{}", source.name, self.name, file_name(Path::new(&self.file)));
+        Self { file, is_trusted: false, source: Some(source.clone()), ..self }
     }
 
     /// Reads an app's folder, its metadata file, or a folder of apps.
@@ -80,6 +127,22 @@ impl AppFolder {
         &self.name
     }
 
+    /// The `name` in the metadata, if that much of it can be read.
+    pub fn declared_name(&self) -> Option<AppName> {
+        #[derive(Deserialize)]
+        struct Named {
+            name: AppName,
+        }
+        let document = bloud_yaml::Document::parse(self.metadata.as_ref().ok()?).ok()?;
+        Some(document.read::<Named>(&[]).value?.name)
+    }
+
+    /// The file that `app` names as its configurator.
+    pub(crate) fn program(&self, app: &Metadata) -> Option<&Executable> {
+        let names = app.configurator.as_ref()?.file_names();
+        names.iter().find_map(|name| self.executables.get(name))
+    }
+
     fn read_one(path: &Path) -> Self {
         let file = path.display().to_string();
         let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
@@ -99,9 +162,17 @@ impl AppFolder {
                 .filter(|icon| icon.len() <= bloud_yaml::MAX_BYTES),
             has_module: folder.join("module.nix").is_file(),
             is_trusted: false,
+            source: None,
+            executables: entries(folder).into_iter().filter_map(executable).collect(),
             file,
         }
     }
+}
+
+fn executable(path: PathBuf) -> Option<(String, Executable)> {
+    let found = fs::metadata(&path).ok()?;
+    let is_one = found.is_file() && found.permissions().mode() & 0o100 != 0;
+    is_one.then(|| (file_name(&path), Executable { size: found.len(), path }))
 }
 
 /// The metadata file that a folder has or has lost. A folder of source code or notes has neither.

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use crate::{AppName, Binding, Host, Key, Line, metadata::Metadata};
+use crate::{AppName, Binding, CatalogSource, Host, Key, Line, ProgramDigest, metadata::Metadata};
 
 /// The apps that should be on a host. It needs no catalog: each app's definition is pinned in it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -47,6 +47,12 @@ pub struct Installed {
     /// Whether it came from a catalog that is not trusted with the dashboard's origin.
     #[serde(default)]
     pub is_foreign: bool,
+    /// The added catalog that it came from, if it came from one.
+    #[serde(default)]
+    pub source: Option<CatalogSource>,
+    /// The configurator program that was installed with the definition.
+    #[serde(default)]
+    pub program: Option<ProgramDigest>,
     /// Whether the owner gave it an origin of its own.
     #[serde(default)]
     pub isolated: bool,
@@ -98,6 +104,13 @@ impl Installed {
     /// The name that people see: the owner's, or else the app's own.
     pub fn title(&self) -> &Line {
         self.display_name.as_ref().unwrap_or(&self.metadata.display_name)
+    }
+
+    /// Whether an app of the same name is also from the same place, and so has a claim to its data.
+    pub(crate) fn is_same_app(&self, other: &Self) -> bool {
+        let [ours, theirs] =
+            [self, other].map(|app| app.source.as_ref().map(|source| &source.location));
+        ours == theirs
     }
 
     /// Whether an integration is required and has no second provider to fall back on.

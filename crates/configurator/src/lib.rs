@@ -5,11 +5,14 @@
 //!
 //! Hooks change files with the editors in [`edit`] and an app's API with [`Resource`]. Both write
 //! only what differs, and say whether anything did. [`testing`] runs hooks without the agent.
+//!
+//! [`program::main`] turns a configurator into a program, which an app of any catalog can name.
 
 mod atomic;
 mod configurator;
 pub mod edit;
 mod http;
+pub mod program;
 mod receipt;
 mod resource;
 mod state;

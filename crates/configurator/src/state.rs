@@ -9,6 +9,8 @@ use anyhow::{Context, bail, ensure};
 
 use crate::{ExposeSecret, Result, SecretString, async_trait};
 
+const LOOPBACK: &str = "127.0.0.1";
+
 /// An installed app, as its hooks see it.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -22,7 +24,9 @@ pub struct AppState {
     /// A folder for what hooks have to remember. It lasts as long as the app's data, is out of
     /// the container's reach, and need not exist yet.
     pub memory_path: Option<PathBuf>,
-    /// The app's port on the host's loopback.
+    /// Where hooks reach the app: the host's loopback, or for a program the app's own network.
+    pub host: String,
+    /// The app's port there.
     pub port: Option<u16>,
     /// The app's public address.
     pub url: String,
@@ -53,6 +57,7 @@ impl AppState {
             data_path: data_path.into(),
             shared_path: shared_path.into(),
             memory_path: None,
+            host: LOOPBACK.to_owned(),
             port: None,
             url: String::new(),
             options: BTreeMap::new(),
@@ -83,7 +88,7 @@ impl AppState {
     pub fn local_url(&self, path: &str) -> Result<String> {
         let port = self.port.with_context(|| format!("{} has no port on the host", self.name))?;
         let path = path.strip_prefix('/').unwrap_or(path);
-        Ok(format!("http://127.0.0.1:{port}/{path}"))
+        Ok(format!("http://{}:{port}/{path}", self.host))
     }
 
     /// The path of `relative` inside the app's folder. It need not exist.
@@ -138,6 +143,7 @@ impl fmt::Debug for AppState {
             .field("name", &self.name)
             .field("data_path", &self.data_path)
             .field("shared_path", &self.shared_path)
+            .field("host", &self.host)
             .field("port", &self.port)
             .field("url", &self.url)
             .field("options", &self.options.keys())
@@ -252,6 +258,17 @@ impl Binding {
             api_key: None,
             account: None,
         }
+    }
+
+    /// The URL at which a hook reaches `path` on the provider, below its `base_path`.
+    ///
+    /// A program has no `local_port`, and goes the way of the app's container.
+    pub fn local_url(&self, path: &str) -> Result<String> {
+        let on_host = self.local_port.map(|port| (LOOPBACK, port));
+        let address = on_host.or(self.port.map(|port| (self.host.as_str(), port)));
+        let (host, port) = address.with_context(|| format!("{} has no port", self.provider))?;
+        let path = path.strip_prefix('/').unwrap_or(path);
+        Ok(format!("http://{host}:{port}{}/{path}", self.base_path))
     }
 }
 

@@ -25,6 +25,8 @@
 //! # }
 //! ```
 
+mod dynamic;
+
 use std::collections::{BTreeMap, VecDeque};
 use std::fs;
 use std::os::unix::ffi::OsStringExt;

@@ -13,7 +13,7 @@ use futures_util::StreamExt;
 use tokio::sync::{Notify, broadcast, watch};
 
 use crate::{
-    Action, DataLock, Event, Hooks, Live, MdnsStatus, Request, deployment::Deployment,
+    Action, Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request, deployment::Deployment,
     pulls::Pulls, runtime::Runtime, systemd::Systemd,
 };
 
@@ -50,7 +50,7 @@ pub struct Settings {
     /// The host's settings.
     pub host: Host,
     /// Reads the catalog. It is called for each request, so edits need no restart.
-    pub catalog: Box<dyn Fn() -> Arc<Catalog> + Send + Sync>,
+    pub catalog: Arc<dyn Fn() -> Arc<Catalog> + Send + Sync>,
     /// The apps' configurators.
     pub configurators: Registry,
     /// A PostgreSQL URL for the agent's own state, instead of SQLite in the data folder.
@@ -64,7 +64,7 @@ impl Settings {
         catalog: impl Fn() -> C + Send + Sync + 'static,
         configurators: Registry,
     ) -> Self {
-        let catalog = Box::new(move || catalog().into());
+        let catalog = Arc::new(move || catalog().into());
         Self { host, catalog, configurators, database_url: None }
     }
 }
@@ -80,6 +80,7 @@ pub struct Agent {
     pub(crate) pulls: Pulls,
     pub(crate) live: watch::Sender<Arc<Live>>,
     pub(crate) mdns: watch::Sender<Option<MdnsStatus>>,
+    catalogs: Catalogs,
     proxy_token: SecretString,
 }
 
@@ -115,9 +116,22 @@ impl Agent {
         let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
         let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
         let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
+        let catalogs = Catalogs::open(lock.dir.catalogs(), settings.catalog.clone())?;
         let (wake, pulls) = Default::default();
         let mdns = watch::Sender::new(None);
-        Ok(Self { lock, settings, store, runtime, events, wake, pulls, live, mdns, proxy_token })
+        Ok(Self {
+            lock,
+            settings,
+            store,
+            runtime,
+            events,
+            wake,
+            pulls,
+            live,
+            mdns,
+            catalogs,
+            proxy_token,
+        })
     }
 
     /// Works through the queue and reports apps' states. It never returns, and may be dropped at
@@ -149,7 +163,12 @@ impl Agent {
 
     /// The catalog as it is now.
     pub fn catalog(&self) -> Arc<Catalog> {
-        (self.settings.catalog)()
+        self.catalogs.combined()
+    }
+
+    /// The catalogs that the owner has added.
+    pub fn catalogs(&self) -> &Catalogs {
+        &self.catalogs
     }
 
     /// What the proxy sends with each request, to show that its forwarded headers are true.
@@ -178,10 +197,7 @@ impl Agent {
         request.check().map_err(Error::Invalid)?;
         let newest = self.store.operations(1).await?;
         if newest.iter().all(|operation| operation.status.is_finished()) {
-            let plan = self.plan(request).await?;
-            if !plan.ok {
-                return Err(Error::Refused(plan.objections().join("\n")));
-            }
+            request.admit(&self.plan(request).await?).map_err(Error::Refused)?;
         }
         let missing = self.missing().await;
         if !missing.is_empty() {

@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use bloud_catalog::AppName;
+use bloud_catalog::{AppName, ProgramDigest};
 
 use crate::secrets::Secrets;
 
@@ -72,6 +72,14 @@ impl DataDir {
     /// What the units on disk were generated from. Hooks read it instead of the database.
     pub(crate) fn wanted(&self) -> PathBuf {
         self.agent().join("wanted.json")
+    }
+
+    pub(crate) fn catalogs(&self) -> PathBuf {
+        self.agent().join("catalogs")
+    }
+
+    pub(crate) fn program(&self, digest: &ProgramDigest) -> PathBuf {
+        self.agent().join("programs").join(digest.as_str())
     }
 
     pub(crate) fn env(&self) -> PathBuf {

@@ -78,6 +78,7 @@ pub(crate) fn inputs(
             sign_in,
             clients,
             wiring,
+            &app.program,
             &app.metadata.configure.folders
         )
     );

@@ -11,6 +11,8 @@
 mod activation;
 mod address;
 mod agent;
+mod bounded;
+mod catalogs;
 mod clearing;
 mod data_dir;
 mod deployment;
@@ -21,6 +23,7 @@ mod history;
 mod hooks;
 mod live;
 mod podman;
+mod programs;
 mod pulls;
 mod queue;
 mod reach;
@@ -39,6 +42,7 @@ pub use bloud_store::{Failure, Operation, Status, Step};
 pub use crate::{
     address::NewAddress,
     agent::{Agent, Error, Settings},
+    catalogs::{AddedCatalog, Catalogs},
     data_dir::{DataDir, DataLock},
     embedding::{BrowserDatabase, BrowserEntry, BrowserSession, BrowserSignIn, Embedding},
     event::Event,

@@ -8,7 +8,7 @@ use bloud_store::{Failure, Operation};
 
 use crate::{
     Action, Agent, Error, Event, Request, activation, agent::Present, deployment::Deployment,
-    run::Target,
+    programs, run::Target,
 };
 
 /// The pause before the agent looks again at a machine or a database that let it down.
@@ -128,8 +128,9 @@ impl Agent {
         live: &Wanted,
     ) -> Result<(), Error> {
         let plan = self.plan_on(request, &batch.ahead, live).await?;
-        let wanted =
-            plan.target().cloned().ok_or_else(|| Error::Refused(plan.objections().join("\n")))?;
+        let wanted = request.admit(&plan).map_err(Error::Refused)?.clone();
+        programs::pin(&self.lock.dir, &self.catalog(), &batch.ahead.wanted, &wanted)
+            .map_err(|error| Error::Refused(format!("{error:#}")))?;
         let Plan { notes, removals, .. } = plan;
 
         let target = &mut batch.target;

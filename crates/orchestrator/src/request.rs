@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use bloud_catalog::{AppName, Binding, Line, OptionValues};
+use bloud_catalog::{AppName, Binding, Line, OptionValues, Plan, Wanted};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -25,6 +25,9 @@ pub struct Request {
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     #[schema(value_type = BTreeMap<String, BTreeMap<String, Option<String>>>)]
     pub options: BTreeMap<AppName, OptionValues>,
+    /// For `install`: the `consent.digest` of the plan that the owner agreed to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub consent: Option<String>,
     /// For `rollback`: the generation to go to, if not the one before.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to: Option<i64>,
@@ -98,11 +101,30 @@ impl Request {
             apps,
             choices: Vec::new(),
             options: BTreeMap::new(),
+            consent: None,
             to: None,
             display_name: None,
             isolated: None,
             address: None,
             if_generation: None,
+        }
+    }
+
+    /// The target of the request's plan, or why that may not be brought about.
+    pub(crate) fn admit<'p>(&self, plan: &'p Plan) -> Result<&'p Wanted, String> {
+        let target = plan.target().ok_or_else(|| plan.objections().join("\n"))?;
+        let Some(asked) = &plan.consent else { return Ok(target) };
+        let apps: Vec<_> = asked.apps.iter().map(|request| request.app.as_str()).collect();
+        let apps = apps.join(", ");
+        match &self.consent {
+            Some(given) if *given == asked.digest => Ok(target),
+            Some(_) => {
+                Err(format!("the plan for {apps} is not what was agreed to; look at it again"))
+            }
+            None => Err(format!(
+                "installing {apps} from an added catalog needs the owner's consent; \
+                 send the plan's `consent.digest` as `consent`"
+            )),
         }
     }
 
@@ -115,6 +137,7 @@ impl Request {
             ("apps", !self.apps.is_empty() && !takes_apps),
             ("choices", !self.choices.is_empty() && !matches!(action, Install | Uninstall)),
             ("options", !self.options.is_empty() && !matches!(action, Install | Set)),
+            ("consent", self.consent.is_some() && action != Install),
             ("to", self.to.is_some() && action != Rollback),
             ("displayName", self.display_name.is_some() && action != Rename),
             ("isolated", self.isolated.is_some() && action != Isolate),

@@ -417,6 +417,67 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/catalogs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the added catalogs */
+        get: operations["list_catalogs"];
+        put?: never;
+        /**
+         * Add a catalog
+         * @description It answers once the catalog is copied, which may take two minutes.
+         */
+        post: operations["add_catalog"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/catalogs/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Remove a catalog
+         * @description The apps that were installed from it stay.
+         */
+        delete: operations["remove_catalog"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/catalogs/{name}/refresh": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Copy a catalog anew
+         * @description Installed apps do not change. If it fails, the old copy stays.
+         */
+        post: operations["refresh_catalog"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/groups": {
         parameters: {
             query?: never;
@@ -977,9 +1038,88 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** @description One thing that an app asks for. The weightier kinds sort first. */
+        Access: {
+            /** @enum {string} */
+            kind: "sign-in-provider";
+        } | {
+            /** @enum {string} */
+            kind: "proxy";
+        } | {
+            /** @enum {string} */
+            kind: "host-network";
+        } | {
+            /** @enum {string} */
+            kind: "host-path";
+            /** @description The path. */
+            path: string;
+            /** @description Whether it can change what is there. */
+            writable: boolean;
+        } | {
+            /** @enum {string} */
+            kind: "device";
+            /** @description Whether the app does without it on a host that has none. */
+            optional: boolean;
+            /** @description The device's path. */
+            path: string;
+        } | {
+            catalog: components["schemas"]["AppName"] | null;
+            /** @enum {string} */
+            kind: "left-data";
+        } | {
+            /** @enum {string} */
+            kind: "storage";
+        } | {
+            /** @enum {string} */
+            kind: "passwords";
+        } | {
+            /** @enum {string} */
+            kind: "program";
+        } | {
+            /** @description The other app. */
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            kind: "api-key";
+        } | {
+            /** @description The other app. */
+            app: components["schemas"]["AppName"];
+            /** @enum {string} */
+            kind: "connection";
+        } | {
+            /** @enum {string} */
+            kind: "shared-folder";
+            /** @description The path in that folder; empty for all of it. */
+            path: string;
+            /** @description Whether it can change what is there. */
+            writable: boolean;
+        } | {
+            /** @enum {string} */
+            kind: "public-port";
+            /**
+             * Format: int32
+             * @description The number that it would like.
+             */
+            port: number;
+        } | {
+            /** @enum {string} */
+            kind: "unguarded";
+            /** @description The path below the app's address; `/` for all of it. */
+            path: string;
+        };
         /** @description The rule of each app that uses Bloud's sign-in. */
         AccessListing: {
             apps: components["schemas"]["AccessRule"][];
+        };
+        /** @description What one app asks for. */
+        AccessRequest: {
+            /** @description What it can reach besides its own data and the internet, the weightiest first. */
+            access: components["schemas"]["Permission"][];
+            /** @description The app. */
+            app: components["schemas"]["AppName"];
+            /** @description Where it is from. */
+            catalog: components["schemas"]["CatalogSource"];
+            /** @description The images that it runs. */
+            images: string[];
         };
         /** @description Who may use one app, besides admins. */
         AccessRule: {
@@ -1004,6 +1144,26 @@ export interface components {
          * @enum {string}
          */
         Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "address" | "rollback" | "prepare";
+        /** @description A catalog that the owner has added. */
+        AddedCatalog: {
+            /** @description The apps that can be installed from it. */
+            apps: components["schemas"]["AppName"][];
+            /** @description The commit that was copied, if it is from git. */
+            commit: string | null;
+            /** @description The apps that are left out, because Bloud or another catalog has one of that name. */
+            ignored: string[];
+            /** @description Its folder, or its git URL without credentials. */
+            location: string;
+            /** @description Its name. */
+            name: components["schemas"]["AppName"];
+            /** @description What is wrong with its apps. */
+            problems: components["schemas"]["Problem"][];
+            /**
+             * Format: date-time
+             * @description When it was copied.
+             */
+            refreshedAt: string;
+        };
         /** @description The host's name, and what goes with it. It holds no IP address, as those change. */
         Address: {
             /** @description Where certificates come from. */
@@ -1028,6 +1188,8 @@ export interface components {
         Answers: {
             /** @description Answers to the plan's choices. */
             choices?: components["schemas"]["Binding"][];
+            /** @description For an install from an added catalog, the `consent.digest` of the plan that was agreed to. */
+            consent?: string | null;
             /** @description For an install, the app's options. */
             options?: components["schemas"]["Options"];
         };
@@ -1172,6 +1334,7 @@ export interface components {
         };
         /** @description One app of the catalog. For an installed app it describes the definition that was installed. */
         CatalogApp: {
+            catalog: components["schemas"]["AppName"] | null;
             /** @description Its section. */
             category: components["schemas"]["Category"];
             /** @description Whether it is not, and its data is kept. */
@@ -1215,6 +1378,13 @@ export interface components {
             apps: components["schemas"]["CatalogApp"][];
             /** @description What is wrong with any app. */
             problems: components["schemas"]["Problem"][];
+        };
+        /** @description A catalog that the owner has added. */
+        CatalogSource: {
+            /** @description Its folder, or its git URL without credentials. */
+            location: string;
+            /** @description The name that the owner gave it. */
+            name: components["schemas"]["AppName"];
         };
         /**
          * @description A section of the catalog.
@@ -1332,6 +1502,16 @@ export interface components {
             next?: string | null;
             /** Format: password */
             password: string;
+        };
+        /** @description The question that a plan puts to the owner. */
+        Consent: {
+            /** @description Each app that the plan installs from an added catalog, providers included. */
+            apps: components["schemas"]["AccessRequest"][];
+            /**
+             * @description What a request sends as `consent` to agree. It holds for these very definitions, programs
+             *     and access, and for no others.
+             */
+            digest: string;
         };
         /** @description What is typed to sign in. */
         Credentials: {
@@ -1703,6 +1883,12 @@ export interface components {
              */
             subdomains?: boolean | null;
         };
+        /** @description A catalog to add. */
+        NewCatalog: {
+            /** @description A folder's absolute path on the host, or a git URL with an optional `#BRANCH` or `#TAG`. */
+            location: string;
+            name?: components["schemas"]["AppName"] | null;
+        };
         /** @description A DNS provider's credentials. */
         NewDnsCredentials: {
             /** @description The provider's variables, by the names that lego gives them. */
@@ -1795,6 +1981,11 @@ export interface components {
          * @enum {string}
          */
         OriginReason: "declared" | "foreign" | "owner" | "insecure";
+        /** @description One kind of access, and what it means. */
+        Permission: components["schemas"]["Access"] & {
+            /** @description The rest of a sentence that begins with the app's name. */
+            text: string;
+        };
         /** @description What a change would do, or why it cannot be made. */
         Plan: {
             /** @description The bindings that will be made. */
@@ -1803,6 +1994,7 @@ export interface components {
             blockers: components["schemas"]["Blocker"][];
             /** @description Questions for the owner. */
             choices: components["schemas"]["Choice"][];
+            consent?: components["schemas"]["Consent"] | null;
             /** @description What will be installed, providers first. The apps of one level start together. */
             levels: components["schemas"]["AppName"][][];
             /** @description What else the owner should know. */
@@ -1884,6 +2076,8 @@ export interface components {
             apps?: components["schemas"]["AppName"][];
             /** @description For `install` and `uninstall`: answers to a plan's choices. */
             choices?: components["schemas"]["Binding"][];
+            /** @description For `install`: the `consent.digest` of the plan that the owner agreed to. */
+            consent?: string | null;
             displayName?: components["schemas"]["Line"] | null;
             /**
              * Format: int64
@@ -2911,6 +3105,124 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_catalogs: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddedCatalog"][];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    add_catalog: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewCatalog"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddedCatalog"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    remove_catalog: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    refresh_catalog: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddedCatalog"];
+                };
             };
             /** @description An error */
             default: {
@@ -4105,6 +4417,9 @@ export const confirmedRoutes: readonly string[] = [
     "PUT /api/auth/totp",
     "POST /api/auth/totp",
     "DELETE /api/auth/totp",
+    "POST /api/catalogs",
+    "DELETE /api/catalogs/{name}",
+    "POST /api/catalogs/{name}/refresh",
     "POST /api/invitations",
     "DELETE /api/invitations/{id}",
     "POST /api/system/dns-credentials",

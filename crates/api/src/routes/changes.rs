@@ -130,6 +130,8 @@ struct Answers {
     /// For an install, the app's options.
     #[serde(default)]
     options: Options,
+    /// For an install from an added catalog, the `consent.digest` of the plan that was agreed to.
+    consent: Option<String>,
 }
 
 /// Options by name, each text, a whole number or a boolean. `null` goes back to the default.
@@ -261,6 +263,7 @@ async fn rollback(agent: State, caller: Caller, body: Option<Json<Destination>>)
 async fn act(agent: State, action: Action, name: AppName, answers: Answers) -> Accepted {
     let mut request = about(&agent, action, name.clone()).await?;
     request.choices = answers.choices;
+    request.consent = answers.consent;
     if !answers.options.0.is_empty() {
         request.options.insert(name, answers.options.into_values());
     }

@@ -3,10 +3,11 @@
 mod app;
 mod configure;
 mod containers;
+mod folder;
 mod graph;
 mod references;
 
-use crate::{Severity, metadata::Metadata, text::did_you_mean};
+use crate::{AppFolder, Severity, metadata::Metadata, text::did_you_mean};
 pub(crate) use graph::between_apps;
 
 /// Builds the path of a node in `metadata.yaml` from keys and indexes, optionally below `..parent`.
@@ -91,11 +92,12 @@ fn hint<'a>(found: &[Finding], word: &str, names: impl Iterator<Item = &'a str>)
 }
 
 /// Checks one app by itself.
-pub(crate) fn one_app(app: &Metadata, folder: &str, has_module: bool) -> Vec<Finding> {
+pub(crate) fn one_app(app: &Metadata, files: &AppFolder) -> Vec<Finding> {
     let mut findings = Vec::new();
-    app::check(app, folder, &mut findings);
-    containers::check(app, has_module, &mut findings);
+    app::check(app, files.name(), &mut findings);
+    containers::check(app, files.has_module, &mut findings);
     configure::check(app, &mut findings);
+    folder::check(app, files, &mut findings);
     references::check_own(app, &mut findings);
     findings
 }

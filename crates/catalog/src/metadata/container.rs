@@ -76,7 +76,7 @@ pub struct ExtraPort {
     /// Opens the port to other machines. Otherwise it is on loopback.
     #[serde(default)]
     pub public: bool,
-    /// No other port will do, as for DNS.
+    /// No other port will do, as for DNS. If it is taken, the plan is blocked.
     #[serde(default)]
     pub fixed: bool,
     /// The container listens on whichever port the host gave, and reads it from `{{ports.NAME}}`.

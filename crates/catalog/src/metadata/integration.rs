@@ -11,7 +11,8 @@ use crate::text::{AppName, InvalidText, Key, Quoted, checked_text, require};
 #[serde(default)]
 #[non_exhaustive]
 pub struct Integration {
-    /// The app cannot run without a provider, so one is installed with it.
+    /// The app cannot run without a provider, so one is installed with it, and stays unless
+    /// another can take over.
     pub required: bool,
     /// Binds to every installed provider instead of one.
     pub multi: bool,
@@ -27,7 +28,7 @@ pub struct Integration {
 pub struct Compatible {
     /// The provider's name.
     pub app: AppName,
-    /// Chosen when several could be.
+    /// Chosen when several could be. Only one can be the default.
     #[serde(default)]
     pub default: bool,
 }
@@ -117,7 +118,8 @@ pub enum Contract {
     Redis,
     /// The reverse proxy, which listens on the host's public address.
     Proxy,
-    /// Sign-in for the whole host, in place of the built-in provider.
+    /// Sign-in for the whole host, in place of the built-in provider. It needs `issuerPath`, and
+    /// an `apiKey` that only the agent reads.
     Sso,
 }
 

@@ -9,6 +9,7 @@ mod image;
 mod integration;
 mod listing;
 mod options;
+mod program;
 mod resources;
 mod rule;
 mod sso;
@@ -36,6 +37,7 @@ pub use self::{
     integration::{Compatible, Contract, DatabaseName, Integration, Provides},
     listing::{Category, Hub, Lifecycle, LifecycleStatus},
     options::{AppOption, OptionType, Secret},
+    program::{ConfiguratorProgram, ProgramName},
     resources::{Cpu, Memory, Resources},
     rule::Rule,
     sso::{RoutePath, Sso, SsoEnv, SsoStrategy},
@@ -62,9 +64,10 @@ pub struct Metadata {
     /// A UUID that stays the same if the app is renamed.
     #[schemars(with = "Option<String>")]
     pub id: Option<Uuid>,
-    /// The app's name, which is also that of its folder.
+    /// The app's name, which is also that of its folder: up to 40 of `a-z`, digits and single
+    /// hyphens.
     pub name: AppName,
-    /// The name that people see.
+    /// The name that people see, of up to 200 characters.
     pub display_name: Line,
     /// What the app does, in a sentence.
     pub description: String,
@@ -73,7 +76,7 @@ pub struct Metadata {
     /// A system app serves other apps: it is not listed, and gets no route.
     #[serde(default)]
     pub is_system: bool,
-    /// The agent installs an essential app by itself, and refuses to remove it.
+    /// The agent installs an essential app by itself, and refuses to stop or remove it.
     #[serde(default)]
     pub essential: bool,
     /// How well the app is looked after.
@@ -82,19 +85,21 @@ pub struct Metadata {
     /// How it shows on the home screen.
     #[serde(default)]
     pub hub: Hub,
-    /// The groups whose members may use it. Empty means everyone.
+    /// The groups whose members may use it, until an admin says otherwise. Empty means everyone.
     #[serde(default)]
     pub required_groups: Vec<Line>,
 
-    /// The port that the app would like on the host's loopback. It gets another if this is taken.
+    /// The port that the app would like on the host's loopback, and that the proxy forwards to.
+    /// If it is taken, the app gets another and keeps it.
     pub port: Option<NonZeroU16>,
-    /// The port that the main container listens on. Defaults to `port`.
+    /// The port that the main container listens on. Defaults to `port`. Without `port`, only
+    /// its consumers reach the app.
     pub container_port: Option<NonZeroU16>,
     /// Further ports of the main container, by name.
     #[serde(default)]
     pub ports: BTreeMap<Key, ExtraPort>,
 
-    /// The main container's image.
+    /// The main container's image, pinned to a release. Without a registry it is on `docker.io`.
     pub image: Option<Image>,
     /// Arguments for the image's entry point.
     #[serde(default)]
@@ -102,7 +107,7 @@ pub struct Metadata {
     /// The main container's environment.
     #[serde(default)]
     pub environment: BTreeMap<EnvName, Template>,
-    /// Folders mounted into the main container.
+    /// Folders mounted into the main container, each `SOURCE:/target` or `SOURCE:/target:ro`.
     #[serde(default)]
     pub volumes: Vec<Volume>,
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
@@ -111,11 +116,12 @@ pub struct Metadata {
     /// Devices of the host that the main container may use.
     #[serde(default)]
     pub devices: Vec<Device>,
-    /// The main container's network.
+    /// The main container's network. Defaults to `private`.
     pub network: Option<Network>,
-    /// The user that the main container starts as.
+    /// The user that the main container starts as: `name`, `1000` or `1000:1000`.
     pub user: Option<User>,
-    /// Which user in the main container is the owner of the data folder.
+    /// Which user in the main container is the owner of the data folder: `keep-id`,
+    /// `keep-id:uid=U,gid=G` or `none`.
     pub userns: Option<UserNamespace>,
     /// Limits for the main container.
     #[serde(default)]
@@ -143,9 +149,12 @@ pub struct Metadata {
     #[serde(default)]
     pub configure: Configure,
 
-    /// How to tell that the app is up.
+    /// How to tell that the app is up. With both `path` and `command`, both must pass.
     pub health_check: Option<HealthCheck>,
-    /// How people sign in to it. Without this, it is behind forward-auth.
+    /// A program that configures the app, for what `configure` cannot say.
+    pub configurator: Option<ConfiguratorProgram>,
+    /// How people sign in to it. Without this, it is behind forward-auth. Its paths are below the
+    /// app's address, and hold only letters, digits and `._~/-`.
     pub sso: Option<Sso>,
     /// How the proxy forwards requests to it.
     #[serde(default)]

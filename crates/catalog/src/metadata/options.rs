@@ -12,13 +12,13 @@ const MAX_BYTES: usize = 4096;
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct AppOption {
-    /// The value until the owner sets one.
+    /// The value until the owner sets one. A value is at most 4 KiB.
     #[schemars(extend("type" = ["string", "number", "boolean"]))]
     pub default: String,
     /// What it is for.
     #[serde(default)]
     pub description: String,
-    /// The kind of value. Follows from `default` if left out.
+    /// The kind of value. Follows from `default` and `choices` if left out.
     #[serde(rename = "type")]
     pub kind: Option<OptionType>,
     /// The only values allowed, if any are listed.

@@ -11,7 +11,7 @@ use crate::text::{InvalidText, Quoted, stored_as_text};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Resources {
-    /// Memory, such as `512Mi` or `2G`.
+    /// Memory, such as `512Mi` or `2G`, and at least `6Mi`.
     pub memory: Option<Memory>,
     /// Processor time in cores (`1.5`) or thousandths of one (`250m`).
     pub cpu: Option<Cpu>,

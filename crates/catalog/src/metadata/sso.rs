@@ -15,14 +15,15 @@ pub struct Sso {
     pub strategy: SsoStrategy,
     /// Where the app takes the OpenID Connect redirect.
     pub callback_path: Option<RoutePath>,
-    /// Where the app shows a sign-in form of its own. Visitors are sent on to `loginPath`.
+    /// Where the app shows a sign-in form of its own. Visitors are sent on to `loginPath`,
+    /// unless they add `?local`.
     pub login_page: Option<RoutePath>,
     /// Where the app begins an OpenID Connect sign-in.
     pub login_path: Option<RoutePath>,
     /// Where the app checks a token of its own, so that forward-auth lets its clients pass.
     #[serde(default)]
     pub api_paths: Vec<RoutePath>,
-    /// The label of the app's sign-in button.
+    /// The label of the app's sign-in button. Defaults to `Bloud`.
     pub provider_name: Option<Line>,
     /// Whether the app makes an account at someone's first sign-in.
     #[serde(default)]
@@ -39,9 +40,10 @@ pub struct Sso {
 pub enum SsoStrategy {
     /// The app is an OpenID Connect client.
     NativeOidc,
-    /// The proxy asks for a sign-in before it forwards.
+    /// The proxy asks for a sign-in before it forwards, and sets `X-Remote-User`, `-Name`,
+    /// `-Email` and `-Groups`.
     ForwardAuth,
-    /// The app checks passwords against a directory.
+    /// The app checks passwords against a directory. It cannot be on the host's network.
     Ldap,
     /// The app is open, or has accounts of its own.
     None,

@@ -43,9 +43,10 @@ pub struct Routing {
     pub relative_links: bool,
     /// Whether the app can share the dashboard's origin.
     pub origin: OriginNeed,
-    /// The app works only over HTTPS, or at `localhost`.
+    /// The app works only over HTTPS, or at `localhost`. Elsewhere the dashboard says so.
     pub secure_context: bool,
-    /// Headers to set on responses. An empty value removes the header.
+    /// Headers to set on responses, over those that let the dashboard frame the app. An empty
+    /// value removes the header.
     pub headers: BTreeMap<HeaderName, HeaderValue>,
     /// Headers to set on requests, such as `Host`. An empty value removes the header.
     pub request_headers: BTreeMap<HeaderName, HeaderValue>,
@@ -89,7 +90,7 @@ pub enum OriginNeed {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct AbsolutePath {
-    /// The requests that it takes.
+    /// The requests that it takes, as a Traefik rule of up to 1024 bytes.
     pub rule: Rule,
     /// Among rules that match, the highest wins. `/embed/NAME` and Bloud's own beat them all.
     #[serde(default = "usual_priority")]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Binding, Blocker, Choice, Plan, Planner};
+use super::{AccessRequest, Binding, Blocker, Choice, Plan, Planner};
 use crate::{
     AppName, Installed, Key, Wanted, graph,
     system::{System, database_name},
@@ -19,6 +19,8 @@ pub(super) struct Draft<'a> {
     pub(super) contractors: BTreeSet<AppName>,
     /// The highest number that an app has.
     pub(super) last_number: u32,
+    /// What each app that arrives from an added catalog asks for.
+    pub(super) requests: BTreeMap<AppName, AccessRequest>,
     blockers: BTreeSet<Blocker>,
     notes: BTreeSet<String>,
 }
@@ -40,6 +42,7 @@ impl<'a> Draft<'a> {
             accepts_archived: false,
             contractors: contractors.map(|app| app.name.clone()).collect(),
             last_number: known().map(|app| app.number).max().unwrap_or(0),
+            requests: BTreeMap::new(),
             blockers: BTreeSet::new(),
             notes: BTreeSet::new(),
         }
@@ -68,6 +71,7 @@ impl<'a> Draft<'a> {
         self.assign_ports();
         self.describe_moves();
         self.check_databases();
+        let consent = self.consent();
         let system = System::resolve(&self.target);
         if let Err(error) = &system {
             self.block(error.app(), error.to_string());
@@ -84,6 +88,7 @@ impl<'a> Draft<'a> {
             unbindings: before.difference(&after).filter(|b| stays(&b.app)).cloned().collect(),
             reconfigure: system.map(|system| reconfigured(current, &system)).unwrap_or_default(),
             url: Some(self.target.host.url.clone()).filter(|url| *url != current.host.url),
+            consent,
             choices: self.choices.into_iter().collect(),
             blockers: self.blockers.into_iter().collect(),
             notes: self.notes.into_iter().collect(),

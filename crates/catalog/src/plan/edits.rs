@@ -6,8 +6,8 @@ use petgraph::{graphmap::DiGraphMap, visit::Dfs};
 
 use super::{OptionValues, draft::Draft};
 use crate::{
-    AppName, Host, Installed, Key, Line,
-    metadata::{LifecycleStatus, Metadata, Network, Source},
+    AppName, Host, Installed, Key, Line, ProgramDigest,
+    metadata::{LifecycleStatus, Metadata},
     text::{Quoted, did_you_mean, list},
     wanted::Wanted,
 };
@@ -38,6 +38,11 @@ impl Draft<'_> {
         {
             return self.block(app, format!("{app} is archived, and can no longer be installed"));
         }
+        let program = self.planner.catalog.program(app.as_str()).map(ProgramDigest::of);
+        let program = match program.transpose() {
+            Ok(program) => program,
+            Err(error) => return self.block(app, format!("cannot read {app}'s program: {error}")),
+        };
         let mut installed = Installed {
             metadata: metadata.clone(),
             number: self.number_for(app),
@@ -48,11 +53,15 @@ impl Draft<'_> {
             providers: BTreeMap::new(),
             display_name: record.and_then(|record| record.display_name.clone()),
             is_foreign: !self.planner.catalog.is_trusted(app.as_str()),
+            source: self.planner.catalog.source(app.as_str()).cloned(),
+            program,
             isolated: record.is_some_and(|record| record.isolated),
             origin_port: record.and_then(|record| record.origin_port),
         };
         if let Some(record) = record {
-            self.note(format!("{app} finds the data that it left"));
+            if record.is_same_app(&installed) {
+                self.note(format!("{app} finds the data that it left"));
+            }
             installed.port = record.port;
             installed.ports.clone_from(&record.ports);
             installed.providers.clone_from(&record.providers);
@@ -66,6 +75,7 @@ impl Draft<'_> {
         for caution in cautions(metadata) {
             self.note(format!("{app} {caution}"));
         }
+        self.disclose(&installed);
         self.target.apps.insert(app.clone(), installed);
     }
 
@@ -155,6 +165,11 @@ impl Draft<'_> {
             if self.is_new(app) && !self.planner.records.contains_key(app) {
                 self.note(format!("{app} comes back empty: its data was cleared"));
             }
+            let known = self.planner.current.apps.get(app).or(self.planner.records.get(app));
+            if installed.source.is_some() && known.is_some_and(|now| !now.is_same_app(installed)) {
+                let cause = "was another catalog's app then, and would get the data of this one";
+                self.block(app, format!("{app} {cause}; uninstall it and clear its data first"));
+            }
             self.contractors.extend(installed.metadata.provides.contract.map(|_| app.clone()));
             let restored = Installed { number: self.number_for(app), ..installed.clone() };
             self.target.apps.insert(app.clone(), restored);
@@ -238,23 +253,8 @@ fn cautions(app: &Metadata) -> Vec<String> {
         LifecycleStatus::Deprecated => cautions.push("is deprecated".to_owned()),
         LifecycleStatus::Archived => cautions.push("is archived".to_owned()),
     }
-    let main = app.main_container();
-    if main.is_none() {
+    if app.main_container().is_none() {
         cautions.push("is defined by its module.nix, so it runs on NixOS only".to_owned());
-    }
-    for container in main.iter().chain(app.sidecars().map(|(_, sidecar)| sidecar)) {
-        if container.network == Network::Host {
-            cautions.push("uses the host's network, so it can reach every app's port".to_owned());
-        }
-        for device in &container.devices {
-            cautions.push(format!("can use the device {device}"));
-        }
-        for volume in &container.volumes {
-            if let Source::Host(path) = &volume.source {
-                let access = if volume.read_only { "read" } else { "change" };
-                cautions.push(format!("can {access} {path} on the host"));
-            }
-        }
     }
     cautions
 }

@@ -1,6 +1,7 @@
 //! Plans: an edit of what is wanted, and the explanation of that edit.
 
 mod address;
+mod consent;
 mod draft;
 mod edits;
 mod origins;
@@ -13,7 +14,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use self::draft::Draft;
-pub use self::ports::Socket;
+pub use self::{
+    consent::{AccessRequest, Consent, Permission},
+    ports::Socket,
+};
 use crate::{Address, AppName, Catalog, Host, HostUrl, Installed, Key, Line, Wanted};
 
 /// New values for an app's options, by name. `None` goes back to the default.
@@ -40,6 +44,9 @@ pub struct Plan {
     /// The host's new address, if it changes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub url: Option<HostUrl>,
+    /// What the owner has to agree to, if the plan installs from an added catalog.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub consent: Option<Consent>,
     /// What stands in the way.
     pub blockers: Vec<Blocker>,
     /// What else the owner should know.

@@ -25,7 +25,7 @@ pub use self::{
     value::{SecretName, Value},
     wiring::{ApiObject, ApiPlace, FileEdits, Link, Setting, Wiring},
 };
-use crate::{AppName, Host, Key, Line, Wanted, graph, metadata::Metadata};
+use crate::{AppName, Host, Key, Line, ProgramDigest, Wanted, graph, metadata::Metadata};
 
 /// Every app on a host, resolved.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,6 +49,10 @@ pub struct App {
     pub name: AppName,
     /// Its definition.
     pub metadata: Arc<Metadata>,
+    /// Whether it is from an added catalog.
+    pub is_added: bool,
+    /// Its configurator program.
+    pub program: Option<ProgramDigest>,
     /// The name that people see.
     pub title: Line,
     /// Where browsers find it.
@@ -127,6 +131,8 @@ impl System {
             let app = App {
                 name: name.clone(),
                 metadata: installed.metadata.clone(),
+                is_added: installed.source.is_some(),
+                program: installed.program.clone(),
                 stopped: installed.stopped,
                 port: installed.port,
                 options: installed.option_values(),

@@ -73,6 +73,7 @@ sso:
     baseDn: BASE
     bindDn: BIND
     bindPassword: PASSWORD
+configurator: {program: sh, timeout: 30}
 routing:
   stripPrefix: false
   relativeLinks: true

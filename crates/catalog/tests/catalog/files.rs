@@ -12,7 +12,8 @@ const EVERYTHING: &str = include_str!("everything.yaml");
 #[track_caller]
 fn clean(file: impl AsRef<[u8]>) -> Catalog {
     let db = head("db") + IMAGE + "containerPort: 5432\nprovides: {contract: postgres}";
-    let catalog = Catalog::new([folder("app", file), folder("db", db)]);
+    let app = folder("app", file).with_executable(Path::new("/bin/sh"));
+    let catalog = Catalog::new([app, folder("db", db)]);
     assert_eq!(problems(&catalog, "app"), []);
     catalog
 }
@@ -29,8 +30,8 @@ fn the_example_uses_every_key_of_the_schema() {
 
 #[test]
 fn the_manuals_first_example_installs() {
-    let manual = include_str!("../../../../docs/metadata.md");
-    let example = manual.split("```").nth(1).unwrap().strip_prefix("yaml").unwrap();
+    let manual = include_str!("../../../../docs/authoring.md");
+    let example = manual.split("```").find_map(|block| block.strip_prefix("yaml")).unwrap();
     let wanted = host_with(&clean(example.replace("name: notes", "name: app")), "app");
     assert_eq!(wanted.apps.keys().map(AppName::as_str).collect::<Vec<_>>(), ["app", "db"]);
 }

@@ -5,12 +5,14 @@
 mod addresses;
 mod checks;
 mod configure;
+mod consent;
 mod files;
 mod lifecycle;
 mod origins;
 mod ports;
 mod properties;
 mod providers;
+mod reference;
 mod scale;
 mod sign_in;
 

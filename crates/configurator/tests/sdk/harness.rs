@@ -2,7 +2,7 @@ use std::fs;
 
 use bloud_configurator::edit::Yaml;
 use bloud_configurator::testing::TestApp;
-use bloud_configurator::{AppState, Configurator, Registry, Result, async_trait};
+use bloud_configurator::{AppState, Configurator, Method, Registry, Result, async_trait, client};
 
 use crate::support::error;
 
@@ -64,4 +64,33 @@ async fn the_fake_container_records_commands_and_answers_in_turn() {
     assert_eq!(calls.len(), 3);
     assert_eq!(calls[0].command, ["psql", "-q"]);
     assert_eq!(calls[0].input, "SELECT 1");
+}
+
+/// Sends one request to the app at each run, whatever the app holds.
+struct Blunt(Method);
+
+#[async_trait]
+impl Configurator for Blunt {
+    async fn dynamic_config(&self, state: &AppState) -> Result<()> {
+        let (client, url) = (client()?, state.local_url("/settings?key=1")?);
+        // Both go over one connection.
+        client.get(&url).send().await?.text().await?;
+        client.request(self.0.clone(), &url).body("PUT /decoy HTTP/1.1\r\n\r\n").send().await?;
+        Ok(())
+    }
+}
+
+#[tokio::test]
+async fn a_dynamic_config_that_writes_again_is_caught() {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let mut app = TestApp::new("notes").unwrap();
+    app.state.port = Some(listener.local_addr().unwrap().port());
+    let fake = axum::Router::new().fallback(async |body: String| body);
+    tokio::spawn(axum::serve(listener, fake).into_future());
+
+    let found = error(app.dynamic_config(&Blunt(Method::POST), &[]).await);
+    assert_eq!(found, "the second run sent POST /settings");
+    for (method, harmless) in [(Method::GET, &[][..]), (Method::POST, &["POST /settings"])] {
+        assert_eq!(app.dynamic_config(&Blunt(method), harmless).await.unwrap(), [""; 0]);
+    }
 }

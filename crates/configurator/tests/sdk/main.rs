@@ -7,6 +7,7 @@ mod harness;
 mod http;
 mod ini;
 mod json;
+mod program;
 mod state;
 mod support;
 mod xml;

@@ -3,6 +3,7 @@
 mod devices;
 mod health;
 mod preparation;
+mod program;
 mod stamps;
 
 use std::{fs, sync::Arc};
@@ -13,7 +14,7 @@ use bloud_catalog::{
     AppName, Wanted,
     system::{App, Consumer, SecretName, System},
 };
-use bloud_configurator::{Container, Registry};
+use bloud_configurator::{Container, Registry, program::Program};
 use bloud_nixgen::FINGERPRINT_VARIABLE;
 use bloud_wiring::{Setup, Surroundings};
 
@@ -62,7 +63,8 @@ impl Hooks {
     pub async fn configure_dynamic(&self, name: &AppName) -> Result<()> {
         let (system, app) = self.load(name)?;
         let book = StampBook::of(name);
-        let setup = self.setup(&system, &app)?;
+        let program = program::of(&self.dir, &system.host, &app);
+        let setup = self.setup(&system, &app, program.as_ref())?;
         book.note(health::wait(&app, &setup).await)?;
 
         let work = async {
@@ -105,27 +107,38 @@ impl Hooks {
     ) -> Result<()> {
         let secrets = self.dir.secrets();
         let secret = |name: &SecretName| secrets.read(name);
-        self.setup(system, provider)?.release(consumer, &secret).await
+        let program = program::of(&self.dir, &system.host, provider);
+        self.setup(system, provider, program.as_ref())?.release(consumer, &secret).await
     }
 
     fn inputs(&self, system: &System, app: &App) -> String {
         inputs(system, app, |name| self.dir.secrets().read(name).ok())
     }
 
-    fn setup<'a>(&'a self, system: &System, app: &'a App) -> Result<Setup<'a>> {
+    fn setup<'a>(
+        &'a self,
+        system: &System,
+        app: &'a App,
+        program: Option<&'a Program>,
+    ) -> Result<Setup<'a>> {
         let container = MainContainer { podman: Podman::new(&system.host), name: app.name.clone() };
         let secrets = self.dir.secrets();
         let around = Surroundings {
             secret: &|name| secrets.read(name),
             container: Arc::new(container),
             memory: self.dir.memory(&app.name),
-            configurator: self.configurators.get(app.name.as_str()),
+            configurator: match program {
+                Some(program) => Some(program),
+                // A later Bloud may bundle a namesake of an app that was added.
+                None => self.configurators.get(app.name.as_str()).filter(|_| !app.is_added),
+            },
         };
         Setup::new(system, app, around)
     }
 
     async fn static_config(&self, system: &System, app: &App) -> Result<bool> {
-        let changed = (self.setup(system, app)?.configure_static().await)
+        let program = program::of(&self.dir, &system.host, app);
+        let changed = (self.setup(system, app, program.as_ref())?.configure_static().await)
             .with_context(|| format!("cannot write the configuration of {}", app.name))?;
         StampBook::of(&app.name).set(Stamp::Prepared, &self.inputs(system, app))?;
         Ok(changed)

@@ -38,7 +38,7 @@ pub(super) async fn link_consumers(host: &Host, app: &App) -> Result<()> {
 
 /// Containers can write to Bloud's folders. One could leave a link there that would have the next
 /// start mount the agent's secrets, so each step of the way is checked before the next is made.
-fn make_source(mount: &Mount) -> Result<()> {
+pub(super) fn make_source(mount: &Mount) -> Result<()> {
     let source = Path::new(&mount.source);
     let Some(folder) = mount.within.as_deref().map(Path::new) else {
         return Ok(fs::metadata(source).map(drop)?);

@@ -1,5 +1,6 @@
 //! Podman, through its command line.
 
+mod confined;
 mod networks;
 mod pull;
 
@@ -12,7 +13,15 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use bloud_catalog::{Host, metadata::Image};
 use serde::Deserialize;
-use tokio::{io::AsyncWriteExt, process::Command};
+use tokio::{
+    io::{AsyncRead, AsyncReadExt, AsyncWriteExt},
+    process::Command,
+};
+
+pub(crate) use self::confined::Bounds;
+
+/// What a command may print. One that an app names could go on for ever.
+const MAX_OUTPUT: u64 = 16 << 20;
 
 /// The oldest Podman that has everything that units use.
 const OLDEST: (u32, u32) = (4, 3);
@@ -136,12 +145,19 @@ async fn finish(mut command: Command, input: &[u8], what: &str) -> Result<String
             // If the command stops reading, its exit status says why.
             drop(stdin.write_all(input).await);
         }
+        Ok(())
     };
-    let ((), output) = tokio::join!(feed, child.wait_with_output());
-    let output = output?;
-    let [stdout, stderr] =
-        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    let (stdout, stderr) = (read(child.stdout.take(), what), read(child.stderr.take(), what));
+    let ((), stdout, stderr) = tokio::try_join!(feed, stdout, stderr)?;
+    let status = child.wait().await?;
     let said = if stderr.trim().is_empty() { &stdout } else { &stderr };
-    ensure!(output.status.success(), "{what} failed ({}): {}", output.status, said.trim());
-    Ok(stdout.into_owned())
+    ensure!(status.success(), "{what} failed ({status}): {}", said.trim());
+    Ok(stdout)
+}
+
+async fn read(output: Option<impl AsyncRead + Unpin>, what: &str) -> Result<String> {
+    let (mut output, mut bytes) = (output.context("no pipe")?.take(MAX_OUTPUT), Vec::new());
+    output.read_to_end(&mut bytes).await?;
+    ensure!(output.limit() > 0, "{what} printed more than {} MiB", MAX_OUTPUT >> 20);
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

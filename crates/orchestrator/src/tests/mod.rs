@@ -2,6 +2,7 @@
 
 mod activation;
 mod address;
+mod consent;
 mod fake;
 mod generations;
 mod links;

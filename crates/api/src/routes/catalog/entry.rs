@@ -36,6 +36,9 @@ pub struct CatalogApp {
     pub is_listed: bool,
     /// Whether the catalog still has it. If not, it is here for being installed or having data.
     pub in_catalog: bool,
+    /// The added catalog that it is from, if it is from one.
+    #[schema(required)]
+    pub catalog: Option<AppName>,
     /// Whether it is installed.
     pub installed: bool,
     /// Whether it is not, and its data is kept.
@@ -117,6 +120,7 @@ impl CatalogApp {
             is_essential: app.essential,
             is_listed: app.is_listed(),
             in_catalog: catalog.get(app.name.as_str()).is_some(),
+            catalog: None,
             installed: false,
             data_kept: false,
             icon: icon::address(catalog, &app.name),

@@ -1,5 +1,6 @@
 //! What can be installed.
 
+mod added;
 mod entry;
 mod icon;
 
@@ -19,7 +20,7 @@ use super::{Accounts, Routes, State};
 use crate::{error::Result, guard::Caller};
 
 pub(super) fn routes() -> Routes {
-    icon::routes().routes(routes!(list_apps)).routes(routes!(metadata))
+    icon::routes().merge(added::routes()).routes(routes!(list_apps)).routes(routes!(metadata))
 }
 
 /// The catalog.
@@ -68,6 +69,12 @@ async fn list_apps(
         entry.data_kept = kept.contains_key(&app.name);
         entry.options.retain(|_| caller.is_admin());
         let record = installed.get(&app.name).or_else(|| kept.get(&app.name));
+        let offered = catalog.get(app.name.as_str()).filter(|_| !entry.installed);
+        let source = match offered {
+            Some(_) => catalog.source(app.name.as_str()),
+            None => record.and_then(|record| record.source.as_ref()),
+        };
+        entry.catalog = source.map(|source| source.name.clone());
         for option in &mut entry.options {
             option.value = record.and_then(|record| record.options.get(&option.name)).cloned();
         }

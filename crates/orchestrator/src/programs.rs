@@ -1,0 +1,41 @@
+//! The agent's copies of configurator programs, each named after its contents.
+//!
+//! Generations refer to them, so they outlast the catalogs that they came from.
+
+use std::{
+    fs::{self, File, Permissions},
+    io,
+    os::unix::fs::PermissionsExt,
+    path::Path,
+};
+
+use anyhow::{Context, Result, ensure};
+use bloud_catalog::{Catalog, ProgramDigest, Wanted};
+
+use crate::{DataDir, data_dir::create_private};
+
+/// Copies the program of each app that is in `after` and not in `before`, unless it is here.
+pub(crate) fn pin(dir: &DataDir, catalog: &Catalog, before: &Wanted, after: &Wanted) -> Result<()> {
+    for (app, installed) in after.apps.iter().filter(|(app, _)| !before.apps.contains_key(*app)) {
+        let Some(digest) = &installed.program else { continue };
+        let path = dir.program(digest);
+        if !path.exists() {
+            let source = catalog.program(app.as_str()).context("its catalog no longer has it");
+            source
+                .and_then(|source| copy(source, &path, digest))
+                .with_context(|| format!("cannot keep a copy of {app}'s program"))?;
+        }
+    }
+    Ok(())
+}
+
+fn copy(from: &Path, to: &Path, digest: &ProgramDigest) -> Result<()> {
+    let folder = to.parent().context("it has no folder")?;
+    create_private(folder)?;
+    let mut new = tempfile::NamedTempFile::new_in(folder)?;
+    io::copy(&mut File::open(from)?, &mut new)?;
+    ensure!(ProgramDigest::of(new.path())? == *digest, "it changed after the plan was made");
+    fs::set_permissions(&new, Permissions::from_mode(0o500))?;
+    new.persist(to)?.sync_all()?;
+    Ok(File::open(folder)?.sync_all()?)
+}
