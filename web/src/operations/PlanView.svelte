@@ -6,6 +6,7 @@
   import Notice from "../ui/Notice.svelte";
   import { entryOf, titleOf } from "./apps.ts";
   import { describePlan } from "./changes.ts";
+  import Consent from "./Consent.svelte";
   import Lines from "./Lines.svelte";
   import { keyOf, type Proposal } from "./proposal.svelte.ts";
   import { queue } from "./queue.svelte.ts";
@@ -14,6 +15,10 @@
   /** `otherwise` is said when the plan has no lines. */
   const { proposal, otherwise }: { proposal: Proposal; otherwise?: string } = $props();
   const ahead = $derived(queue.pending[0]);
+
+  function agree(isAgreed: boolean) {
+    proposal.isAgreed = isAgreed;
+  }
 
   function optionsOf({ options, required }: Schema<"Choice">) {
     const providers = options.map((app) => ({
@@ -27,7 +32,7 @@
 
 <Loaded resource={proposal.preview}>
   {#snippet children(preview: Schema<"Preview">)}
-    {@const { blockers, notes, url } = preview.plan}
+    {@const { blockers, consent, notes, url } = preview.plan}
     {@const lines = describePlan(preview, titleOf)}
     {#if blockers.length > 0}
       <Notice tone="danger" title="This cannot be done as things are">
@@ -49,6 +54,9 @@
       <Notice>
         {#each notes as note (note)}<p>{reword(note, titleOf)}</p>{/each}
       </Notice>
+    {/if}
+    {#if consent && blockers.length === 0}
+      <Consent {consent} bind:isAgreed={() => proposal.isAgreed, agree} />
     {/if}
     {#if url}
       <Notice tone="warning" title="This server’s address changes">

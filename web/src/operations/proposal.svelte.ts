@@ -17,6 +17,7 @@ export function keyOf({ app, integration }: Choice): string {
 /** A request that a person is considering: its plan, and their answers to the plan's questions. */
 export class Proposal {
   #answered = $state.raw<Answered[]>([]);
+  #agreedTo = $state<string>();
   readonly #request: () => Schema<"Request">;
   readonly preview: Resource<Schema<"Preview"> & { answered: Answered[] }>;
 
@@ -39,7 +40,18 @@ export class Proposal {
   /** Whether the plan on show is what would happen. While the host changes, that is not known. */
   get isReady(): boolean {
     const preview = this.preview.value;
-    return preview?.answered === this.#answered && preview.plan.ok && queue.pending.length === 0;
+    const isCurrent = preview?.answered === this.#answered && queue.pending.length === 0;
+    return isCurrent && preview.plan.ok && this.isAgreed;
+  }
+
+  /** Whether the person allows what the plan on show asks for. If that changes, they have not. */
+  get isAgreed(): boolean {
+    const asked = this.preview.value?.plan.consent;
+    return !asked || asked.digest === this.#agreedTo;
+  }
+
+  set isAgreed(agrees: boolean) {
+    this.#agreedTo = agrees ? this.preview.value?.plan.consent?.digest : undefined;
   }
 
   answerTo(choice: Choice): string {
@@ -58,7 +70,12 @@ export class Proposal {
     const ifGeneration = this.preview.value?.generation;
     if (this.preview.value?.plan.url) await confirmIdentity();
     try {
-      await queue.submit({ ...this.#withAnswers(), ...extra, ifGeneration });
+      await queue.submit({
+        ...this.#withAnswers(),
+        ...extra,
+        ifGeneration,
+        consent: this.#agreedTo,
+      });
     } catch (error) {
       void this.preview.reload();
       throw error;

@@ -23,6 +23,7 @@
   </div>
   <div class="foot">
     <span class="section muted">{SECTIONS[sectionOf(app)]}</span>
+    {#if app.catalog}<Badge>From {app.catalog}</Badge>{/if}
     {#if app.status !== "active"}<Badge tone="warning">
         {app.status === "beta" ? "Beta" : "Retiring"}
       </Badge>{/if}

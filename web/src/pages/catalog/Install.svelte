@@ -70,6 +70,7 @@
           <Facts
             facts={{
               Version: app.version,
+              From: app.catalog ? `The added catalog ${app.catalog}` : undefined,
               Category: SECTIONS[sectionOf(app)],
               Needs: needsOf(app, true) || "Nothing else",
               "Works with": needsOf(app, false),

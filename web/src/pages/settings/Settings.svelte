@@ -7,6 +7,7 @@
   import Loaded from "../../ui/Loaded.svelte";
   import Page from "../../ui/Page.svelte";
   import Address from "./Address.svelte";
+  import Catalogs from "./Catalogs.svelte";
   import Storage from "./Storage.svelte";
 
   const about = resource(async () => {
@@ -25,6 +26,7 @@
 
 <Page title="Settings" narrow>
   <Address />
+  <Catalogs />
   <Storage />
   <Card title="About">
     <Loaded resource={about}>{#snippet children(facts)}<Facts {facts} />{/snippet}</Loaded>
