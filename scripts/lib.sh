@@ -67,3 +67,10 @@ within() {
     sleep 0.1
   done
 }
+
+registry_is_reachable() {
+  local host=registry-1.docker.io
+  # Any HTTP status will do: without a token, the answer is 401.
+  timeout 5 getent hosts "$host" >/dev/null &&
+    curl --silent --noproxy '*' --max-time 5 --output /dev/null "https://$host/v2/"
+}

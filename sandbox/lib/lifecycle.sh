@@ -5,13 +5,6 @@
 is_running() { grep -qs '^populated 1' "$CGROUP/cgroup.events"; }
 is_stopped() { ! is_running; }
 
-registry_is_reachable() {
-  local host=registry-1.docker.io
-  # Any HTTP status will do: without a token, the answer is 401.
-  timeout 5 getent hosts "$host" >/dev/null &&
-    curl --silent --noproxy '*' --max-time 5 --output /dev/null "https://$host/v2/"
-}
-
 # choose_images auto|real|stand-in. A machine keeps its first choice: Podman's store holds either
 # kind under the same names, and the apps' data belongs to those versions.
 choose_images() {
