@@ -8,7 +8,7 @@ use bloud_catalog::{
     system::Setting,
 };
 use bloud_configurator::edit::{Env, Ini, Json, Xml, Yaml};
-use serde_json::Value;
+use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::{
@@ -115,7 +115,7 @@ impl File {
     }
 
     fn hash(&self, key: &KeyPath) -> Result<Option<String>> {
-        let value = with_key!(self, key, get().map(|found| found.map(Value::from)))?;
+        let value = with_key!(self, key, get().map(|found| found.map(|value| json!(value))))?;
         Ok(value.map(|value| hex::encode(Sha256::digest(value.to_string()))))
     }
 

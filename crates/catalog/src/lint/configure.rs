@@ -79,7 +79,8 @@ fn paths(resource: &ApiResource) -> impl Iterator<Item = (&str, &Template)> {
 
 pub(super) fn check(app: &Metadata, found: &mut Vec<Finding>) {
     for (index, file) in app.configure.files.iter().enumerate() {
-        check_file(file, &at!["configure", "files", index], found);
+        let path = at!["configure", "files", index];
+        check_file(file, &path, found);
     }
     for (index, resource) in app.configure.resources.iter().enumerate() {
         let path = at!["configure", "resources", index];

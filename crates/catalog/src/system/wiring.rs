@@ -9,8 +9,8 @@ use super::{Binding, Scope, Value};
 use crate::{
     AppName, Key,
     metadata::{
-        ApiResource, ConfigFile, Data, Fields, FileFormat, FilePath, HeaderName, KeyPath,
-        OptionType, Template, UpdateMethod,
+        ApiResource, AppOption, ConfigFile, Data, Fields, FileFormat, FilePath, HeaderName,
+        KeyPath, OptionType, Template, UpdateMethod,
         template::{Field, Part, Reference, SsoField},
     },
 };
@@ -265,7 +265,7 @@ impl Scope<'_> {
     fn typed(&self, template: &Template, value: Value) -> Data<Value> {
         let kind = match template.sole_reference() {
             Some(Reference::Option(key)) => {
-                self.installed.metadata.options.get(key).map(|option| option.value_type())
+                self.installed.metadata.options.get(key).map(AppOption::value_type)
             }
             Some(
                 Reference::Port(_)

@@ -46,7 +46,9 @@ impl Program for Api {
             }
             ("GET", ["peers"]) => {
                 let mut peers = self.peers.clone();
-                peers.iter_mut().for_each(|peer| peer["key"] = json!("***"));
+                for peer in &mut peers {
+                    peer["key"] = json!("***");
+                }
                 return Response::json(peers);
             }
             ("POST", ["peers"]) => {
