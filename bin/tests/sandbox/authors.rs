@@ -158,8 +158,8 @@ configurator: {program: configure, timeout: 8}
 fn the_guides_commands_and_its_shell_program_work() {
     let blocks =
         |page: &'static str| page.split("```").filter_map(|text| text.strip_prefix("sh\n"));
-    let [first, again] = Vec::from_iter(blocks(include_str!("../../../docs/authoring.md")))[..]
-    else {
+    let guide: Vec<_> = blocks(include_str!("../../../docs/authoring.md")).collect();
+    let [first, again] = guide[..] else {
         panic!("the guide has other commands than are tried here");
     };
     machine::reset();
