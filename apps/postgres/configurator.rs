@@ -12,6 +12,7 @@ use sha2::{Digest, Sha256};
 
 const SESSION: &str = include_str!("session.sql");
 const PROVISION: &str = include_str!("provision.sql");
+const EXTEND: &str = include_str!("extend.sql");
 const RELEASE: &str = include_str!("release.sql");
 
 /// The image trusts its own socket, so this needs no password.
@@ -42,7 +43,18 @@ impl Configurator for Postgres {
                 .and_then(|verifier| row(account, &verifier))
                 .with_context(|| format!("cannot give {app} a database"))?;
         }
-        run(state, &rows, PROVISION).await.context("cannot set up the apps' roles and databases")
+        let provisioned = run(state, &rows, PROVISION).await;
+        provisioned.context("cannot set up the apps' roles and databases")?;
+
+        // One app's missing extension does not keep the others from theirs.
+        let mut outcome = Ok(());
+        for Consumer { app, account, .. } in &state.consumers {
+            let Some(account) = account else { continue };
+            let extended = extend(state, account).await;
+            outcome =
+                outcome.and(extended.with_context(|| format!("cannot give {app} its extensions")));
+        }
+        outcome
     }
 
     async fn release(&self, state: &AppState, consumer: &Consumer) -> Result<()> {
@@ -58,6 +70,19 @@ async fn run(state: &AppState, rows: &str, steps: &str) -> Result<()> {
     Ok(())
 }
 
+async fn extend(state: &AppState, account: &Account) -> Result<()> {
+    if account.extensions.is_empty() {
+        return Ok(());
+    }
+    // `psql` would read a name with a `=` as a connection string, but not one in the environment.
+    let database = format!("PGDATABASE={}", account.database);
+    let psql = PSQL.iter().copied().filter(|word| !word.starts_with("--dbname"));
+    let command: Vec<_> = ["env", &database].into_iter().chain(psql).collect();
+    let names: Vec<_> = account.extensions.iter().map(|name| literal(name)).collect();
+    let script = EXTEND.replace(":names", &names.join(", "));
+    state.container.exec(&command, script.as_bytes()).await.map(drop)
+}
+
 fn row(Account { user, database, .. }: &Account, verifier: &str) -> Result<String> {
     ensure!(user != "postgres", "the role postgres is the server's own");
     for name in [user, database] {
@@ -71,7 +96,7 @@ fn row(Account { user, database, .. }: &Account, verifier: &str) -> Result<Strin
 }
 
 /// An `E` string reads the same whatever `standard_conforming_strings` is.
-fn literal(text: &str) -> String {
+pub(crate) fn literal(text: &str) -> String {
     format!("E'{}'", text.replace('\\', r"\\").replace('\'', "''"))
 }
 

@@ -8,7 +8,8 @@ isSystem: true
 provides:
   contract: postgres
 
-image: docker.io/library/postgres:17.9
+# The official image with pgvector added. Another Debian release would sort text differently.
+image: docker.io/pgvector/pgvector:0.8.6-pg17-trixie
 containerPort: 5432
 userns: keep-id:uid=999,gid=999
 user: "999:999"

@@ -102,3 +102,22 @@ async fn release_runs_nothing_for_the_superuser_or_without_an_account() {
     Postgres.release(&app.state, &consumer("postgres", "hunter2", "postgres")).await.unwrap_err();
     assert_eq!(app.container.calls(), []);
 }
+
+#[tokio::test]
+async fn extensions_go_into_each_apps_own_database_though_anothers_fail() {
+    let extended = |app: &str, extension: &str| {
+        let mut account = Account::new(app, "hunter2", app);
+        account.extensions.push(extension.to_owned());
+        Consumer::new(app, Some(account))
+    };
+    let app = server([extended("maps", "postgis"), extended("photos", "vector")]);
+    app.container.answer("");
+    app.container.fail("no extension named postgis");
+    let error = format!("{:#}", Postgres.dynamic_config(&app.state).await.unwrap_err());
+    assert_eq!(error, "cannot give maps its extensions: no extension named postgis");
+
+    let last = app.container.calls().pop().unwrap();
+    assert_eq!(last.command[..3], ["env", "PGDATABASE=photos", "psql"]);
+    assert!(!last.command.concat().contains("--dbname"));
+    assert!(last.input.contains("ARRAY[E'vector']"));
+}

@@ -1,6 +1,6 @@
-//! The server's settings, and for each consumer a user that is kept to one numbered database.
+//! The server's settings, and for each consumer a user that is kept to its numbered databases.
 
-use std::fmt::Write;
+use std::{fmt::Write, ops::Range};
 
 use anyhow::{Context, ensure};
 use bloud_configurator::{
@@ -10,7 +10,7 @@ use bloud_configurator::{
 use sha2::{Digest, Sha256};
 
 const SETTINGS: &str = "config/redis.conf";
-const DATABASES: u32 = 1024;
+const DATABASES: u32 = 4096;
 const ADMIN: &str = "default";
 
 /// What a consumer may do. Later rules override earlier ones.
@@ -69,21 +69,24 @@ impl Configurator for Redis {
     async fn release(&self, state: &AppState, consumer: &Consumer) -> Result<()> {
         let Some(account) = &consumer.account else { return Ok(()) };
         let failure = || format!("cannot empty the database of {}", consumer.app);
-        let database = checked_database(account).with_context(failure)?;
+        let databases = checked_databases(account).with_context(failure)?;
         // First, because it closes the connections that could write again.
         delete_user(state, &account.user).await?;
-        expect(state, &format!("EVAL \"{FLUSH}\" 0 {database}"), &["OK"])
-            .await
-            .with_context(failure)
+        for database in databases {
+            let flush = format!("EVAL \"{FLUSH}\" 0 {database}");
+            expect(state, &flush, &["OK"]).await.with_context(failure)?;
+        }
+        Ok(())
     }
 }
 
 /// Replaces all of a user's rules at once, which leaves its connections open.
 async fn set_user(state: &AppState, account: &Account) -> Result<()> {
-    let database = checked_database(account)?;
+    let selects = checked_databases(account)?.map(|database| format!("+select|{database}"));
+    let selects = selects.collect::<Vec<_>>().join(" ");
     let (user, password, rules) =
         (quoted(&account.user), hashed(&account.password), RULES.join(" "));
-    let command = format!("ACL SETUSER {user} reset on {password} {rules} +select|{database}");
+    let command = format!("ACL SETUSER {user} reset on {password} {rules} {selects}");
     expect(state, &command, &["OK"]).await
 }
 
@@ -93,13 +96,16 @@ async fn delete_user(state: &AppState, user: &str) -> Result<()> {
         .with_context(|| format!("cannot delete the user {user}"))
 }
 
-/// The number of the account's database, provided that the account can be a consumer's.
-fn checked_database(Account { user, database, .. }: &Account) -> Result<u32> {
+/// The numbers of the account's databases, provided that the account can be a consumer's.
+fn checked_databases(Account { user, database, databases, .. }: &Account) -> Result<Range<u32>> {
     ensure!(user != ADMIN, "the user {ADMIN} is the server's own");
     // Every connection starts in database 0, so that one cannot be anybody's own.
-    database.parse().ok().filter(|number| (1..DATABASES).contains(number)).with_context(|| {
-        format!("its database is {database:?}, but has to be from 1 to {}", DATABASES - 1)
-    })
+    let highest = DATABASES.saturating_sub(*databases);
+    let first = database.parse().ok().filter(|first| (1..=highest).contains(first));
+    let first = first.with_context(|| {
+        format!("its database is {database:?}, but has to be from 1 to {highest}")
+    })?;
+    Ok(first..first + databases)
 }
 
 /// `redis-cli` succeeds whatever the server replies, so only the reply tells.

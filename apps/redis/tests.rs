@@ -94,7 +94,7 @@ async fn release_deletes_the_user_if_there_is_one_and_then_flushes() {
 
 #[tokio::test]
 async fn an_unusable_account_is_refused_before_anything_runs() {
-    for (user, database) in [("default", "3"), ("notes", "0"), ("notes", "1024"), ("notes", "3 x")]
+    for (user, database) in [("default", "3"), ("notes", "0"), ("notes", "4096"), ("notes", "3 x")]
     {
         let mut app = server(&[]);
         app.state.consumers.push(consumer(user, database));

@@ -1,12 +1,20 @@
 //! The apps that ship with Bloud: their files, embedded in the binary, and their configurators.
 
+#[path = "../adguard-home/configurator.rs"]
+mod adguard_home;
+#[path = "../affine/configurator.rs"]
+mod affine;
 #[path = "../authentik/configurator.rs"]
 mod authentik;
+#[path = "../immich/configurator.rs"]
+mod immich;
 #[path = "../jellyfin/configurator.rs"]
 mod jellyfin;
 #[path = "../jellyseerr/configurator.rs"]
 mod jellyseerr;
 mod json_api;
+#[path = "../nextcloud/configurator.rs"]
+mod nextcloud;
 #[path = "../postgres/configurator.rs"]
 mod postgres;
 #[path = "../redis/configurator.rs"]
@@ -33,13 +41,19 @@ pub fn folders() -> impl Iterator<Item = AppFolder> {
 /// The configurators of the bundled apps that have one.
 pub fn configurators() -> Registry {
     Registry::default()
+        .with("adguard-home", adguard_home::AdguardHome)
+        .with("affine", affine::Affine)
         .with("authentik", authentik::Authentik)
+        .with("immich", immich::Immich)
         .with("jellyfin", jellyfin::Jellyfin::default())
         .with("jellyseerr", jellyseerr::Jellyseerr)
+        .with("nextcloud", nextcloud::Nextcloud)
         .with("postgres", postgres::Postgres)
         .with("redis", redis::Redis)
 }
 
+#[cfg(test)]
+mod installed;
 #[cfg(test)]
 mod media;
 #[cfg(test)]

@@ -76,6 +76,13 @@ pub(crate) fn sh(script: &str) -> String {
     run(&["bash", "-ec", script]).trim().to_owned()
 }
 
+/// Runs a script as root, as someone who sets the host up would.
+#[track_caller]
+pub(crate) fn as_root(script: &str) {
+    let output = control(&["root", "bash", "-ec", script]);
+    assert!(output.status.success(), "{script}: {output:?}");
+}
+
 pub(crate) fn succeeds(script: &str) -> bool {
     attempt(&["bash", "-ec", script]).status.success()
 }

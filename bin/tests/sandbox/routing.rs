@@ -57,3 +57,23 @@ fn a_websocket_is_upgraded_and_carries_data_both_ways() {
         read -rt 20 line <&3; echo "$line""#);
     assert!(heard.starts_with("HTTP/1.1 101 ") && heard.ends_with("is anybody there"), "{heard}");
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_blocked_path_is_refused_however_it_is_spelt() {
+    machine::reset();
+    for (app, origin) in [("walled", "any"), ("moated", "own")] {
+        let routing = json!({ "blockedPaths": ["/api/setup"], "origin": origin });
+        define(app, json!({ "routing": routing }));
+    }
+    install("walled moated");
+    for app in ["walled", "moated"] {
+        let status =
+            |path| machine::request(&format!("/embed/{app}{path}"), &["--location"]).status;
+        for path in ["/api/setup", "/api/setup/admin", "/API/Setup/", "/api//setup", "/api/%73etup"]
+        {
+            assert_eq!(status(path), 403, "{app}{path}");
+        }
+        assert_eq!(status("/api/setups"), 200, "{app}");
+    }
+}

@@ -1,6 +1,7 @@
 //! What the agent tells a configurator about its app.
 
 use std::collections::BTreeMap;
+use std::net::IpAddr;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
@@ -28,6 +29,8 @@ pub struct AppState {
     pub host: String,
     /// The app's port there.
     pub port: Option<u16>,
+    /// The host's present addresses in the home network, if the app has a port with `lan`.
+    pub lan_addresses: Vec<IpAddr>,
     /// The app's public address.
     pub url: String,
     /// The app's options, with defaults filled in.
@@ -59,6 +62,7 @@ impl AppState {
             memory_path: None,
             host: LOOPBACK.to_owned(),
             port: None,
+            lan_addresses: Vec::new(),
             url: String::new(),
             options: BTreeMap::new(),
             secrets: BTreeMap::new(),
@@ -145,6 +149,7 @@ impl fmt::Debug for AppState {
             .field("shared_path", &self.shared_path)
             .field("host", &self.host)
             .field("port", &self.port)
+            .field("lan_addresses", &self.lan_addresses)
             .field("url", &self.url)
             .field("options", &self.options.keys())
             .field("secrets", &self.secrets.keys())
@@ -282,6 +287,10 @@ pub struct Account {
     pub password: SecretString,
     /// The database that the user owns.
     pub database: String,
+    /// How many numbered databases the user has, counting up from `database`.
+    pub databases: u32,
+    /// The extensions that the database needs.
+    pub extensions: Vec<String>,
 }
 
 impl Account {
@@ -291,7 +300,8 @@ impl Account {
         password: impl Into<SecretString>,
         database: impl Into<String>,
     ) -> Self {
-        Self { user: user.into(), password: password.into(), database: database.into() }
+        let (user, password, database) = (user.into(), password.into(), database.into());
+        Self { user, password, database, databases: 1, extensions: Vec::new() }
     }
 }
 

@@ -7,6 +7,9 @@ use secrecy::SecretString;
 
 use crate::Application;
 
+/// The group that every admin is in, and nobody else.
+pub(crate) const ADMINS: &str = "admins";
+
 /// Someone with an account.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

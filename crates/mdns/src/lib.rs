@@ -19,9 +19,10 @@ use std::{
 
 use futures_util::future::select_all;
 
+pub use crate::links::{Changes, addresses};
 use crate::{
     claim::{Claim, Standing},
-    links::{Changes, Link, Network},
+    links::{Link, Network},
     socket::Socket,
 };
 

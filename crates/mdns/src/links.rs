@@ -1,6 +1,10 @@
 //! The machine's networks, and when they change.
 
-use std::{collections::BTreeMap, io, net::Ipv4Addr};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    io,
+    net::Ipv4Addr,
+};
 
 use if_addrs::IfAddr;
 use rustix::io::Errno;
@@ -66,6 +70,13 @@ impl Network {
     }
 }
 
+/// The machine's addresses on the interfaces that lead to other machines, sorted.
+pub fn addresses() -> io::Result<Vec<Ipv4Addr>> {
+    let links = Network::read(None)?.links;
+    let all: BTreeSet<_> = links.values().flat_map(Link::addresses).collect();
+    Ok(all.into_iter().collect())
+}
+
 fn is_internal(name: &str) -> bool {
     let is_dockers = |id: &str| id.len() == 12 && id.bytes().all(|byte| byte.is_ascii_hexdigit());
     name == "lo"
@@ -76,10 +87,12 @@ fn is_internal(name: &str) -> bool {
 /// The kernel's notices about interfaces and their addresses.
 ///
 /// It is a netlink socket, which is read as any socket of datagrams is.
-pub(crate) struct Changes(UdpSocket);
+#[derive(Debug)]
+pub struct Changes(UdpSocket);
 
 impl Changes {
-    pub(crate) fn subscribe() -> io::Result<Self> {
+    /// Every notice from now on.
+    pub fn subscribe() -> io::Result<Self> {
         let flags = SocketFlags::CLOEXEC | SocketFlags::NONBLOCK;
         let socket = socket_with(AddressFamily::NETLINK, SocketType::RAW, flags, None)?;
         rustix::net::bind(&socket, &SocketAddrNetlink::new(0, LINKS_AND_ADDRESSES))?;
@@ -87,7 +100,7 @@ impl Changes {
     }
 
     /// Waits for a notice. What it says is not read: the interfaces are listed anew.
-    pub(crate) async fn next(&self) -> io::Result<()> {
+    pub async fn next(&self) -> io::Result<()> {
         match self.0.recv(&mut [0; 1]).await {
             // Notices were lost, which says as much as one.
             Err(error) if Errno::from_io_error(&error) == Some(Errno::NOBUFS) => Ok(()),

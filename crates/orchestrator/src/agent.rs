@@ -148,7 +148,7 @@ impl Agent {
                 Err(error) => tracing::warn!("cannot watch apps: {error:#}"),
             }
         };
-        tokio::join!(self.work(), relay, self.keep_certificates());
+        tokio::join!(self.work(), relay, self.keep_certificates(), self.follow_lan());
     }
 
     /// Every event from now on.
@@ -267,6 +267,7 @@ impl Agent {
             (Action::ClearData, _) => self.plan_clearing(planner.start(&[]), apps, present),
         };
         rehearse(&mut plan);
+        crate::lan::check_resolver(&mut plan, &present.wanted);
         self.check_certificates(&mut plan, current);
         Ok(plan)
     }

@@ -21,6 +21,7 @@ mod event;
 mod graph;
 mod history;
 mod hooks;
+mod lan;
 mod live;
 mod podman;
 mod programs;

@@ -60,5 +60,8 @@ pub(crate) fn consumer(consumer: &system::Consumer, secret: Secrets<'_>) -> Resu
 
 fn account(account: Option<&system::Account>, secret: Secrets<'_>) -> Result<Option<Account>> {
     let Some(account) = account else { return Ok(None) };
-    Ok(Some(Account::new(&account.user, secret(&account.password)?, &account.database)))
+    let mut told = Account::new(&account.user, secret(&account.password)?, &account.database);
+    told.databases = account.databases;
+    told.extensions = account.extensions.iter().map(ToString::to_string).collect();
+    Ok(Some(told))
 }

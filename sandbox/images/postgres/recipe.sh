@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-export IMAGE=docker.io/library/postgres:17.9
+export IMAGE=docker.io/pgvector/pgvector:0.8.6-pg17-trixie
 
 server=/usr/lib/postgresql/17
 for name in createdb dropdb initdb pg_ctl pg_dump pg_dumpall pg_isready pg_restore postgres psql; do

@@ -3,8 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Finding, at};
-use crate::metadata::{HeaderName, HeaderValue, Metadata, SCHEMA_VERSION, SsoStrategy};
-use crate::text::Quoted;
+use crate::metadata::{
+    Contract, HeaderName, HeaderValue, Integration, Metadata, SCHEMA_VERSION, SsoStrategy,
+};
+use crate::text::{Key, Quoted};
 
 pub(super) fn check(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
     identity(app, folder, found);
@@ -47,6 +49,7 @@ fn integrations(app: &Metadata, found: &mut Vec<Finding>) {
             let advice = "list apps under `compatible`, or name a `contract`";
             found.push(finding.suggest(advice).assuming(&["integrations"]));
         }
+        account(key, integration, found);
         let defaults = integration.compatible.iter().enumerate().filter(|(_, app)| app.default);
         if let Some((index, _)) = defaults.clone().nth(1) {
             let path = at!["integrations", key, "compatible", index, "default"];
@@ -58,6 +61,27 @@ fn integrations(app: &Metadata, found: &mut Vec<Finding>) {
         let message = format!("`provides.apiKey` names `{key}`, which is no secret of this app");
         let finding = Finding::error("unknown-reference", at!["provides", "apiKey"], message);
         found.push(finding.suggest("declare it under `secrets`").assuming(&["secrets"]));
+    }
+}
+
+/// What an integration asks of its account has to suit the contract.
+fn account(key: &Key, integration: &Integration, found: &mut Vec<Finding>) {
+    for (setting, is_given, contract, name) in [
+        ("extensions", !integration.extensions.is_empty(), Contract::Postgres, "postgres"),
+        ("databases", integration.databases.is_some(), Contract::Redis, "redis"),
+    ] {
+        if is_given && integration.contract != Some(contract) {
+            let message = format!("`{setting}` is only for the contract `{name}`");
+            let finding = Finding::error("conflict", at!["integrations", key, setting], message);
+            let advice = format!("add `contract: {name}`, or remove it");
+            found.push(finding.suggest(advice).assuming(&["integrations"]));
+        }
+    }
+    let most = Integration::MAX_DATABASES;
+    if let Some(count) = integration.databases.filter(|count| !(1..=most).contains(count)) {
+        let path = at!["integrations", key, "databases"];
+        let finding = Finding::error("invalid-value", path, format!("`databases` is {count}"));
+        found.push(finding.suggest(format!("give a number from 1 to {most}")));
     }
 }
 
@@ -78,6 +102,12 @@ fn ports(app: &Metadata, found: &mut Vec<Finding>) {
             let message = format!("the app asks for port {} twice", extra.port);
             let finding = Finding::error("duplicate-port", at!["ports", key, "port"], message);
             found.push(finding.suggest("give each port a number of its own"));
+        }
+        if extra.lan && (extra.public || !app.uses_host_network()) {
+            let message = "a port with `lan` is one that the app opens on the host's network";
+            let finding = Finding::error("conflict", at!["ports", key, "lan"], message);
+            let advice = "add `network: host`, and leave `public` out";
+            found.push(finding.suggest(advice).assuming(&["network", "containers"]));
         }
         if extra.mirror && extra.container_port.is_some() {
             let message = "a mirrored port has the host's number in the container";

@@ -65,6 +65,7 @@ pub enum Network {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub struct ExtraPort {
     /// The port that the app would like on the host.
     pub port: NonZeroU16,
@@ -76,6 +77,10 @@ pub struct ExtraPort {
     /// Opens the port to other machines. Otherwise it is on loopback.
     #[serde(default)]
     pub public: bool,
+    /// The app opens it itself, on each address that the host has on the home network. It needs
+    /// `network: host`, finds the addresses in `BLOUD_LAN_ADDRESSES`, and restarts when they change.
+    #[serde(default)]
+    pub lan: bool,
     /// No other port will do, as for DNS. If it is taken, the plan is blocked.
     #[serde(default)]
     pub fixed: bool,

@@ -20,6 +20,11 @@ pub struct Integration {
     pub compatible: Vec<Compatible>,
     /// Any app that provides this contract can fill it too.
     pub contract: Option<Contract>,
+    /// For the `postgres` contract: extensions that the provider creates in the app's database.
+    pub extensions: Vec<ExtensionName>,
+    /// For the `redis` contract: how many databases the app uses, counting up from `database`.
+    #[schemars(range(min = 1, max = 8))]
+    pub databases: Option<u32>,
 }
 
 /// An app that can fill an integration.
@@ -34,6 +39,9 @@ pub struct Compatible {
 }
 
 impl Integration {
+    /// The most that `databases` can be.
+    pub(crate) const MAX_DATABASES: u32 = 8;
+
     pub(crate) fn postgres() -> Self {
         Self { required: true, contract: Some(Contract::Postgres), ..Self::default() }
     }
@@ -131,9 +139,7 @@ checked_text!(
 
 fn check_database_name(text: &str) -> Result<(), InvalidText> {
     require!(
-        text.len() <= 63
-            && text.starts_with(|c: char| c.is_ascii_lowercase())
-            && text.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '_' | '-')),
+        is_postgres_name(text),
         "{} is not a database name; start with a letter and use a-z, digits and `_`",
         Quoted(text)
     );
@@ -142,4 +148,25 @@ fn check_database_name(text: &str) -> Result<(), InvalidText> {
         "the database `{text}` belongs to PostgreSQL itself; write `database: true`"
     );
     Ok(())
+}
+
+checked_text!(
+    /// The name of a PostgreSQL extension.
+    ExtensionName, check_extension_name,
+    { "type": "string", "pattern": "^[a-z][a-z0-9_-]*$", "maxLength": 63 }
+);
+
+fn check_extension_name(text: &str) -> Result<(), InvalidText> {
+    require!(
+        is_postgres_name(text),
+        "{} is not an extension's name; write it as `CREATE EXTENSION` takes it, without quotes",
+        Quoted(text)
+    );
+    Ok(())
+}
+
+fn is_postgres_name(text: &str) -> bool {
+    text.len() <= 63
+        && text.starts_with(|c: char| c.is_ascii_lowercase())
+        && text.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '_' | '-'))
 }

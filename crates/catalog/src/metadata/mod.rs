@@ -34,7 +34,7 @@ pub use self::{
     data::{Data, Fields},
     device::{Device, DevicePath},
     image::Image,
-    integration::{Compatible, Contract, DatabaseName, Integration, Provides},
+    integration::{Compatible, Contract, DatabaseName, ExtensionName, Integration, Provides},
     listing::{Category, Hub, Lifecycle, LifecycleStatus},
     options::{AppOption, OptionType, Secret},
     program::{ConfiguratorProgram, ProgramName},
@@ -239,6 +239,16 @@ impl Metadata {
     pub(crate) fn uses_host_network(&self) -> bool {
         let declared = || Some(self.containers.get(self.main_key()?)?.network);
         self.network.or_else(declared) == Some(Network::Host)
+    }
+
+    /// The ports that it opens on the host's addresses in the home network.
+    pub fn lan_ports(&self) -> impl Iterator<Item = u16> {
+        self.ports.values().filter(|extra| extra.lan).map(|extra| extra.port.get())
+    }
+
+    /// Whether it has any of those.
+    pub fn listens_on_lan(&self) -> bool {
+        self.lan_ports().next().is_some()
     }
 
     /// The strategy in force. An app that nobody can open needs none.

@@ -15,6 +15,9 @@ pub struct Sso {
     pub strategy: SsoStrategy,
     /// Where the app takes the OpenID Connect redirect.
     pub callback_path: Option<RoutePath>,
+    /// Further paths that take the redirect, such as one that leads on to a phone app.
+    #[serde(default)]
+    pub other_callback_paths: Vec<RoutePath>,
     /// Where the app shows a sign-in form of its own. Visitors are sent on to `loginPath`,
     /// unless they add `?local`.
     pub login_page: Option<RoutePath>,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Rule, rule::check_proxy_text};
+use super::{RoutePath, Rule, rule::check_proxy_text};
 use crate::text::{InvalidText, Quoted, checked_text, require};
 
 /// How to tell that an app is up. If both `path` and `command` are given, both must pass.
@@ -52,6 +52,8 @@ pub struct Routing {
     pub request_headers: BTreeMap<HeaderName, HeaderValue>,
     /// Requests outside `/embed/NAME` that also go to the app.
     pub absolute_paths: Vec<AbsolutePath>,
+    /// Paths that the proxy refuses, with all below them, such as that of a first-run setup.
+    pub blocked_paths: Vec<RoutePath>,
 }
 
 impl Default for Routing {
@@ -64,6 +66,7 @@ impl Default for Routing {
             headers: BTreeMap::new(),
             request_headers: BTreeMap::new(),
             absolute_paths: Vec::new(),
+            blocked_paths: Vec::new(),
         }
     }
 }

@@ -43,7 +43,7 @@ impl Draft<'_> {
         let mut candidates = FIRST_PORT..=u16::MAX;
         let mut open_block = |open: &mut BTreeSet<u16>| {
             let is_free = |port: &u16| {
-                let socket = Socket { port: *port, protocol: Protocol::Tcp, public };
+                let socket = Socket { port: *port, protocol: Protocol::Tcp, public, lan: false };
                 !holders.contains_key(&(*port, "tcp")) && (planner.probe)(socket).is_ok()
             };
             let search = candidates.by_ref().take(SEARCH + open.len());

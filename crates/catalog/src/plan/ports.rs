@@ -18,6 +18,8 @@ pub struct Socket {
     pub protocol: Protocol,
     /// Whether it is bound on every address, rather than on loopback.
     pub public: bool,
+    /// Whether it is bound on the host's addresses in the home network, rather than on loopback.
+    pub lan: bool,
 }
 
 /// One port of one app.
@@ -132,7 +134,7 @@ impl Draft<'_> {
         for protocol in socket.protocol.names() {
             holders.insert((socket.port, protocol), claim.app.to_string());
         }
-        if socket.public && !self.is_held_already(claim) {
+        if (socket.public || socket.lan) && !self.is_held_already(claim) {
             self.note(format!("{} opens port {} to the network", claim.app, socket.port));
         }
         let Some(installed) = self.target.apps.get_mut(&claim.app) else { return };
@@ -157,7 +159,7 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
         }
         Claim { app: metadata.name.clone(), key: key.cloned(), socket, fixed }
     };
-    let tcp = |port, public| Socket { port, protocol: Protocol::Tcp, public };
+    let tcp = |port, public| Socket { port, protocol: Protocol::Tcp, public, lan: false };
 
     let main = if metadata.provides.is_proxy() {
         let entry = |key, at: SocketAddr| claim(key, tcp(at.port(), !at.ip().is_loopback()), true);
@@ -173,8 +175,12 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
         ]
     };
     let extras = metadata.ports.iter().map(|(key, extra)| {
-        let socket =
-            Socket { port: extra.port.get(), protocol: extra.protocol, public: extra.public };
+        let socket = Socket {
+            port: extra.port.get(),
+            protocol: extra.protocol,
+            public: extra.public,
+            lan: extra.lan,
+        };
         claim(Some(key), socket, extra.fixed || (is_unmapped && !extra.mirror))
     });
     main.into_iter().flatten().chain(extras).collect()

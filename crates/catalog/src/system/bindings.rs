@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{App, Location, SecretName, Value};
 use crate::{
     AppName, Installed, Key, Wanted,
-    metadata::{Contract, Metadata, template::Field},
+    metadata::{Contract, ExtensionName, Integration, Metadata, template::Field},
 };
 
 /// One provider of one integration, as the consumer sees it.
@@ -47,6 +47,10 @@ pub struct Account {
     pub password: SecretName,
     /// Its database's name or number.
     pub database: String,
+    /// How many numbered databases it has, counting up from `database`.
+    pub databases: u32,
+    /// The extensions that its database needs.
+    pub extensions: Vec<ExtensionName>,
 }
 
 /// One consumer, as its provider sees it.
@@ -94,7 +98,7 @@ impl Binding {
     /// Names and secrets are drawn from characters that need no escaping in a URL.
     fn url(&self) -> Option<Value> {
         let address = format!("{}:{}", self.host, self.port?);
-        let Some(Account { user, password, database }) = &self.account else {
+        let Some(Account { user, password, database, .. }) = &self.account else {
             return Some(Value::text(format_args!("http://{address}{}", self.base_path)));
         };
         let (scheme, query) = match self.contract {
@@ -177,9 +181,14 @@ pub(super) fn consumers<'a>(
 }
 
 fn account(provider: &Metadata, consumer: &Installed) -> Option<Account> {
+    /// Runs of several databases lie above the single ones, so that the two never meet.
+    const FIRST_RUN: u32 = 1024;
+    let needs = || consumer.metadata.integrations.values().filter(|need| need.accepts(provider));
+    let databases = needs().filter_map(|need| need.databases).max().unwrap_or(1);
     let database = match provider.provides.contract? {
         Contract::Postgres => database_name(&consumer.metadata),
-        Contract::Redis => consumer.number.to_string(),
+        Contract::Redis if databases == 1 => consumer.number.to_string(),
+        Contract::Redis => (FIRST_RUN + consumer.number * Integration::MAX_DATABASES).to_string(),
         Contract::Proxy | Contract::Sso => return None,
     };
     let app = &consumer.metadata.name;
@@ -187,6 +196,8 @@ fn account(provider: &Metadata, consumer: &Installed) -> Option<Account> {
         user: user_name(app),
         password: SecretName::account(app, &provider.name),
         database,
+        databases,
+        extensions: needs().flat_map(|need| need.extensions.clone()).collect(),
     })
 }
 

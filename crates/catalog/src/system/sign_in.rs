@@ -87,6 +87,8 @@ impl SignIn {
                 let root = location.needs_worker(app).then(|| location.base().to_string());
                 let bases: Vec<_> = [location.url()].into_iter().chain(root).collect();
                 let callback = app.sso.iter().flat_map(|sso| &sso.callback_path);
+                let callback =
+                    callback.chain(app.sso.iter().flat_map(|sso| &sso.other_callback_paths));
                 let below = |path| bases.iter().map(move |base| format!("{base}{path}"));
                 let redirect_uris = callback.flat_map(below).collect();
                 Self::Oidc { secret: SecretName::sign_in(name), redirect_uris, issuer }

@@ -13,7 +13,7 @@ port: 8000
 containerPort: 80
 ports:
   dns: {port: 53, containerPort: 5353, protocol: udp, public: true, fixed: true}
-  peers: {port: 6881, protocol: both, mirror: true}
+  peers: {port: 6881, protocol: both, mirror: true, lan: false}
 image: a/b:1.10
 command: [serve, "--peers={{ports.peers}}", 3]
 environment: {A: "{{options.level}}", B: 1.10}
@@ -45,7 +45,9 @@ integrations:
     required: true
     multi: false
     contract: postgres
+    extensions: [vector]
     compatible: [{app: db, default: true}]
+  cache: {contract: redis, databases: 2}
 provides: {contract: redis, apiKey: token, issuerPath: /o/}
 options:
   level: {default: 1, description: How much, type: integer, choices: [1, 2]}
@@ -56,6 +58,7 @@ healthCheck: {path: /health, command: [sleep, 0], interval: 5, timeout: 30}
 sso:
   strategy: native-oidc
   callbackPath: /callback
+  otherCallbackPaths: [/phone]
   loginPage: /
   loginPath: /go
   apiPaths: []
@@ -81,6 +84,7 @@ routing:
   secureContext: true
   headers: {X-Count: 1}
   requestHeaders: {Host: app}
+  blockedPaths: [/setup]
   absolutePaths:
     - {rule: "PathPrefix(`/openid`)", priority: 90, headers: {X-Frame-Options: ""}}
 bootstrap:

@@ -88,3 +88,15 @@ fn the_owner_hears_of_a_public_port() {
         install(&lettered(&["ports: {p: {port: 6881, public: true}}"]), &Wanted::default(), "a");
     assert_eq!(plan.notes, ["a opens port 6881 to the network"]);
 }
+
+#[test]
+fn a_port_in_the_home_network_is_probed_there_and_needs_the_hosts_network() {
+    const LAN: &str = "ports: {dns: {port: 53, lan: true}}";
+    let (catalog, empty) = (lettered(&[&format!("network: host\n{LAN}"), LAN]), Wanted::default());
+    let held_on_loopback = |socket: Socket| if socket.lan { Ok(()) } else { Err("no".to_owned()) };
+    let planner = Planner::new(&catalog, &empty).with_probe(&held_on_loopback);
+    let plan = planner.install(&names("a"), &[], &BTreeMap::new());
+    assert_eq!(ports(&applied(&plan)), [53]);
+    assert!(plan.notes.contains(&"a opens port 53 to the network".to_owned()));
+    assert!(format!("{:?}", crate::problems(&catalog, "b")).contains("network: host"));
+}

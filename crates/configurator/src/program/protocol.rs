@@ -201,7 +201,7 @@ impl From<Consumer> for crate::Consumer {
 }
 
 impl From<crate::Account> for Account {
-    fn from(crate::Account { user, password, database }: crate::Account) -> Self {
+    fn from(crate::Account { user, password, database, .. }: crate::Account) -> Self {
         Self { user, password: exposed(&password), database }
     }
 }

@@ -4,10 +4,7 @@ use async_trait::async_trait;
 use secrecy::SecretString;
 
 use super::{Accounts, Actor, Error, Result, Role, User, fields, limits::Bucket, signed_in};
-use crate::{Application, Directory, Person, Protocol, SignedIn};
-
-/// The group that every admin is in, and nobody else.
-pub(super) const ADMINS: &str = "admins";
+use crate::{Application, Directory, Person, Protocol, SignedIn, directory::ADMINS};
 
 /// Who may use one app, besides admins.
 #[derive(Debug, Clone)]

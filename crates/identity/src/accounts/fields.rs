@@ -65,7 +65,7 @@ pub(super) fn groups(names: &[String]) -> Result<Vec<String>> {
 /// The groups that a person is put in.
 pub(super) fn memberships(names: &[String]) -> Result<Vec<String>> {
     let names = groups(names)?;
-    let holds = names.iter().all(|name| name != super::access::ADMINS);
+    let holds = names.iter().all(|name| name != crate::directory::ADMINS);
     require(holds, "the group `admins` comes with the role; change the role instead")?;
     Ok(names)
 }

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Person;
+use crate::{Person, directory::ADMINS};
 
 /// The scopes that were granted, as OAuth writes them.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Scope(String);
 
 impl Scope {
-    pub(super) const KNOWN: [&str; 5] = ["openid", "profile", "email", "groups", "offline_access"];
+    pub(super) const KNOWN: [&str; 7] =
+        ["openid", "profile", "email", "groups", "offline_access", "bloud_email", "bloud_role"];
 
     /// Those of `asked` that mean something here.
     pub(super) fn granting<'a>(asked: impl Iterator<Item = &'a str>) -> Self {
@@ -37,24 +38,39 @@ pub(super) struct Profile {
     email: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     email_verified: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bloud_role: Option<&'static str>,
 }
 
 impl Profile {
     pub(super) fn of(person: Person, scope: &Scope) -> Self {
         let Person { subject, username, display_name, email, groups } = person;
         let profile = scope.has("profile");
+        let alias = scope.has("bloud_email").then(|| email_alias(&username, &subject));
         let email = email.filter(|_| scope.has("email"));
+        let role = if groups.iter().any(|group| group == ADMINS) { "admin" } else { "user" };
         Self {
             sub: subject,
             preferred_username: profile.then_some(username),
             name: profile.then_some(display_name),
             // Authentik gives the groups with the profile, so that is where apps look for them.
             groups: (profile || scope.has("groups")).then_some(groups),
-            // Bloud sends no mail, and so cannot know.
-            email_verified: email.is_some().then_some(false),
-            email,
+            // Bloud sends no mail, and so can vouch only for an address of its own making.
+            email_verified: alias.as_ref().or(email.as_ref()).map(|_| alias.is_some()),
+            email: alias.or(email),
+            bloud_role: scope.has("bloud_role").then_some(role),
         }
     }
+}
+
+/// An address for apps that take it to say who someone is. People choose their real one freely,
+/// and a username can be given out again, so it is the subject that makes this one theirs alone.
+fn email_alias(username: &str, subject: &str) -> String {
+    let plain = |text: &str, length| -> String {
+        let plain = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' };
+        text.chars().take(length).map(plain).collect()
+    };
+    format!("{}.{}@bloud.invalid", plain(username, 30), plain(subject, 12))
 }
 
 #[derive(Serialize)]

@@ -49,6 +49,7 @@ impl Door {
             "claims_supported": [
                 "iss", "aud", "exp", "iat", "auth_time", "nonce", "sid",
                 "sub", "preferred_username", "name", "email", "email_verified", "groups",
+                "bloud_role",
             ],
             "request_uri_parameter_supported": false,
         })

@@ -16,6 +16,13 @@ fn groups_claim() -> String {
     format!("'groups': sorted({all} if not group.name.startswith('{ACCESS_GROUP_PREFIX}'))")
 }
 
+/// The address that the built-in provider makes up, so that apps know people under either.
+fn email_alias() -> String {
+    let plain = |text| format!("regex_replace({text}, '[^A-Za-z0-9]', '_').lower()");
+    let (name, subject) = ("user.username[:30]", "user.attributes.get('upn', user.uid)[:12]");
+    format!("{} + '.' + {} + '@bloud.invalid'", plain(name), plain(subject))
+}
+
 /// One OpenID Connect client.
 pub(super) struct Client<'a> {
     pub(super) id: &'a str,
@@ -108,7 +115,9 @@ impl Blueprint {
     fn scopes(&mut self) -> Value {
         let groups = groups_claim();
         let names = "'name': user.name or user.username, 'preferred_username': user.username";
-        let email = "{'email': user.email, 'email_verified': False} if user.email else {}";
+        let email = "{'email': user.email, 'email_verified': False} \
+            if user.email and not (token and 'bloud_email' in token.scope) else {}";
+        let role = "'admin' if ak_is_group_member(user, name='admins') else 'user'";
         let scopes = [
             ("openid", "{}".to_owned()),
             ("profile", format!("{{{names}, {groups}}}")),
@@ -116,6 +125,8 @@ impl Blueprint {
             // Authentik joins the lists of two scopes, and would name each group twice.
             ("groups", format!("{{}} if token and 'profile' in token.scope else {{{groups}}}")),
             ("offline_access", "{}".to_owned()),
+            ("bloud_email", format!("{{'email': {}, 'email_verified': True}}", email_alias())),
+            ("bloud_role", format!("{{'bloud_role': {role}}}")),
         ];
         let define = |(scope, claims): (&str, String)| {
             let name = format!("bloud-scope-{scope}");

@@ -21,6 +21,9 @@ type Headers = BTreeMap<HeaderName, HeaderValue>;
 /// More than any special case of an app's main route is ahead of that route.
 const ABSOLUTE_LEAD: u32 = 100;
 
+/// More than any absolute path can have.
+const BLOCKED_LEAD: u32 = 70_000;
+
 pub(super) fn routes(system: &System) -> Http {
     let mut http = Http::default();
     let outpost = guard::outpost(&mut http, system);
@@ -31,6 +34,7 @@ pub(super) fn routes(system: &System) -> Http {
         let guard = Guard::new(&mut http, &system.host, app, outpost.clone(), &frames);
         let origin = own_origin(app);
         add_main(&mut http, app, &guard, origin.clone());
+        add_blocked_paths(&mut http, app, origin.as_ref());
         add_absolute_paths(&mut http, app, &guard, origin.as_ref());
         if app.needs_worker() {
             add_entrance(&mut http, app);
@@ -77,6 +81,24 @@ fn add_main(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Option<Route>
     let steps = steps.map(|(purpose, step)| http.add_middleware(format!("{name}_{purpose}"), step));
     let route = origin.unwrap_or_else(|| Route::reserved(subtree(prefix), name)).behind(steps);
     guard.add_main(http, &route);
+}
+
+/// Frameworks often ignore letter case and doubled slashes, so the rule does too.
+fn add_blocked_paths(http: &mut Http, app: &App, origin: Option<&Route>) {
+    let (paths, prefix) = (&app.metadata.routing.blocked_paths, app.location.path());
+    if paths.is_empty() {
+        return;
+    }
+    let pattern = |path: &str| path.trim_end_matches('/').replace('.', "[.]").replace('/', "/+");
+    let patterns: Vec<_> = paths.iter().map(|path| pattern(path.as_str())).collect();
+    let rule = format!("PathRegexp(`(?i)^{prefix}({})([/;]|$)`)", patterns.join("|"));
+    let name = format!("{}_blocked", app.name);
+    // No client has this address, so each is answered with 403.
+    let nobody = json!({ "ipAllowList": { "sourceRange": ["0.0.0.0/32"] } });
+    let nobody = http.add_middleware(name.clone(), nobody);
+    let main = origin.cloned().unwrap_or_else(|| Route::reserved(subtree(prefix), NOWHERE));
+    let route = Route { service: NOWHERE.to_owned(), ..main.narrowed(&rule, BLOCKED_LEAD) };
+    http.add_router(name, route.behind([nobody]));
 }
 
 /// On an origin of its own, an app's rules take nothing from any other.

@@ -53,8 +53,14 @@ pub(super) fn run(
     // systemd splits an unquoted variable into words, of which there may be none.
     let devices =
         if container.devices.is_empty() { String::new() } else { format!(" ${DEVICES_VARIABLE}") };
+    // The hook that runs first writes it, so that no address is ever stored.
+    let lan = if app.metadata.listens_on_lan() && container.name == app.name.as_str() {
+        format!(" --env-file=%t/bloud/{}/lan.env", app.name)
+    } else {
+        String::new()
+    };
     let line = format!(
-        "{} run {} --replace --rm --detach --cgroups=split --sdnotify=conmon \
+        "{} run {}{lan} --replace --rm --detach --cgroups=split --sdnotify=conmon \
          --log-driver=journald{devices} {}",
         command_line([host.podman.as_str()]),
         id_file(container),

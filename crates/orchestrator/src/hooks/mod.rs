@@ -19,7 +19,7 @@ use bloud_nixgen::FINGERPRINT_VARIABLE;
 use bloud_wiring::{Setup, Surroundings};
 
 pub(crate) use self::stamps::{Stamp, StampBook};
-use crate::{DataDir, data_dir::if_present, deployment::inputs, podman::Podman};
+use crate::{DataDir, data_dir::if_present, deployment::inputs, lan, podman::Podman};
 
 /// The hooks of the apps in one data folder.
 #[derive(Debug, Clone)]
@@ -50,6 +50,9 @@ impl Hooks {
         let book = StampBook::of(name);
         let work = async {
             book.set(Stamp::Started, &fingerprint)?;
+            if app.metadata.listens_on_lan() {
+                book.set(Stamp::Lan, &lan::env_file()?)?;
+            }
             preparation::prepare(&system.host, &app).await?;
             self.static_config(&system, &app).await
         };
@@ -133,7 +136,11 @@ impl Hooks {
                 None => self.configurators.get(app.name.as_str()).filter(|_| !app.is_added),
             },
         };
-        Setup::new(system, app, around)
+        let mut setup = Setup::new(system, app, around)?;
+        if app.metadata.listens_on_lan() {
+            setup.state.lan_addresses = lan::addresses()?.into_iter().map(Into::into).collect();
+        }
+        Ok(setup)
     }
 
     async fn static_config(&self, system: &System, app: &App) -> Result<bool> {

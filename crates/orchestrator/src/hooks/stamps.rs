@@ -18,6 +18,8 @@ pub(crate) enum Stamp {
     Prepared,
     Configured,
     FailedLinks,
+    /// The addresses that the app was started with, as the env file that its unit names.
+    Lan,
 }
 
 /// The `RuntimeDirectory` of a container's unit.
@@ -40,6 +42,7 @@ impl StampBook {
             Stamp::Prepared => "prepared",
             Stamp::Configured => "configured",
             Stamp::FailedLinks => "failed-links",
+            Stamp::Lan => "lan.env",
         })
     }
 

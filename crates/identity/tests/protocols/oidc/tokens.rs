@@ -34,6 +34,13 @@ async fn claims_follow_the_scope() {
     for (scope, expected) in [
         ("openid unknown", json!({"sub": "id-of-ada"})),
         ("groups openid", json!({"sub": "id-of-ada", "groups": ["admins", "family"]})),
+        ("openid bloud_role", json!({"sub": "id-of-ada", "bloud_role": "admin"})),
+        (
+            "openid email bloud_email",
+            json!({
+                "sub": "id-of-ada", "email": "ada.id_of_ada@bloud.invalid", "email_verified": true,
+            }),
+        ),
     ] {
         let tokens = host.redeem(&host.code(&[("scope", scope)]).await, &[]).await.unwrap();
         assert_eq!(host.userinfo(&tokens.access).await, Ok(expected));
