@@ -31,6 +31,8 @@ try_apps() {
     outcome=$(
       set -e
       fresh_machine "$binary" "$images" >&2
+      # As the owner of a DNS server has to. It holds for the machine's own network only.
+      "$BLOUD_SANDBOX" root sysctl --quiet net.ipv4.ip_unprivileged_port_start=53 >&2
       outcome=$(try_app "$app")
       echo "$outcome"
       # The status has the machine's journal printed.

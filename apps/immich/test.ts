@@ -10,7 +10,7 @@ test.describe("immich", () => {
 
     const own = new URL(page.url()).origin;
     const me = await page.request.get(`${own}/api/users/me`);
-    expect(await me.json()).toMatchObject({ isAdmin: true, email: expect.stringMatching(/@bloud\.invalid$/) as unknown });
+    expect(await me.json()).toMatchObject({ isAdmin: true, email: expect.stringMatching(/@bloud\.invalid$/) });
     const features = await page.request.get(`${own}/api/server/features`);
     expect(await features.json()).toMatchObject({ oauth: true, configFile: false });
   });

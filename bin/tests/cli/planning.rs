@@ -73,7 +73,7 @@ fn render_writes_the_same_files_whatever_the_order() {
     for (file, part) in [
         ("apps.nix", "miniflux"),
         ("systemd/podman-miniflux.service", "configure static miniflux"),
-        ("systemd/podman-postgres.service", "docker.io/library/postgres"),
+        ("systemd/podman-postgres.service", "docker.io/pgvector/pgvector"),
         ("traefik/dynamic/apps-routes.yml", "/embed/qbittorrent/"),
         ("env/miniflux.env", "BASE_URL=https://home.example/embed/miniflux"),
     ] {
