@@ -53,11 +53,17 @@ async function setGroups(app: App, ...groups: string[]) {
   await admin.getByLabel("New group").fill(groups.join(", "));
   await press(admin, "Save");
   await expect(admin.getByRole("dialog")).toHaveCount(0);
-  await expect(admin.getByRole("listitem").filter({ hasText: TITLES[app] })).toContainText(groups.join(""));
+  await expect(admin.getByRole("main").getByRole("listitem").filter({ hasText: TITLES[app] })).toContainText(groups.join(""));
 }
 
 let admin: Page;
 let member: Page;
+
+// Over the agent's socket, as the owner has signed out by then.
+test.afterAll(() => {
+  const socket = "$HOME/.local/share/bloud/_agent/agent.sock";
+  for (const app of APPS) run("sh", "-c", `curl -sS -X DELETE --unix-socket "${socket}" http://bloud/api/access/${app}`);
+});
 
 test("the owner signs in once, and is in both apps", async ({ browser }) => {
   bloud("install", "--yes", ...APPS);
@@ -115,7 +121,6 @@ test("a deleted user is out at once, and cannot sign in again", async () => {
 });
 
 test("after signing out, the back button restores nothing", async () => {
-  for (const app of APPS) await admin.request.delete(`/api/access/${app}`, { failOnStatusCode: true });
   await admin.goto("/account");
   await admin.getByRole("button", { name: "Sign out" }).click();
   await expect(admin).toHaveURL(/\/auth\/login/);

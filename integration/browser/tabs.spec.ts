@@ -1,5 +1,6 @@
 import { expectMiniflux } from "../lib/apps";
 import { appFrame } from "../lib/frames";
+import { expectPresentable } from "../lib/looks";
 import { bloud } from "../lib/machine";
 import { ensureUser, signIn } from "../lib/people";
 import { criticalErrors, expect, test } from "../lib/test";
@@ -55,6 +56,7 @@ test("a stopped app says so, and opens once it has started", async ({ page, reso
   await page.goto("/apps/qbittorrent/");
   await expect(page.getByText("qBittorrent is stopped")).toBeVisible();
   await expect(page.getByRole("link", { name: "Open in a new tab" })).toBeVisible();
+  await expectPresentable(page, "frame-stopped");
   await page.getByRole("button", { name: "Start" }).click();
   await expect((await appFrame(page, "qbittorrent")).locator("#desktopNavbar")).toBeVisible();
   expect(criticalErrors(resourceErrors)).toEqual([]);

@@ -66,7 +66,7 @@ test("two more apps are installed from the catalog", async () => {
     await visit("Catalog");
     await page.getByRole("heading", { name: title, exact: true }).click();
     await press("Install");
-    await expect(page.getByRole("heading", { name: `${title} is installed` })).toBeVisible(SLOWLY);
+    await expect(page.getByText(`${title} is installed`)).toBeVisible(SLOWLY);
   }
   await visit("Wiring");
   const wire = page.getByRole("listitem").filter({ hasText: /Miniflux.*PostgreSQL/ });
@@ -83,6 +83,7 @@ test("all three are used in their frames, with no second sign-in", async () => {
   await expectMiniflux(await open("miniflux", "Miniflux"));
   await expectQbittorrent(await open("qbittorrent", "qBittorrent"));
   await expectActual(await open("actual-budget", "Actual Budget"));
+  await expectPresentable(page, "frame");
   await visit("Home");
   await expectPresentable(page, "journey-home");
 });
@@ -100,7 +101,7 @@ test("a member sees only their own apps", async ({ browser }) => {
     await page.getByRole("radio", { name: "Certain groups" }).check();
     await page.getByLabel("New group").fill("adults");
     await press("Save");
-    await expect(page.getByRole("listitem").filter({ hasText: title }).last()).toContainText("adults");
+    await expect(page.getByRole("main").getByRole("listitem").filter({ hasText: title })).toContainText("adults");
   }
 
   const context = await browser.newContext();

@@ -1,5 +1,7 @@
 import { type APIRequestContext, expect } from "@playwright/test";
 
+import { PASSWORD } from "./people";
+
 interface InstalledApp {
   name: string;
   state: string;
@@ -24,7 +26,13 @@ export class Api {
   }
 
   async send<T>(method: string, path: string, data?: object): Promise<T> {
-    const response = await this.#request.fetch(path, { method, data, failOnStatusCode: true });
+    let response = await this.#request.fetch(path, { method, data });
+    // The owner's session outlives the five minutes for which its password counts.
+    if (response.status() === 403 && (await response.text()).includes("confirmation-required")) {
+      await this.send("POST", "/auth/confirm", { password: PASSWORD });
+      response = await this.#request.fetch(path, { method, data });
+    }
+    await expect(response).toBeOK();
     return (response.status() === 204 ? undefined : await response.json()) as T;
   }
 

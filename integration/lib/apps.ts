@@ -25,7 +25,7 @@ export async function expectQbittorrent(frame: FrameLocator) {
 
   // This dialog finds its values through `window.parent`.
   await frame.locator("#preferencesButton").click();
-  await expect(frame.locator("#savepath_text")).toHaveValue(/^\/downloads/);
+  await expect(frame.locator("#savepath_text")).toHaveValue("/data/downloads");
   await frame.locator("#preferencesPage_closeButton").click();
 }
 

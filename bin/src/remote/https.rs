@@ -108,10 +108,10 @@ pub(super) fn show(status: &AddressStatus) {
         match state {
             CertificateState::Valid => {}
             CertificateState::Pending => {
-                row("Certificate", &format!("ordered for {}", missing.join(", ")))
+                row("Certificate", &format!("ordered for {}", missing.join(", ")));
             }
             CertificateState::Failed => {
-                row("Certificate", &format!("failed for {}", missing.join(", ")))
+                row("Certificate", &format!("failed for {}", missing.join(", ")));
             }
         }
         if let Some(problem) = problem {

@@ -86,7 +86,7 @@ impl Access {
             Contract::Postgres | Contract::Redis => Self::Storage,
         }));
         all.extend(app.configurator.as_ref().map(|_| Self::Program));
-        let public = app.ports.values().filter(|port| port.public);
+        let public = app.ports.values().filter(|port| port.public || port.lan);
         all.extend(public.map(|port| Self::PublicPort { port: port.port.get() }));
         for integration in app.needs().values() {
             all.extend(Self::of_integration(&app.name, integration, others));

@@ -83,8 +83,8 @@ async fn access_follows_groups_at_once() {
     assert_eq!(statuses(&admin).await, [200, 200, 200]);
     let member = bloud_identity::accounts::person(&server.accounts.users().await.unwrap()[1]);
     let shown = server.accounts.apps_of(&member).await.unwrap();
-    let shows = |name: &str| shown.iter().any(|app| app.name == name);
-    assert!(shows("feeds") && !shows("torrents"));
+    let has = |name: &str| shown.iter().any(|app| app.name == name);
+    assert!(has("feeds") && !has("torrents"));
 
     change("PATCH /api/users/2", &["admins"]).expect(400).await;
     change("PATCH /api/users/2", &["Adults"]).expect(200).await;

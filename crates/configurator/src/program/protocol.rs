@@ -2,7 +2,7 @@
 //!
 //! They are types of their own so that a change to [`AppState`] cannot change the protocol.
 
-use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
+use std::{collections::BTreeMap, net::IpAddr, path::PathBuf, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
@@ -73,6 +73,8 @@ pub(super) struct App {
     url: String,
     host: String,
     port: Option<u16>,
+    #[serde(default)]
+    lan_addresses: Vec<IpAddr>,
     data_path: PathBuf,
     shared_path: PathBuf,
     memory_path: Option<PathBuf>,
@@ -106,6 +108,9 @@ struct Account {
     user: String,
     password: String,
     database: String,
+    databases: Option<u32>,
+    #[serde(default)]
+    extensions: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -132,6 +137,7 @@ impl From<AppState> for App {
             url: state.url,
             host: state.host,
             port: state.port,
+            lan_addresses: state.lan_addresses,
             data_path: state.data_path,
             shared_path: state.shared_path,
             memory_path: state.memory_path,
@@ -150,6 +156,7 @@ impl App {
             url: self.url,
             host: self.host,
             port: self.port,
+            lan_addresses: self.lan_addresses,
             memory_path: self.memory_path,
             options: self.options,
             secrets: self.secrets.into_iter().map(|(key, one)| (key, one.into())).collect(),
@@ -201,14 +208,25 @@ impl From<Consumer> for crate::Consumer {
 }
 
 impl From<crate::Account> for Account {
-    fn from(crate::Account { user, password, database, .. }: crate::Account) -> Self {
-        Self { user, password: exposed(&password), database }
+    fn from(account: crate::Account) -> Self {
+        let crate::Account { user, password, database, databases, extensions } = account;
+        Self {
+            user,
+            password: exposed(&password),
+            database,
+            databases: Some(databases),
+            extensions,
+        }
     }
 }
 
 impl From<Account> for crate::Account {
     fn from(account: Account) -> Self {
-        Self::new(account.user, account.password, account.database)
+        Self {
+            databases: account.databases.unwrap_or(1),
+            extensions: account.extensions,
+            ..Self::new(account.user, account.password, account.database)
+        }
     }
 }
 

@@ -25,8 +25,8 @@ fn an_app_on_a_port() {
 fn no_route_to_the_app_reaches_beyond_its_origin() {
     let to_app = |wanted: &Wanted| {
         let routes = routes(&rendered(wanted).unwrap());
-        let routers = routes["http"]["routers"].as_object().unwrap().values();
-        let ours: Vec<_> = routers.filter(|router| router["service"] == "app").cloned().collect();
+        let all = routes["http"]["routers"].as_object().unwrap().values();
+        let ours: Vec<_> = all.filter(|router| router["service"] == "app").cloned().collect();
         assert_eq!(ours.len(), 4);
         ours
     };

@@ -58,7 +58,7 @@ impl Program for Api {
             }
             ("PUT", ["peers", id]) if let Some(index) = place(id) => self.peers[index] = body,
             ("DELETE", ["peers", id]) if let Some(index) = place(id) => {
-                drop(self.peers.remove(index))
+                self.peers.remove(index);
             }
             ("GET", ["settings"]) => return Response::json(self.settings.clone()),
             ("PATCH", ["settings"]) => self.settings = body,
