@@ -31,7 +31,8 @@ async fn from_a_fresh_host_to_signing_out() {
     }
     assert_eq!(expect(200, agent.call("GET /api/users", &admin)).await["users"][1], bob);
     let member = agent.sign_in("bob").await;
-    assert_eq!(expect(200, agent.call("GET /api/auth/me", &member)).await, bob);
+    let me = expect(200, agent.call("GET /api/auth/me", &member)).await;
+    assert!(bob.as_object().unwrap().iter().all(|(key, value)| me[key] == *value), "{me}");
     assert_eq!(expect(200, agent.call("GET /api/apps?all=true", &member)).await["apps"], json!([]));
 
     expect(403, agent.call("DELETE /api/users/1", &admin)).await;

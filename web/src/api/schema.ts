@@ -577,7 +577,7 @@ export interface paths {
         /**
          * Queue any request
          * @description It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-         *     `clear-data` and `address` need the password again.
+         *     `clear-data`, `address`, and a rollback to another address need the password again.
          */
         post: operations["submit"];
         delete?: never;
@@ -2123,8 +2123,8 @@ export interface components {
         };
         /** @description Whether the host has an owner. */
         SetupStatus: {
-            /** @description Whether the caller may make it, with this token or without one. */
-            isAllowed: boolean;
+            /** @description Given if the caller may not make it without the link, or with the token that they sent. */
+            needsLink?: boolean;
             /** @description True until there is an account. */
             setupRequired: boolean;
         };

@@ -43,8 +43,10 @@ pub(crate) fn setup_link(agent: &Agent, token: &SecretString) -> Link {
 struct SetupStatus {
     /// True until there is an account.
     setup_required: bool,
-    /// Whether the caller may make it, with this token or without one.
-    is_allowed: bool,
+    /// Given if the caller may not make it without the link, or with the token that they sent.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    needs_link: bool,
 }
 
 /// Ask whether setup is still to do
@@ -56,10 +58,9 @@ async fn setup_status(
     caller: Caller,
     Query(link): Query<LinkQuery>,
 ) -> Result<Json<SetupStatus>> {
-    Ok(Json(SetupStatus {
-        setup_required: accounts.setup_token().await?.is_some(),
-        is_allowed: accounts.check_setup(caller.setup_proof(link.token.as_deref())).await.is_ok(),
-    }))
+    let setup_required = accounts.setup_token().await?.is_some();
+    let is_allowed = accounts.check_setup(caller.setup_proof(link.token.as_deref())).await.is_ok();
+    Ok(Json(SetupStatus { setup_required, needs_link: setup_required && !is_allowed }))
 }
 
 /// Someone who makes their own account, by setup or by invitation.

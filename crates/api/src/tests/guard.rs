@@ -20,7 +20,7 @@ async fn setup_needs_the_link_unless_early_and_private() {
     setup().proxied_for("127.0.0.1").header("cf-connecting-ip", "203.0.113.9").expect(403).await;
     let is_allowed = async |token: &str, address: &str| {
         let status = server.call(&format!("GET /api/setup/status?token={token}"));
-        status.proxied_for(address).expect(200).await.json()["isAllowed"] == true
+        status.proxied_for(address).expect(200).await.json()["needsLink"] != true
     };
     assert!(is_allowed("", "192.168.1.2").await);
     assert!(!is_allowed("guess", "203.0.113.9").await);

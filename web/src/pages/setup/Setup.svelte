@@ -73,9 +73,9 @@
           <p class="muted">{step.lead}</p>
         </div>
         <Loaded resource={status}>
-          {#snippet children({ isAllowed })}
+          {#snippet children({ needsLink })}
             {#if step.key === "account"}
-              <FirstAccount {token} {isAllowed} ondone={goOn} />
+              <FirstAccount {token} isAllowed={needsLink !== true} ondone={goOn} />
             {:else}
               <SignedIn step={step.key} />
             {/if}
