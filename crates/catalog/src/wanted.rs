@@ -20,6 +20,10 @@ pub struct Wanted {
     /// The ports on which the proxy listens for apps' own origins, spare ones included.
     #[serde(default, rename = "originPorts")]
     pub origin_ports: BTreeSet<u16>,
+    /// The port of each app that has ever had one as its origin. Browsers go on holding an app's
+    /// data and workers under that, so no other app gets it.
+    #[serde(default, rename = "originOwners")]
+    pub origin_owners: BTreeMap<AppName, u16>,
 }
 
 /// One installed app. After an uninstall it is kept as the record of the app's data.
@@ -56,7 +60,7 @@ pub struct Installed {
     /// Whether the owner gave it an origin of its own.
     #[serde(default)]
     pub isolated: bool,
-    /// The port that is its origin whenever it needs one. Browsers keep its data under that.
+    /// The port that is its origin whenever it needs one.
     #[serde(default)]
     pub origin_port: Option<u16>,
 }

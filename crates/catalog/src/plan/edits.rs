@@ -56,7 +56,7 @@ impl Draft<'_> {
             source: self.planner.catalog.source(app.as_str()).cloned(),
             program,
             isolated: record.is_some_and(|record| record.isolated),
-            origin_port: record.and_then(|record| record.origin_port),
+            origin_port: None,
         };
         if let Some(record) = record {
             if record.is_same_app(&installed) {

@@ -40,12 +40,12 @@ impl Draft<'_> {
             return;
         }
         let public = !target.host.listen.ip().is_loopback();
+        let is_free = |port: &u16| {
+            let socket = Socket { port: *port, protocol: Protocol::Tcp, public, lan: false };
+            !holders.contains_key(&(*port, "tcp")) && (planner.probe)(socket).is_ok()
+        };
         let mut candidates = FIRST_PORT..=u16::MAX;
         let mut open_block = |open: &mut BTreeSet<u16>| {
-            let is_free = |port: &u16| {
-                let socket = Socket { port: *port, protocol: Protocol::Tcp, public, lan: false };
-                !holders.contains_key(&(*port, "tcp")) && (planner.probe)(socket).is_ok()
-            };
             let search = candidates.by_ref().take(SEARCH + open.len());
             let block: Vec<_> = search.filter(is_free).take(BLOCK).collect();
             open.extend(&block);
@@ -56,23 +56,18 @@ impl Draft<'_> {
             open_block(&mut target.origin_ports);
         }
 
-        // Browsers hold an app's data and workers under its origin, so no other app gets that one
-        // for as long as the app or its data is here. Those that have their port now come first.
-        let mut apps: Vec<_> = target.apps.values_mut().collect();
-        apps.sort_by_key(|app| {
-            let current = planner.current.apps.get(&app.metadata.name);
-            current.is_none_or(|current| current.origin_port != app.origin_port)
-        });
-        let mut taken = BTreeSet::new();
-        for app in &mut apps {
-            app.origin_port = app.origin_port.filter(|port| taken.insert(*port));
-        }
-        taken.extend(planner.records.values().filter_map(|record| record.origin_port));
-
+        let taken: BTreeSet<_> = target.origin_owners.values().copied().collect();
         let mut spare = &target.origin_ports - &taken;
         let mut unplaced = Vec::new();
-        for app in apps.into_iter().filter(|app| OriginReason::of(&target.host, app).is_some()) {
-            if app.origin_port.is_some_and(|port| target.origin_ports.contains(&port)) {
+        for (name, app) in &mut target.apps {
+            app.origin_port = target.origin_owners.get(name).copied();
+            if OriginReason::of(&target.host, app).is_none() {
+                continue;
+            }
+            // All ports are closed while the host uses subdomains.
+            let is_open = |port| target.origin_ports.contains(port) || is_free(port);
+            if let Some(port) = app.origin_port.as_ref().filter(|port| is_open(port)) {
+                target.origin_ports.insert(*port);
                 continue;
             }
             while spare.is_empty() {
@@ -83,7 +78,10 @@ impl Draft<'_> {
                 }
             }
             app.origin_port = spare.pop_first();
-            unplaced.extend(app.origin_port.is_none().then(|| app.metadata.name.clone()));
+            match app.origin_port {
+                Some(port) => drop(target.origin_owners.insert(name.clone(), port)),
+                None => unplaced.push(name.clone()),
+            }
         }
         for app in unplaced {
             self.block(

@@ -113,19 +113,15 @@ fn the_proxy_gets_ports_by_the_block_and_none_that_is_taken() {
 }
 
 #[test]
-fn an_origin_stays_an_apps_own_while_its_data_is_kept() {
+fn an_origin_is_never_another_apps() {
     let apps = apps();
-    let host = host_with(&apps, "proxy x0");
-    let records = BTreeMap::from([(name("x0"), host.apps[&name("x0")].clone())]);
-    let without = applied(&remove(&apps, &host, "x0"));
-    let add = |host: &Wanted, app| {
-        let planner = Planner::new(&apps, host).with_records(&records);
-        applied(&planner.install(&names(app), &[], &BTreeMap::new()))
-    };
-    let other = add(&without, "x1");
+    let bare = host_with(&apps, "proxy");
+    let first = applied(&install(&apps, &bare, "x0"));
+    let rolled_back = applied(&Planner::new(&apps, &first).restore(&bare));
+    assert_eq!(url(&applied(&install(&apps, &rolled_back, "x1")), "x1"), "http://localhost:18002");
+    let other = applied(&install(&apps, &applied(&remove(&apps, &first, "x0")), "x1"));
     assert_eq!(url(&other, "x1"), "http://localhost:18002");
-    assert_eq!(url(&add(&other, "x0"), "x0"), "http://localhost:18001");
-    assert_eq!(url(&applied(&install(&apps, &without, "x1")), "x1"), "http://localhost:18001");
+    assert_eq!(url(&applied(&install(&apps, &other, "x0")), "x0"), "http://localhost:18001");
 
     let below = applied(&move_to(&apps, &other, "a.b", Https::Off, true));
     assert!(below.origin_ports.is_empty());
