@@ -12,10 +12,14 @@ pub(crate) const FLOW: &str = "bloud_flow";
 /// Stands in for the session on an app's subdomain.
 pub(crate) const PASS: &str = "bloud_pass";
 
+/// Begins a cookie's name over HTTPS. No subdomain can set such a cookie. Nor does it stand in the
+/// way once HTTPS is turned off, when a browser lets no secure cookie be replaced.
+const SECURE: &str = "__Host-";
+
 const FLOW_SECONDS: i64 = 600;
 
 /// How the names of cookies that no app may see begin: ours, and those of Authentik's outpost.
-const PRIVATE: [&[u8]; 2] = [b"bloud_", b"authentik_proxy"];
+const PRIVATE: [&[u8]; 3] = [b"bloud_", b"__Host-bloud_", b"authentik_proxy"];
 
 /// A part of a response. It replaces any other, so several go in an `AppendHeaders`.
 pub(crate) type SetCookie = (HeaderName, String);
@@ -30,8 +34,11 @@ fn pairs(headers: &HeaderMap) -> impl Iterator<Item = &[u8]> {
 /// The value of one of our cookies. Of two with one name the last counts, as a browser puts first
 /// the one that an app has set for its own path.
 pub(crate) fn get<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
-    let value = |pair: &'a [u8]| pair.strip_prefix(name.as_bytes())?.strip_prefix(b"=");
-    str::from_utf8(pairs(headers).filter_map(value).last()?).ok()
+    let last = |prefix: &str| {
+        let named = pairs(headers).filter_map(|pair| pair.strip_prefix(prefix.as_bytes()));
+        named.filter_map(|pair| pair.strip_prefix(name.as_bytes())?.strip_prefix(b"=")).last()
+    };
+    str::from_utf8(last(SECURE).or_else(|| last(""))?).ok()
 }
 
 /// The `Cookie` header that an app may be given, if anything is left of it.
@@ -58,7 +65,7 @@ pub(crate) fn removal(caller: &Caller, name: &str) -> SetCookie {
 }
 
 fn set(caller: &Caller, name: &str, value: &str, seconds: i64) -> SetCookie {
-    let secure = if caller.is_secure() { "; Secure" } else { "" };
+    let (prefix, secure) = if caller.is_secure() { (SECURE, "; Secure") } else { ("", "") };
     let attributes = format!("Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}");
-    (header::SET_COOKIE, format!("{name}={value}; {attributes}"))
+    (header::SET_COOKIE, format!("{prefix}{name}={value}; {attributes}"))
 }

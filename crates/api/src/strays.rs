@@ -15,7 +15,7 @@ use axum::{
 use bloud_orchestrator::Agent;
 use maud::html;
 
-use crate::{input::header_text, routes::embedding::passage};
+use crate::{cookies, input::header_text, routes::embedding::passage};
 
 /// What the proxy asks for, and what a frame passes on its way to an app.
 const OURS: [&str; 5] = ["/.bloud/", "/auth/enter/", "/auth/verify/", "/embed/", "/oidc/"];
@@ -51,6 +51,9 @@ pub(crate) async fn lead_back(
 fn way(method: &Method, uri: &Uri, headers: &HeaderMap, prefixes: &[&str]) -> Option<Way> {
     let destination = header_text(headers, "sec-fetch-dest")?;
     if prefixes.is_empty() || destination == "document" || is_ours(uri) {
+        return None;
+    }
+    if uri.path() == "/auth/callback" && cookies::get(headers, cookies::FLOW).is_some() {
         return None;
     }
     let referrer = header_text(headers, header::REFERER).and_then(|url| url.parse::<Uri>().ok());

@@ -61,7 +61,10 @@ async fn preview(agent: State, Json(request): Json<Request>) -> Result<Json<Prev
 async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
     let is_weighty = match request.action {
         Action::ClearData | Action::Address => true,
-        Action::Rollback => agent.plan(&request).await?.url.is_some(),
+        Action::Rollback => {
+            let plan = agent.plan(&request).await?;
+            plan.target().is_some_and(|target| target.host.address != agent.host().address)
+        }
         _ => false,
     };
     if is_weighty {

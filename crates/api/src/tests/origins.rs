@@ -109,3 +109,17 @@ async fn a_new_address_needs_the_password_again() {
     let refusal = server.call("POST /api/operations").by(&admin).json(&request).expect(403).await;
     assert_eq!(refusal.at("/error/code"), "confirmation-required");
 }
+
+#[tokio::test]
+async fn over_https_the_cookie_is_one_that_no_subdomain_can_replace() {
+    let (server, plain) = with_apps().await;
+    let bob = server.member(&plain, "bob").await;
+    let sign_in = server.call("POST /auth/login").proxied_for("192.0.2.9");
+    let sign_in = sign_in.header("x-forwarded-proto", "https").json(&super::login("ada"));
+    let secure = sign_in.expect(200).await.cookie();
+    assert!(secure.starts_with("__Host-bloud_session="), "{secure}");
+
+    let both = format!("{secure}; {bob}");
+    let reply = verify(&server, "games", "bloud.test:18001").by(&both).expect(200).await;
+    assert_eq!([reply.header("x-remote-user"), reply.header("cookie")], [Some("ada"), None]);
+}

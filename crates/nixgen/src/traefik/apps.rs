@@ -18,6 +18,8 @@ use super::{
 
 type Headers = BTreeMap<HeaderName, HeaderValue>;
 
+const HSTS: &str = "Strict-Transport-Security";
+
 /// More than any special case of an app's main route is ahead of that route.
 const ABSOLUTE_LEAD: u32 = 100;
 
@@ -83,15 +85,19 @@ fn add_main(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Option<Route>
     guard.add_main(http, &route);
 }
 
-/// Frameworks often ignore letter case and doubled slashes, so the rule does too.
-fn add_blocked_paths(http: &mut Http, app: &App, origin: Option<&Route>) {
-    let (paths, prefix) = (&app.metadata.routing.blocked_paths, app.location.path());
-    if paths.is_empty() {
-        return;
-    }
+/// The rule for an app's blocked paths below `prefix`, if it has any. Frameworks often ignore
+/// letter case and doubled slashes, so the rule does too.
+fn blocked(app: &App, prefix: &str) -> Option<String> {
     let pattern = |path: &str| path.trim_end_matches('/').replace('.', "[.]").replace('/', "/+");
-    let patterns: Vec<_> = paths.iter().map(|path| pattern(path.as_str())).collect();
-    let rule = format!("PathRegexp(`(?i)^{prefix}({})([/;]|$)`)", patterns.join("|"));
+    let paths = app.metadata.routing.blocked_paths.iter();
+    let patterns: Vec<_> = paths.map(|path| pattern(path.as_str())).collect();
+    (!patterns.is_empty())
+        .then(|| format!("PathRegexp(`(?i)^{prefix}({})([/;]|$)`)", patterns.join("|")))
+}
+
+fn add_blocked_paths(http: &mut Http, app: &App, origin: Option<&Route>) {
+    let prefix = app.location.path();
+    let Some(rule) = blocked(app, prefix) else { return };
     let name = format!("{}_blocked", app.name);
     // No client has this address, so each is answered with 403.
     let nobody = json!({ "ipAllowList": { "sourceRange": ["0.0.0.0/32"] } });
@@ -110,7 +116,13 @@ fn add_absolute_paths(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Opt
         let (rule, priority) = (absolute.rule.to_string(), u32::from(absolute.priority));
         let route = match origin {
             Some(origin) => origin.narrowed(&rule, ABSOLUTE_LEAD + priority),
-            None => Route { priority, ..Route::reserved(rule, app.name.as_str()) },
+            None => {
+                let route = Route { priority, ..Route::reserved(rule, app.name.as_str()) };
+                let blocked = blocked(app, "");
+                blocked
+                    .into_iter()
+                    .fold(route, |route, rule| route.narrowed(&format!("!{rule}"), 0))
+            }
         };
         guard.add(http, &router, &route.behind([headers]));
     }
@@ -150,7 +162,10 @@ fn add_redirect(http: &mut Http, app: &App) {
 /// The dashboard may frame every app, unless the app says otherwise.
 fn headers(app: &App, extra: &Headers) -> Value {
     let routing = &app.metadata.routing;
-    let response = layered(&[frames::permission(app)], routing.headers.iter().chain(extra));
+    let mut response = layered(&[frames::permission(app)], routing.headers.iter().chain(extra));
+    // It would hold for every port of the host's name, and long after HTTPS was turned off.
+    response.retain(|name, _| !name.eq_ignore_ascii_case(HSTS));
+    response.insert(HSTS, "");
     let request = layered(guard::removed_headers(app), routing.request_headers.iter());
     if request.is_empty() {
         return json!({ "headers": { "customResponseHeaders": response } });

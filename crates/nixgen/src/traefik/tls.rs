@@ -28,8 +28,8 @@ pub(super) fn settings(host: &Host) -> Vec<String> {
 
 pub(super) fn add_routes(http: &mut Http, system: &System) {
     let host = &system.host;
-    // Nothing on the way to `localhost` can listen in.
-    if host.address.https.is_on() && !host.address.name.is_loopback() {
+    // Nothing on the way to `localhost` can listen in. Another proxy in front speaks plain HTTP to ours.
+    if host.address.https.is_on() && !host.address.name.is_loopback() && !host.is_url_pinned {
         add_redirects(http, host);
     }
     if let Some(order) = AcmeOrder::of(system) {

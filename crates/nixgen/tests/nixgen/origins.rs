@@ -38,3 +38,22 @@ fn no_route_to_the_app_reaches_beyond_its_origin() {
         assert!(rule == "Host(`app.a.b`)" || rule.starts_with("Host(`app.a.b`)) && ("), "{rule}");
     }
 }
+
+#[test]
+fn no_app_can_pin_the_host_to_https() {
+    let app = "image: a:1\nport: 80\nrouting: {headers: {strict-transport-security: max-age=9}}";
+    let routes = routes(&rendered(&host_with(&[("app", app)])).unwrap());
+    let headers = &routes["http"]["middlewares"]["app_headers"]["headers"]["customResponseHeaders"];
+    let expected =
+        serde_json::json!({ "Strict-Transport-Security": "", "X-Frame-Options": "SAMEORIGIN" });
+    assert_eq!(*headers, expected);
+}
+
+#[test]
+fn an_absolute_path_does_not_lead_around_a_blocked_one() {
+    let app = "image: a:1\nport: 80\n\
+        routing: {blockedPaths: [/a/setup], absolutePaths: [{rule: 'PathPrefix(`/a`)'}]}";
+    let routes = routes(&rendered(&host_with(&[("app", app)])).unwrap());
+    let rule = "(PathPrefix(`/a`)) && (!PathRegexp(`(?i)^(/+a/+setup)([/;]|$)`))";
+    assert_eq!(routes["http"]["routers"]["app_absolute0"]["rule"], rule);
+}
