@@ -2,6 +2,8 @@
 SET search_path = pg_catalog;
 SET ROLE NONE;
 SET default_transaction_read_only = off;
+SET statement_timeout = 0;
+SET transaction_timeout = 0;
 SET lock_timeout = '60s';
 SET client_min_messages = warning;
 

@@ -100,3 +100,16 @@ fn a_container_gets_the_devices_that_the_host_has() {
     bloud("restart player");
     assert!(answers("player") && !reads_card());
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_link_does_not_widen_an_apps_part_of_the_shared_folder() {
+    machine::reset();
+    let mut volumes = fixture::container("climber")["volumes"].clone();
+    volumes.as_array_mut().unwrap().push(json!("$SHARED/climber/up:/up"));
+    define("climber", json!({ "volumes": volumes }));
+    let folder = format!("{DATA}/_shared/climber");
+    sh(&format!("mkdir -p {folder}; ln -sfn .. {folder}/up"));
+    let refusal = failure("install climber --yes");
+    assert_mentions(&refusal, &["is a link in the shared folder"]);
+}

@@ -47,6 +47,11 @@ pub enum Access {
     Passwords,
     /// It has a configurator program.
     Program,
+    /// PostgreSQL's superuser installs an extension in its database.
+    Extension {
+        /// The extension.
+        name: String,
+    },
     /// It gets another app's API key, once that app is installed.
     ApiKey {
         /// The other app.
@@ -74,6 +79,8 @@ pub enum Access {
         /// The path below the app's address; `/` for all of it.
         path: String,
     },
+    /// It checks for itself who has signed in, so Bloud lets anyone reach it.
+    OwnSignIn,
 }
 
 impl Access {
@@ -86,20 +93,24 @@ impl Access {
             Contract::Postgres | Contract::Redis => Self::Storage,
         }));
         all.extend(app.configurator.as_ref().map(|_| Self::Program));
+        let made = app.configure.folders.iter().filter_map(|folder| folder.shared());
+        all.extend(made.map(|path| Self::SharedFolder { path: path.to_owned(), writable: true }));
         let public = app.ports.values().filter(|port| port.public || port.lan);
         all.extend(public.map(|port| Self::PublicPort { port: port.port.get() }));
         for integration in app.needs().values() {
             all.extend(Self::of_integration(&app.name, integration, others));
+            let extensions = integration.extensions.iter();
+            all.extend(extensions.map(|name| Self::Extension { name: name.to_string() }));
         }
         let unguarded = |path: &str| Self::Unguarded { path: path.to_owned() };
         match app.sso_strategy() {
-            SsoStrategy::Ldap => all.extend([Self::Passwords]),
+            SsoStrategy::Ldap => all.extend([Self::Passwords, Self::OwnSignIn]),
             SsoStrategy::None => all.extend(app.has_page().then(|| unguarded("/"))),
             SsoStrategy::ForwardAuth => {
                 let paths = app.sso.iter().flat_map(|sso| &sso.api_paths);
                 all.extend(paths.map(|path| unguarded(path.as_str())));
             }
-            SsoStrategy::NativeOidc => {}
+            SsoStrategy::NativeOidc => all.extend([Self::OwnSignIn]),
         }
         all
     }
@@ -199,6 +210,8 @@ impl fmt::Display for Access {
             }
             Self::Passwords => f.write_str("sees the password of whoever signs in to it"),
             Self::Program => f.write_str("runs a configurator program, in a container of its own"),
+            Self::Extension { name } => write!(f, "gets the PostgreSQL extension {name}"),
+            Self::OwnSignIn => f.write_str("checks sign-in itself, so Bloud lets anyone reach it"),
             Self::ApiKey { app } => write!(f, "gets the API key of {app}"),
             Self::Connection { app } => write!(f, "can connect to {app}"),
             Self::SharedFolder { path, writable } if path.is_empty() => {

@@ -91,6 +91,11 @@ impl DataDir {
         self.agent().join("memory").join(app.as_str())
     }
 
+    /// The part of that which an app's program gets. The rest has the agent's record of its links.
+    pub(crate) fn program_memory(&self, app: &AppName) -> PathBuf {
+        self.memory(app).join("program")
+    }
+
     pub(crate) fn secrets(&self) -> Secrets {
         Secrets::new(self.agent().join("secrets"))
     }

@@ -1076,6 +1076,11 @@ export interface components {
             /** @enum {string} */
             kind: "program";
         } | {
+            /** @enum {string} */
+            kind: "extension";
+            /** @description The extension. */
+            name: string;
+        } | {
             /** @description The other app. */
             app: components["schemas"]["AppName"];
             /** @enum {string} */
@@ -1105,6 +1110,9 @@ export interface components {
             kind: "unguarded";
             /** @description The path below the app's address; `/` for all of it. */
             path: string;
+        } | {
+            /** @enum {string} */
+            kind: "own-sign-in";
         };
         /** @description The rule of each app that uses Bloud's sign-in. */
         AccessListing: {

@@ -22,11 +22,13 @@
     storage: ["storage", "warning"],
     passwords: ["lock", "warning"],
     program: ["play", "warning"],
+    extension: ["storage", "warning"],
     "api-key": ["key", "warning"],
     connection: ["link", "neutral"],
     "shared-folder": ["storage", "neutral"],
     "public-port": ["globe", "warning"],
     unguarded: ["eye", "warning"],
+    "own-sign-in": ["eye", "neutral"],
   };
 
   function linesOf({ access }: Schema<"AccessRequest">): Line[] {

@@ -30,6 +30,10 @@ fn identity(app: &Metadata, folder: &str, found: &mut Vec<Finding>) {
         let message = "the name `bloud` is the one by which sign-in providers know Bloud itself";
         found.push(Finding::error("conflict", at!["name"], message).suggest("choose another"));
     }
+    if *name == crate::AppName::relay() {
+        let message = format!("the name `{name}` is the one at which apps reach sign-in");
+        found.push(Finding::error("conflict", at!["name"], message).suggest("choose another"));
+    }
     if app.schema_version != SCHEMA_VERSION {
         let message = format!("this Bloud does not read schema version {}", app.schema_version);
         let finding = Finding::error("schema-version", at!["schemaVersion"], message);
@@ -76,6 +80,12 @@ fn account(key: &Key, integration: &Integration, found: &mut Vec<Finding>) {
             let advice = format!("add `contract: {name}`, or remove it");
             found.push(finding.suggest(advice).assuming(&["integrations"]));
         }
+    }
+    // Only then does an extension that the server lacks fail this app's install, and no other's.
+    if !integration.extensions.is_empty() && !integration.required {
+        let message = "`extensions` is only for a required integration";
+        let finding = Finding::error("conflict", at!["integrations", key, "extensions"], message);
+        found.push(finding.suggest("add `required: true`").assuming(&["integrations"]));
     }
     let most = Integration::MAX_DATABASES;
     if let Some(count) = integration.databases.filter(|count| !(1..=most).contains(count)) {

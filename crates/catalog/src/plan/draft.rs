@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{AccessRequest, Binding, Blocker, Choice, Plan, Planner};
 use crate::{
     AppName, Installed, Key, Wanted, graph,
-    system::{System, database_name},
+    system::{Consumer, System, database_name},
 };
 
 pub(super) struct Draft<'a> {
@@ -71,6 +71,7 @@ impl<'a> Draft<'a> {
         self.assign_ports();
         self.describe_moves();
         self.check_databases();
+        self.check_kept_databases();
         let consent = self.consent();
         let system = System::resolve(&self.target);
         if let Err(error) = &system {
@@ -124,6 +125,32 @@ impl<'a> Draft<'a> {
             if owner != app {
                 let message = format!("{app} asks for the database `{name}`, which is {owner}'s");
                 self.blockers.insert(Blocker { app: app.clone(), message });
+            }
+        }
+    }
+
+    /// Another definition of an app must not leave its data behind, where nothing would clear it.
+    fn check_kept_databases(&mut self) {
+        for (name, app) in &self.target.apps {
+            let known = [&self.planner.current.apps, self.planner.records];
+            let Some(earlier) = known.iter().find_map(|apps| apps.get(name)) else { continue };
+            if earlier.metadata == app.metadata {
+                continue;
+            }
+            let providers = earlier.providers.values().flatten();
+            for provider in providers.filter_map(|name| self.target.apps.get(name)) {
+                let [old, new] =
+                    [earlier, app].map(|app| Consumer::of(&provider.metadata, app).account);
+                if let Some((old, _)) =
+                    old.zip(new).filter(|(old, new)| old.database != new.database)
+                {
+                    let message = format!(
+                        "{name} has its data in {}'s database `{}`, and this definition asks for \
+                         another; install one that does not, or clear its data first",
+                        provider.metadata.name, old.database
+                    );
+                    self.blockers.insert(Blocker { app: name.clone(), message });
+                }
             }
         }
     }

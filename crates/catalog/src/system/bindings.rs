@@ -135,6 +135,15 @@ pub(super) fn resolve(wanted: &Wanted, consumer: &Installed) -> Result<Vec<Bindi
                         ));
                     }
                 };
+            let is_named_after =
+                |one: &Metadata, other| one.sidecars().any(|(key, _)| key == other);
+            if link.is_some()
+                && (is_named_after(offer, app) || is_named_after(&consumer.metadata, name))
+            {
+                return Err(format!(
+                    "{app} cannot be linked to {name}: one has a container with the other's name"
+                ));
+            }
             let keeps_prefix = !offer.routing.strip_prefix;
             bindings.push(Binding {
                 integration: key.clone(),

@@ -60,7 +60,18 @@ fn every_kind_of_access_is_put_to_the_owner() {
         (sso, json!([{"kind": "sign-in-provider"}])),
         ("provides: {contract: proxy}", json!([{"kind": "proxy"}])),
         ("containerPort: 1\nprovides: {contract: redis}", json!([{"kind": "storage"}])),
-        ("port: 1234\nsso: {strategy: ldap}", json!([{"kind": "passwords"}])),
+        (
+            "port: 1234\nsso: {strategy: ldap}",
+            json!([{"kind": "passwords"}, {"kind": "own-sign-in"}]),
+        ),
+        (
+            "configure: {folders: [own, $SHARED/a]}",
+            json!([{"kind": "shared-folder", "path": "a", "writable": true}]),
+        ),
+        (
+            "integrations: {x: {required: true, contract: postgres, extensions: [vector]}}",
+            json!([{"kind": "extension", "name": "vector"}, {"kind": "connection", "app": "db"}]),
+        ),
         ("port: 1234\nsso: {strategy: none}", json!([{"kind": "unguarded", "path": "/"}])),
         ("database: true", json!([{"kind": "connection", "app": "db"}])),
         (

@@ -130,7 +130,10 @@ impl Activation<'_> {
     async fn retry_links(&self, app: &App) -> Result<()> {
         let state = self.runtime().state(&app.name).await?;
         ensure!(state == State::Running, "{} is not running", app.name);
-        Resource::forget_writes(&self.recorder.agent.lock.dir.memory(&app.name))?;
+        let dir = &self.recorder.agent.lock.dir;
+        for memory in [dir.memory(&app.name), dir.program_memory(&app.name)] {
+            Resource::forget_writes(&memory)?;
+        }
         self.configure(app).await?;
         let failures = self.runtime().stamps(&app.name).failed_links.into_iter();
         let reasons: Vec<_> = failures.map(|failure| failure.describe(&app.name)).collect();

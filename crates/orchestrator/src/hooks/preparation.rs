@@ -13,7 +13,7 @@ use crate::{data_dir::create_private, podman::Podman};
 pub(super) async fn prepare(host: &Host, app: &App) -> Result<()> {
     create_private(Path::new(&host.app_dir(&app.name)))?;
     for mount in app.containers.iter().flat_map(|container| &container.mounts) {
-        make_source(mount).with_context(|| format!("cannot mount {}", mount.source))?;
+        make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
     }
     app.containers.iter().try_for_each(super::devices::offer)?;
     let podman = Podman::new(host);
@@ -38,7 +38,7 @@ pub(super) async fn link_consumers(host: &Host, app: &App) -> Result<()> {
 
 /// Containers can write to Bloud's folders. One could leave a link there that would have the next
 /// start mount the agent's secrets, so each step of the way is checked before the next is made.
-pub(super) fn make_source(mount: &Mount) -> Result<()> {
+pub(super) fn make_source(host: &Host, mount: &Mount) -> Result<()> {
     let source = Path::new(&mount.source);
     let Some(folder) = mount.within.as_deref().map(Path::new) else {
         return Ok(fs::metadata(source).map(drop)?);
@@ -52,6 +52,12 @@ pub(super) fn make_source(mount: &Mount) -> Result<()> {
         if path.symlink_metadata().is_err() {
             fs::create_dir_all(&path)?;
         }
+        // An app may have only a part of the shared folder, and a link could lead to the rest.
+        ensure!(
+            folder != Path::new(&host.shared_dir()) || !path.is_symlink(),
+            "{} is a link in the shared folder; use a bind mount instead",
+            path.display()
+        );
         ensure!(
             fs::canonicalize(&path)?.starts_with(&root),
             "{} is a link that leads out of {}; use a bind mount instead",

@@ -27,8 +27,7 @@ const MEMORY: &str = "/memory";
 pub(super) fn of(dir: &DataDir, host: &Host, app: &App) -> Option<Program> {
     let program = dir.program(app.program.as_ref()?);
     let timeout = Duration::from_secs(app.metadata.configurator.as_ref()?.timeout.into());
-    // The folder above it has the agent's own record of the app's links.
-    let memory = dir.memory(&app.name).join("program");
+    let memory = dir.program_memory(&app.name);
     Some(Program::new(Confined { host: host.clone(), app: app.clone(), program, memory, timeout }))
 }
 
@@ -75,7 +74,8 @@ impl Confined {
         for mount in self.app.containers.iter().flat_map(|container| &container.mounts) {
             let is_shared = mount.within.as_ref() == Some(&shared);
             if let Some(path) = mount.source.strip_prefix(&shared).filter(|_| is_shared) {
-                make_source(mount).with_context(|| format!("cannot mount {}", mount.source))?;
+                make_source(&self.host, mount)
+                    .with_context(|| format!("cannot mount {}", mount.source))?;
                 *writable.entry(path).or_default() |= !mount.read_only;
             }
         }
