@@ -2,13 +2,15 @@
 
 use std::{
     collections::BTreeMap,
-    fs, io,
+    fs,
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use bloud_api::AddressStatus;
 use bloud_catalog::{Acme, AcmeDirectory, DnsChallenge, DnsProvider, DnsResolver, Email, Https};
+use bloud_configurator::edit::Env;
 use bloud_orchestrator::{CertificateState, CertificateStatus, MdnsState, MdnsStatus};
 use clap::Args;
 use serde_json::json;
@@ -51,7 +53,9 @@ impl Client {
         let mut acme = Acme::default();
         (acme.email, acme.directory) = (flags.email, flags.acme_directory);
         if let Some(file) = flags.acme_root {
-            acme.root = Some(read(&file)?.parse()?);
+            acme.root = Some(
+                String::from_utf8_lossy(&read(&file)?).trim_start_matches('\u{feff}').parse()?,
+            );
         }
         let Some(provider) = flags.dns_provider else { return Ok(acme) };
         let credentials = match (flags.dns_credentials, current) {
@@ -69,29 +73,21 @@ impl Client {
     }
 }
 
-fn read(file: &Path) -> Result<String> {
-    if file == Path::new("-") {
-        return io::read_to_string(io::stdin()).context("cannot read standard input");
+fn read(file: &Path) -> Result<Vec<u8>> {
+    if file != Path::new("-") {
+        return fs::read(file).with_context(|| format!("cannot read {}", file.display()));
     }
-    fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+    Ok(bytes)
 }
 
-/// An error gives a line's number and not its text, which may be a secret.
-fn variables(text: &str) -> Result<BTreeMap<&str, &str>> {
-    let mut variables = BTreeMap::new();
-    let lines = (1..).zip(text.lines().map(str::trim));
-    for (number, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
-        let place = format!("line {number} of the DNS credentials");
-        let (name, value) =
-            line.split_once('=').with_context(|| format!("{place} is not NAME=value"))?;
-        let (name, value) = (name.trim_end(), value.trim_start());
-        let unquoted = ['"', '\'']
-            .into_iter()
-            .find_map(|quote| value.strip_prefix(quote)?.strip_suffix(quote));
-        let is_new = variables.insert(name, unquoted.unwrap_or(value)).is_none();
-        ensure!(is_new, "{place} sets a variable for the second time");
-    }
-    Ok(variables)
+fn variables(bytes: &[u8]) -> Result<BTreeMap<String, String>> {
+    let read = || -> Result<_> {
+        let env = Env::parse(bytes)?;
+        env.names().map(|name| Ok((name.to_owned(), env.get(name)?.unwrap_or_default()))).collect()
+    };
+    read().context("cannot read the DNS credentials")
 }
 
 pub(super) fn show(status: &AddressStatus) {
@@ -137,11 +133,15 @@ mod tests {
 
     #[test]
     fn credentials_are_read_as_an_env_file_and_never_quoted_in_an_error() {
-        let read = variables("# note\n\nA=x=y\r\n B = \"z z\"\n").unwrap();
-        assert_eq!(Vec::from_iter(read), [("A", "x=y"), ("B", "z z")]);
+        let text = "\u{feff}# note\n\nexport A=x=y # why\r\n B = \"z z\"\n";
+        let wide: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [text.as_bytes(), &wide] {
+            let read = serde_json::json!(variables(bytes).unwrap());
+            assert_eq!(read, serde_json::json!({ "A": "x=y", "B": "z z" }));
+        }
         for text in ["A=1\nhunter2", "A=1\nA=hunter2"] {
-            let error = variables(text).unwrap_err().to_string();
-            assert!(error.starts_with("line 2 ") && !error.contains("hunter2"), "{error}");
+            let error = format!("{:#}", variables(text.as_bytes()).unwrap_err());
+            assert!(error.contains("line 2") && !error.contains("hunter2"), "{error}");
         }
     }
 }

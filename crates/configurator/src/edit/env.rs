@@ -22,6 +22,11 @@ impl Env {
         Ok(Some(variable.value.text.clone()))
     }
 
+    /// The name of each variable, in the order of the file.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.parsed.0.iter().map(|variable| &self.text[variable.name.clone()])
+    }
+
     /// Gives `name` this `value`, unless it has it already, in whatever quotes.
     pub fn set(&mut self, name: &str, value: impl AsRef<str>) -> Result<()> {
         let value = value.as_ref();
