@@ -60,7 +60,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
             clap_complete::generate(shell, &mut Arguments::command(), "bloud", &mut script);
             say!("{}", String::from_utf8_lossy(&script));
         }
-        Command::Serve(options) => serve::serve(options, &location.data_dir()?).await?,
+        Command::Serve(options) => Box::pin(serve::serve(options, &location.data_dir()?)).await?,
         Command::Configure { phase, app } => {
             let hooks = Hooks::new(location.data_dir()?, bloud_apps::configurators());
             match phase {

@@ -2,8 +2,7 @@
 <script lang="ts">
   import Button from "../ui/Button.svelte";
   import Card from "../ui/Card.svelte";
-  import { titleOf } from "./apps.ts";
-  import PlanDialog from "./PlanDialog.svelte";
+  import ClearDialog from "./ClearDialog.svelte";
 
   const { app }: { app: string } = $props();
   let isAsking = $state(false);
@@ -19,13 +18,5 @@
 </Card>
 
 {#if isAsking}
-  <PlanDialog
-    request={{ action: "clear-data", apps: [app] }}
-    submit="Delete for good"
-    danger
-    otherwise="This deletes the files, databases and passwords of {titleOf(
-      app,
-    )}. Rolling back does not bring them back. Shared folders stay."
-    onclose={() => (isAsking = false)}
-  />
+  <ClearDialog {app} onclose={() => (isAsking = false)} />
 {/if}

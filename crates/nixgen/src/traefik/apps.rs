@@ -114,15 +114,11 @@ fn add_absolute_paths(http: &mut Http, app: &App, guard: &Guard<'_>, origin: Opt
         let headers =
             http.add_middleware(format!("{router}_headers"), headers(app, &absolute.headers));
         let (rule, priority) = (absolute.rule.to_string(), u32::from(absolute.priority));
-        let route = match origin {
-            Some(origin) => origin.narrowed(&rule, ABSOLUTE_LEAD + priority),
-            None => {
-                let route = Route { priority, ..Route::reserved(rule, app.name.as_str()) };
-                let blocked = blocked(app, "");
-                blocked
-                    .into_iter()
-                    .fold(route, |route, rule| route.narrowed(&format!("!{rule}"), 0))
-            }
+        let shared = |rule| Route { priority, ..Route::reserved(rule, app.name.as_str()) };
+        let route = match (origin, blocked(app, "")) {
+            (Some(origin), _) => origin.narrowed(&rule, ABSOLUTE_LEAD + priority),
+            (None, Some(blocked)) => shared(rule).narrowed(&format!("!{blocked}"), 0),
+            (None, None) => shared(rule),
         };
         guard.add(http, &router, &route.behind([headers]));
     }

@@ -3,7 +3,7 @@
   import { catalog } from "../../api/session.svelte.ts";
   import type { Schema } from "../../api/types.ts";
   import { titleOf } from "../../operations/apps.ts";
-  import PlanDialog from "../../operations/PlanDialog.svelte";
+  import ClearDialog from "../../operations/ClearDialog.svelte";
   import { afterOperations } from "../../operations/queue.svelte.ts";
   import AppIcon from "../../ui/AppIcon.svelte";
   import Button from "../../ui/Button.svelte";
@@ -85,15 +85,7 @@
 </Card>
 
 {#if doomed}
-  <PlanDialog
-    request={{ action: "clear-data", apps: [doomed] }}
-    submit="Delete for good"
-    danger
-    otherwise="This deletes the files, databases and passwords of {titleOf(
-      doomed,
-    )}. Rolling back does not bring them back. Shared folders stay."
-    onclose={() => (doomed = undefined)}
-  />
+  <ClearDialog app={doomed} onclose={() => (doomed = undefined)} />
 {/if}
 
 <style>
