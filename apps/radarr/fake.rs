@@ -129,7 +129,7 @@ impl FakeServarr {
         if self.kind == Kind::Prowlarr {
             // `ApplicationDefinition.cs`
             new["enable"] = ["addOnly", "fullSync"].contains(&text(&new["syncLevel"])).into();
-        } else {
+        } else if self.kind == Kind::Radarr {
             // `DownloadClientController.cs`
             let is_in_range = new["priority"].as_u64().is_some_and(|n| (1..=50).contains(&n));
             require(is_in_range, "Priority", "'Priority' must be between 1 and 50.")?;
