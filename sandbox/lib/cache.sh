@@ -10,8 +10,9 @@ recipe_hash() {
 }
 
 PROGRAMS=$CACHE/programs-$(recipe_hash build-programs debian.sh images/requirements.txt)
+OLD_PROGRAMS=$CACHE/old-programs-$(recipe_hash build-old-programs debian.sh)
 ACTUAL=$CACHE/actual-$(recipe_hash actual)
-REGISTRY=$CACHE/registry-${PROGRAMS##*-}-${ACTUAL##*-}-$(recipe_hash build-images images)
+REGISTRY=$CACHE/registry-${PROGRAMS##*-}-${OLD_PROGRAMS##*-}-${ACTUAL##*-}-$(recipe_hash build-images images)
 ROOT=$CACHE/root-$(recipe_hash build-root debian.sh)
 
 # cached DIR WHAT BUILDER [ARG...]: unless DIR exists, make it with `BUILDER NEW_DIR ARG...`.
@@ -41,8 +42,9 @@ fill_cache() {
     cached "$ACTUAL" "Actual Budget's layer" actual/build &
     local actual_build=$!
     cached "$PROGRAMS" "the programs for the stand-in images" build-programs
+    cached "$OLD_PROGRAMS" "the older programs for the stand-in images" build-old-programs
     wait "$actual_build"
-    cached "$REGISTRY" "the stand-in images" build-images "$PROGRAMS" "$ACTUAL"
+    cached "$REGISTRY" "the stand-in images" build-images "$PROGRAMS" "$OLD_PROGRAMS" "$ACTUAL"
   fi
   wait "$root_build"
 }
