@@ -33,6 +33,7 @@ mod request;
 mod run;
 mod runtime;
 mod secrets;
+mod space;
 mod systemd;
 #[cfg(test)]
 mod tests;
