@@ -14,7 +14,9 @@
 pub mod accounts;
 mod apps;
 mod column;
+mod documents;
 mod error;
+mod export;
 mod generations;
 mod grants;
 mod open;
@@ -25,6 +27,7 @@ use sqlx::{Any, AnyPool, Transaction};
 
 pub use crate::apps::Integration;
 pub use crate::error::Error;
+pub use crate::export::Export;
 pub use crate::generations::{Generation, NewGeneration};
 pub use crate::grants::{Grant, HashedToken};
 use crate::open::Backend;

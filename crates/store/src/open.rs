@@ -21,6 +21,7 @@ const MIGRATIONS: &[(i64, &str, &str)] = &[
     (2, "accounts", include_str!("../migrations/0002_accounts.sql")),
     (3, "grants", include_str!("../migrations/0003_grants.sql")),
     (4, "layouts", include_str!("../migrations/0004_layouts.sql")),
+    (5, "documents", include_str!("../migrations/0005_documents.sql")),
 ];
 
 /// PostgreSQL's code for a lock that was not granted in time.
