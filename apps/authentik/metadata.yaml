@@ -101,3 +101,7 @@ routing:
 
 sso:
   strategy: none
+
+update:
+  # It cannot skip a release, and this is the one before.
+  oldest: "2026.5"

@@ -63,3 +63,9 @@ sso:
 routing:
   # It cannot run below a path, and its phone app has no service worker.
   origin: own
+
+backup:
+  caches: [models]
+
+update:
+  untouched: [library, models]

@@ -60,3 +60,9 @@ configure:
       defaults:
         PluginConfiguration/CreateUsersFromLdap: true
         PluginConfiguration/EnableAllFolders: true
+
+backup:
+  caches: [cache]
+
+update:
+  untouched: [cache]

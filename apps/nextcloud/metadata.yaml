@@ -80,3 +80,8 @@ sso:
 routing:
   # Its store's apps bring scripts of their own, and its phone apps have no service worker.
   origin: own
+
+update:
+  # It upgrades by one major version at a time.
+  oldest: "33"
+  untouched: [files]

@@ -27,3 +27,8 @@ healthCheck:
   command: [pg_isready, --host=127.0.0.1]
   interval: 1
   timeout: 300
+
+update:
+  format:
+    version: "17"
+    file: data/PG_VERSION

@@ -28,3 +28,8 @@ command:
 
 healthCheck:
   path: /ping
+
+backup:
+  # The agent writes the routes. What is left is the file of certificates.
+  caches: [dynamic]
+  live: true

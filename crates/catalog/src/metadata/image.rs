@@ -26,6 +26,11 @@ impl Image {
         self.tag.as_deref()
     }
 
+    /// Makes it another release of the same repository. The tag has to be valid.
+    pub(super) fn set_tag(&mut self, tag: &str) {
+        (self.tag, self.digest) = (Some(tag.to_owned()), None);
+    }
+
     /// Whether the reference names a moving target rather than one release.
     pub fn is_floating(&self) -> bool {
         const CHANNELS: [&str; 7] =

@@ -15,6 +15,7 @@ mod rule;
 mod sso;
 pub(crate) mod template;
 mod toggle;
+mod upkeep;
 mod volume;
 mod web;
 
@@ -43,6 +44,7 @@ pub use self::{
     sso::{RoutePath, Sso, SsoEnv, SsoStrategy},
     template::Template,
     toggle::Toggle,
+    upkeep::{BackupRules, DataFormat, FolderName, Tag, UpdateRules},
     volume::{ContainerPath, Source, Volume},
     web::{AbsolutePath, HeaderName, HeaderValue, HealthCheck, OriginNeed, Routing, UrlPath},
 };
@@ -162,6 +164,13 @@ pub struct Metadata {
     /// What a browser must hold before the app loads.
     #[serde(default)]
     pub bootstrap: Bootstrap,
+
+    /// What backups of it leave out, and whether it has to stop for them.
+    #[serde(default)]
+    pub backup: BackupRules,
+    /// How an installed version gets to this one.
+    #[serde(default)]
+    pub update: UpdateRules,
 }
 
 fn schema_version() -> u32 {

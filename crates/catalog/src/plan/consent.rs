@@ -1,5 +1,7 @@
 //! What the owner has to agree to before an app of an added catalog is installed.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
@@ -47,11 +49,7 @@ impl Draft<'_> {
     /// Has an arriving app's access put to the owner, or only mentioned if no added catalog has it.
     pub(super) fn disclose(&mut self, app: &Installed) {
         let name = &app.metadata.name;
-        let installed = self.planner.current.apps.values().map(|other| &other.metadata);
-        let others = self.planner.catalog.apps().chain(installed).map(AsRef::as_ref);
-        // Only consent names providers, and looking for them in a large catalog takes time.
-        let others = if app.source.is_some() { others.collect() } else { Vec::new() };
-        let mut access = Access::of(&app.metadata, &others);
+        let mut access = self.access(app);
         let record = self.planner.records.get(name).filter(|record| !record.is_same_app(app));
         access.extend(record.map(|record| Access::LeftData {
             catalog: record.source.as_ref().map(|source| source.name.clone()),
@@ -73,6 +71,14 @@ impl Draft<'_> {
             access: access.into_iter().map(explain).collect(),
         };
         self.requests.insert(name.clone(), request);
+    }
+
+    pub(super) fn access(&self, app: &Installed) -> BTreeSet<Access> {
+        let installed = self.planner.current.apps.values().map(|other| &other.metadata);
+        let others = self.planner.catalog.apps().chain(installed).map(AsRef::as_ref);
+        // Only consent names providers, and looking for them in a large catalog takes time.
+        let others = if app.source.is_some() { others.collect() } else { Vec::new() };
+        Access::of(&app.metadata, &others)
     }
 
     pub(super) fn consent(&mut self) -> Option<Consent> {

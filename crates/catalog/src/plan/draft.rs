@@ -90,6 +90,7 @@ impl<'a> Draft<'a> {
             reconfigure: system.map(|system| reconfigured(current, &system)).unwrap_or_default(),
             url: Some(self.target.host.url.clone()).filter(|url| *url != current.host.url),
             consent,
+            earlier_data: Vec::new(),
             choices: self.choices.into_iter().collect(),
             blockers: self.blockers.into_iter().collect(),
             notes: self.notes.into_iter().collect(),

@@ -6,7 +6,7 @@ use petgraph::{graphmap::DiGraphMap, visit::Dfs};
 
 use super::{OptionValues, draft::Draft};
 use crate::{
-    AppName, Host, Installed, Key, Line, ProgramDigest,
+    AppName, Host, Installed, Key, Line,
     metadata::{LifecycleStatus, Metadata},
     text::{Quoted, did_you_mean, list},
     wanted::Wanted,
@@ -38,10 +38,9 @@ impl Draft<'_> {
         {
             return self.block(app, format!("{app} is archived, and can no longer be installed"));
         }
-        let program = self.planner.catalog.program(app.as_str()).map(ProgramDigest::of);
-        let program = match program.transpose() {
+        let program = match self.planner.program(app) {
             Ok(program) => program,
-            Err(error) => return self.block(app, format!("cannot read {app}'s program: {error}")),
+            Err(reason) => return self.block(app, reason),
         };
         let mut installed = Installed {
             metadata: metadata.clone(),
@@ -65,12 +64,8 @@ impl Draft<'_> {
             installed.port = record.port;
             installed.ports.clone_from(&record.ports);
             installed.providers.clone_from(&record.providers);
-            for (key, value) in &record.options {
-                match metadata.options.get(key).map(|option| option.accept(value)) {
-                    Some(Ok(value)) => drop(installed.options.insert(key.clone(), value)),
-                    _ => self.note(format!("{app} no longer takes its old value for `{key}`")),
-                }
-            }
+            self.keep_version(record, &mut installed);
+            self.keep_options(record, &mut installed);
         }
         for caution in cautions(metadata) {
             self.note(format!("{app} {caution}"));
@@ -79,7 +74,7 @@ impl Draft<'_> {
         self.target.apps.insert(app.clone(), installed);
     }
 
-    fn number_for(&mut self, app: &AppName) -> u32 {
+    pub(super) fn number_for(&mut self, app: &AppName) -> u32 {
         let known = [&self.planner.current.apps, self.planner.records];
         if let Some(own) = known.iter().find_map(|apps| apps.get(app)) {
             return own.number;
@@ -170,10 +165,15 @@ impl Draft<'_> {
                 let cause = "was another catalog's app then, and would get the data of this one";
                 self.block(app, format!("{app} {cause}; uninstall it and clear its data first"));
             }
-            self.contractors.extend(installed.metadata.provides.contract.map(|_| app.clone()));
-            let restored = Installed { number: self.number_for(app), ..installed.clone() };
-            self.target.apps.insert(app.clone(), restored);
+            self.put_back(installed);
         }
+    }
+
+    pub(super) fn put_back(&mut self, installed: &Installed) {
+        let app = &installed.metadata.name;
+        self.contractors.extend(installed.metadata.provides.contract.map(|_| app.clone()));
+        let restored = Installed { number: self.number_for(app), ..installed.clone() };
+        self.target.apps.insert(app.clone(), restored);
     }
 
     pub(super) fn prepare(&mut self, host: &Host) {

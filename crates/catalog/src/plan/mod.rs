@@ -7,6 +7,7 @@ mod edits;
 mod origins;
 mod ports;
 mod providers;
+mod versions;
 
 use std::collections::BTreeMap;
 
@@ -47,6 +48,9 @@ pub struct Plan {
     /// What the owner has to agree to, if the plan installs from an added catalog.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub consent: Option<Consent>,
+    /// For a rollback, the apps whose data from that generation is kept and can come back too.
+    #[serde(default, rename = "earlierData", skip_serializing_if = "Vec::is_empty")]
+    pub earlier_data: Vec<AppName>,
     /// What stands in the way.
     pub blockers: Vec<Blocker>,
     /// What else the owner should know.
@@ -195,6 +199,11 @@ impl<'a> Planner<'a> {
         self.plan(choices, |draft| draft.remove(apps))
     }
 
+    /// Changes nothing, and is blocked unless these apps are installed.
+    pub fn keep(self, apps: &[AppName]) -> Plan {
+        self.plan(&[], |draft| drop(draft.installed(apps)))
+    }
+
     /// Starts stopped apps, and the providers that they cannot run without.
     pub fn start(self, apps: &[AppName]) -> Plan {
         self.plan(&[], |draft| draft.start(apps))
@@ -228,6 +237,16 @@ impl<'a> Planner<'a> {
     /// Goes back to the apps and the address of an earlier generation, on the machine as it is now.
     pub fn restore(self, earlier: &Wanted) -> Plan {
         self.plan(&[], |draft| draft.restore(earlier))
+    }
+
+    /// Moves installed apps to the catalog's definition, or to the next release on the way there.
+    pub fn update(self, apps: &[AppName]) -> Plan {
+        self.plan(&[], |draft| draft.update(apps))
+    }
+
+    /// Puts apps back as a backup has them, and with `address` the host too. Other apps stay.
+    pub fn recover(self, apps: &[Installed], address: Option<&Address>) -> Plan {
+        self.plan(&[], |draft| draft.recover(apps, address))
     }
 
     /// Takes on a machine's settings but for its address, and installs the essential apps that are missing.
