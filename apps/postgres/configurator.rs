@@ -2,10 +2,13 @@
 //!
 //! The accounts go into a temporary table, and the SQL files beside this one work from that.
 
+#[path = "dumps.rs"]
+mod dumps;
+
 use anyhow::{Context, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use bloud_configurator::{
-    Account, AppState, Configurator, Consumer, ExposeSecret, Result, async_trait,
+    Account, AppState, Configurator, Consumer, Exporter, ExposeSecret, Result, async_trait,
 };
 use pbkdf2::hmac::{Hmac, KeyInit, Mac};
 use sha2::{Digest, Sha256};
@@ -62,6 +65,10 @@ impl Configurator for Postgres {
         let failure = || format!("cannot drop the database and role of {}", consumer.app);
         let row = row(account, "").with_context(failure)?;
         run(state, &row, RELEASE).await.with_context(failure)
+    }
+
+    fn exporter(&self) -> Option<&dyn Exporter> {
+        Some(self)
     }
 }
 

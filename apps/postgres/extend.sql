@@ -3,7 +3,8 @@ SET search_path = pg_catalog;
 SET ROLE NONE;
 SET default_transaction_read_only = off;
 SET statement_timeout = 0;
-SET transaction_timeout = 0;
+-- PostgreSQL has this setting from 17 on.
+SELECT set_config(name, '0', false) FROM pg_settings WHERE name = 'transaction_timeout';
 SET lock_timeout = '60s';
 SET client_min_messages = warning;
 

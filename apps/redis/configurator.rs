@@ -1,11 +1,14 @@
 //! The server's settings, and for each consumer a user that is kept to its numbered databases.
 
+#[path = "dumps.rs"]
+mod dumps;
+
 use std::{fmt::Write, ops::Range};
 
 use anyhow::{Context, ensure};
 use bloud_configurator::{
-    Account, AppState, Configurator, Consumer, ExposeSecret, Result, SecretString, async_trait,
-    write_atomically,
+    Account, AppState, Configurator, Consumer, Exporter, ExposeSecret, Result, SecretString,
+    async_trait, write_atomically,
 };
 use sha2::{Digest, Sha256};
 
@@ -73,11 +76,18 @@ impl Configurator for Redis {
         // First, because it closes the connections that could write again.
         delete_user(state, &account.user).await?;
         for database in databases {
-            let flush = format!("EVAL \"{FLUSH}\" 0 {database}");
-            expect(state, &flush, &["OK"]).await.with_context(failure)?;
+            flush(state, database).await.with_context(failure)?;
         }
         Ok(())
     }
+
+    fn exporter(&self) -> Option<&dyn Exporter> {
+        Some(self)
+    }
+}
+
+async fn flush(state: &AppState, database: u32) -> Result<()> {
+    expect(state, &format!("EVAL \"{FLUSH}\" 0 {database}"), &["OK"]).await
 }
 
 /// Replaces all of a user's rules at once, which leaves its connections open.
@@ -133,8 +143,8 @@ fn hashed(password: &SecretString) -> String {
 }
 
 /// One argument, as `redis-cli` splits a line.
-fn quoted(text: &str) -> String {
-    let escaped = text.bytes().fold(String::new(), |mut escaped, byte| {
+fn quoted(text: impl AsRef<[u8]>) -> String {
+    let escaped = text.as_ref().iter().fold(String::new(), |mut escaped, &byte| {
         if byte.is_ascii_alphanumeric() || byte == b'_' {
             escaped.push(byte.into());
         } else {

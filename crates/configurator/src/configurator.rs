@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::{AppState, Binding, Consumer, Result, async_trait};
@@ -58,6 +59,37 @@ pub trait Configurator: Send + Sync {
     async fn release(&self, state: &AppState, consumer: &Consumer) -> Result<()> {
         Ok(())
     }
+
+    /// How this provider copies its consumers' data out and in, if it can.
+    ///
+    /// With one, each consumer's backup holds its own part, and the provider's holds no files.
+    fn exporter(&self) -> Option<&dyn Exporter> {
+        None
+    }
+}
+
+/// Copies what a running provider holds to a file on the host, and back. No consumer is then
+/// writing, unless the provider is the only place where it keeps data.
+///
+/// Without a `consumer`, both mean all that the provider holds. That is asked only of one whose
+/// metadata has `update.format`, to carry its data to a version with another.
+#[async_trait]
+pub trait Exporter: Send + Sync {
+    /// Writes the data, as it is at one moment, to `file`.
+    async fn export(
+        &self,
+        state: &AppState,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()>;
+
+    /// Puts the data in `file` in place of what is there. It is repeated if it is cut short.
+    async fn import(
+        &self,
+        state: &AppState,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()>;
 }
 
 /// Configurators by the name of their app.

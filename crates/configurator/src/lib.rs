@@ -26,7 +26,7 @@ pub use secrecy::{ExposeSecret, SecretString};
 pub use serde_json::{Value, json};
 
 pub use crate::atomic::write_atomically;
-pub use crate::configurator::{Configurator, Registry};
+pub use crate::configurator::{Configurator, Exporter, Registry};
 pub use crate::http::{client, probe_http, wait_for_http};
 pub use crate::resource::Resource;
 pub use crate::state::{Account, AppState, Binding, Consumer, Container, SignIn};

@@ -330,4 +330,14 @@ pub trait Container: Send + Sync {
     ///
     /// Every user of the host can read a command line: pass secrets through `input`.
     async fn exec(&self, command: &[&str], input: &[u8]) -> Result<String>;
+
+    /// Runs `command` with its standard output, of any size, going to a file on the host.
+    async fn exec_into(&self, command: &[&str], file: &Path) -> Result<()> {
+        Ok(fs::write(file, self.exec(command, &[]).await?)?)
+    }
+
+    /// As [`exec`](Self::exec), with a file on the host as its standard input.
+    async fn exec_from(&self, command: &[&str], file: &Path) -> Result<String> {
+        self.exec(command, &fs::read(file)?).await
+    }
 }

@@ -9,7 +9,13 @@ mod links;
 mod resources;
 mod state;
 
-use std::{collections::BTreeMap, fs, path::PathBuf, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
 use anyhow::{Context, Result, anyhow};
 use bloud_catalog::{
@@ -17,7 +23,7 @@ use bloud_catalog::{
     system::{App, Consumer, SecretName, System, Value},
 };
 use bloud_configurator::{
-    AppState, Configurator, Container, ExposeSecret, SecretString, probe_http,
+    AppState, Configurator, Container, Exporter, ExposeSecret, SecretString, probe_http,
 };
 
 use crate::ledger::Ledger;
@@ -25,6 +31,9 @@ pub use crate::links::LinkFailure;
 
 /// Keeps a configurator that hangs from holding up the queue for good.
 const HOOK_LIMIT: Duration = Duration::from_mins(5);
+
+/// The same for a dump or its loading, which takes as long as the data is large.
+const COPY_LIMIT: Duration = Duration::from_hours(12);
 
 /// What a system does not say about the machine that an app is on.
 pub struct Surroundings<'a, 's> {
@@ -117,6 +126,35 @@ impl<'a> Setup<'a> {
         let Some(configurator) = self.configurator else { return Ok(()) };
         let consumer = state::consumer(consumer, secret)?;
         self.guarded(HOOK_LIMIT, configurator.release(&self.state, &consumer)).await
+    }
+
+    /// Has a provider write a consumer's data, or all that it holds, to a file.
+    pub async fn export(
+        &self,
+        consumer: Option<&Consumer>,
+        secret: &(dyn Fn(&SecretName) -> Result<SecretString> + Sync),
+        file: &Path,
+    ) -> Result<()> {
+        let consumer = consumer.map(|consumer| state::consumer(consumer, secret)).transpose()?;
+        let export = self.exporter()?.export(&self.state, consumer.as_ref(), file);
+        self.guarded(COPY_LIMIT, export).await
+    }
+
+    /// The reverse of [`export`](Self::export).
+    pub async fn import(
+        &self,
+        consumer: Option<&Consumer>,
+        secret: &(dyn Fn(&SecretName) -> Result<SecretString> + Sync),
+        file: &Path,
+    ) -> Result<()> {
+        let consumer = consumer.map(|consumer| state::consumer(consumer, secret)).transpose()?;
+        let import = self.exporter()?.import(&self.state, consumer.as_ref(), file);
+        self.guarded(COPY_LIMIT, import).await
+    }
+
+    fn exporter(&self) -> Result<&dyn Exporter> {
+        let exporter = self.configurator.and_then(Configurator::exporter);
+        exporter.with_context(|| format!("{} cannot copy its data out or in", self.app.name))
     }
 
     fn make_folders(&self) -> Result<()> {
