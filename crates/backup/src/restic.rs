@@ -1,0 +1,213 @@
+//! Runs restic, and reads what it says.
+
+use std::{
+    collections::VecDeque,
+    env,
+    ffi::OsString,
+    path::{Path, PathBuf},
+    process::Stdio,
+};
+
+use secrecy::{ExposeSecret, SecretString};
+use serde::Deserialize;
+use tokio::{
+    io::{AsyncBufReadExt, AsyncRead, BufReader},
+    process::Command,
+};
+
+use crate::{Error, RecoveryKey, Result, Target, target::Place};
+
+/// How many of restic's last messages an error carries.
+const MESSAGES: usize = 4;
+
+/// restic's status when it made a snapshot, but could not read every file.
+pub(crate) const INCOMPLETE: i32 = 3;
+
+/// No configuration file is read: in a user namespace, ssh would look for root's. It expands the
+/// variables itself, after it has split its options, so a path may hold a space.
+const SSH: &str = "ssh -F /dev/null -o BatchMode=yes -o IdentitiesOnly=yes -o ConnectTimeout=15 \
+    -o ServerAliveInterval=30 -o StrictHostKeyChecking=accept-new \
+    -o IdentityFile=${BLOUD_SSH_KEY} -o UserKnownHostsFile=${BLOUD_SSH_HOSTS}";
+
+/// Is told the bytes done and the bytes in all, about once a second.
+pub type Progress<'a> = &'a (dyn Fn(u64, u64) + Sync);
+
+/// An S3 server's access key.
+#[derive(Debug, Clone)]
+pub struct S3Credentials {
+    /// The key's id.
+    pub id: String,
+    /// Its secret.
+    pub secret: SecretString,
+}
+
+/// All that it takes to run restic on a repository.
+#[derive(Debug, Clone)]
+pub struct Access {
+    /// Where the repository is.
+    pub target: Target,
+    /// Its key.
+    pub key: RecoveryKey,
+    /// For an S3 target.
+    pub s3: Option<S3Credentials>,
+    /// A private folder for restic's cache, the SSH key and the keys of known servers.
+    pub home: PathBuf,
+    /// The command that restic is run under, such as `podman unshare`. It may be empty.
+    pub launcher: Vec<OsString>,
+}
+
+/// How a run of restic ended.
+pub(crate) struct Outcome {
+    command: String,
+    pub(crate) status: Option<i32>,
+    /// Its standard output, without reports of progress.
+    pub(crate) output: String,
+    pub(crate) said: String,
+}
+
+/// A line of `--json`, with the fields of every kind that matters here.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Message {
+    #[serde(rename = "message_type")]
+    kind: String,
+    total_bytes: u64,
+    #[serde(alias = "bytes_restored")]
+    bytes_done: u64,
+    #[serde(rename = "message")]
+    text: String,
+    item: String,
+    error: serde_json::Value,
+}
+
+impl Access {
+    /// The public half of the key that SFTP signs in with, which is made if there is none.
+    pub async fn ssh_key(home: &Path) -> Result<String> {
+        let key = home.join("ssh-key");
+        if !key.exists() {
+            let mut make = Command::new("ssh-keygen");
+            make.args(["-q", "-t", "ed25519", "-N", "", "-C", "bloud-backup", "-f"]).arg(&key);
+            keygen(make).await?;
+        }
+        let mut show = Command::new("ssh-keygen");
+        show.args(["-y", "-f"]).arg(&key);
+        keygen(show).await
+    }
+
+    pub(crate) fn command(&self, arguments: &[&str]) -> Result<Command> {
+        let folders = env::var_os("PATH").unwrap_or_default();
+        let mut candidates = env::split_paths(&folders).map(|folder| folder.join("restic"));
+        let restic = candidates.find(|path| path.is_absolute() && path.is_file());
+        let restic = restic.ok_or(Error::NoRestic)?.into_os_string();
+        let mut words = self.launcher.iter().chain([&restic]);
+        let mut command = Command::new(words.next().unwrap_or(&restic));
+        command.args(words).args(arguments).arg("--json");
+
+        // The owner's own repository, if their shell names one, is none of our business.
+        let is_foreign = |name: &OsString| {
+            name.to_str()
+                .is_some_and(|name| name.starts_with("RESTIC_") || name.starts_with("AWS_"))
+        };
+        for name in env::vars_os().map(|(name, _)| name).filter(is_foreign) {
+            command.env_remove(name);
+        }
+        command
+            .env("RESTIC_REPOSITORY", self.target.repository())
+            .env("RESTIC_PASSWORD", self.key.expose())
+            .env("RESTIC_CACHE_DIR", self.home.join("cache"))
+            .env("RESTIC_PROGRESS_FPS", "1");
+        if let Some(S3Credentials { id, secret }) = &self.s3 {
+            command
+                .env("AWS_ACCESS_KEY_ID", id)
+                .env("AWS_SECRET_ACCESS_KEY", secret.expose_secret());
+        }
+        if let Place::Sftp { user, host, port, .. } = &self.target.0 {
+            let host = host.trim_matches(['[', ']']);
+            command
+                .arg(format!("--option=sftp.command={SSH} -p {port} -l {user} -s -- {host} sftp"))
+                .env("BLOUD_SSH_KEY", self.home.join("ssh-key"))
+                .env("BLOUD_SSH_HOSTS", self.home.join("known-hosts"));
+        }
+        Ok(command)
+    }
+
+    /// Runs a subcommand that has to succeed, and returns its output.
+    pub(crate) async fn run(&self, arguments: &[&str]) -> Result<String> {
+        let name = arguments.first().unwrap_or(&"");
+        finish(name, self.command(arguments)?, &|_, _| {}).await?.success()
+    }
+}
+
+async fn keygen(mut command: Command) -> Result<String> {
+    let failure = |said: String| std::io::Error::other(format!("ssh-keygen failed: {said}"));
+    let output = command.stdin(Stdio::null()).output().await;
+    let output =
+        output.map_err(|error| failure(format!("{error}; SFTP needs OpenSSH's client")))?;
+    if !output.status.success() {
+        return Err(failure(String::from_utf8_lossy(&output.stderr).trim().to_owned()).into());
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+pub(crate) async fn finish(
+    name: &str,
+    mut command: Command,
+    progress: Progress<'_>,
+) -> Result<Outcome> {
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).kill_on_drop(true);
+    let mut child = command.spawn()?;
+    let (mut output, mut messages) = (String::new(), VecDeque::new());
+    let read_output =
+        each_line(child.stdout.take(), |line| {
+            match serde_json::from_str::<Message>(line)
+                .ok()
+                .filter(|message| message.kind == "status")
+            {
+                Some(status) => progress(status.bytes_done, status.total_bytes),
+                None => output.extend([line, "\n"]),
+            }
+        });
+    let read_messages = each_line(child.stderr.take(), |line| {
+        let text = plain(line);
+        if !text.is_empty() && !messages.contains(&text) {
+            messages.push_back(text);
+            messages.drain(..messages.len().saturating_sub(MESSAGES));
+        }
+    });
+    tokio::try_join!(read_output, read_messages)?;
+    let status = child.wait().await?;
+    let said =
+        if messages.is_empty() { status.to_string() } else { Vec::from(messages).join("; ") };
+    Ok(Outcome { command: name.to_owned(), status: status.code(), output, said })
+}
+
+async fn each_line(pipe: Option<impl AsyncRead + Unpin>, mut take: impl FnMut(&str)) -> Result<()> {
+    let Some(pipe) = pipe else { return Ok(()) };
+    let mut lines = BufReader::new(pipe).split(b'\n');
+    while let Some(line) = lines.next_segment().await? {
+        take(&String::from_utf8_lossy(&line));
+    }
+    Ok(())
+}
+
+/// A line of standard error as words. Newer versions write JSON there.
+fn plain(line: &str) -> String {
+    let text = match serde_json::from_str::<Message>(line) {
+        Ok(Message { kind, item, error, .. }) if kind == "error" => {
+            let reason = error.get("message").and_then(|text| text.as_str());
+            format!("{item}: {}", reason.unwrap_or("cannot be read"))
+        }
+        Ok(message) => message.text,
+        Err(_) => line.to_owned(),
+    };
+    text.trim().trim_start_matches("Fatal: ").split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+impl Outcome {
+    pub(crate) fn success(self) -> Result<String> {
+        match self.status {
+            Some(0) => Ok(self.output),
+            _ => Err(Error::Failed { command: self.command, said: self.said }),
+        }
+    }
+}
