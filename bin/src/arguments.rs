@@ -7,7 +7,7 @@ use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText, Line};
 use bloud_orchestrator::DataDir;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::remote::{AddressArguments, Catalogs};
+use crate::remote::{AddressArguments, Backups, Catalogs, UpdateArguments, UpdatesArguments};
 
 /// A home server whose apps wire themselves together
 #[derive(Parser)]
@@ -92,9 +92,24 @@ pub(crate) enum Command {
     /// Go back to the previous generation, or to a given one
     Rollback {
         generation: Option<i64>,
-        /// Accepted for symmetry: a rollback keeps all data, and so never asks
-        #[arg(long, short, hide = true)]
-        yes: bool,
+        /// Give apps the data that they had then, where an update or a restore has set it aside
+        #[arg(long)]
+        with_data: bool,
+        #[command(flatten)]
+        consent: Consent,
+    },
+    /// List the apps that can be updated, or have that done unattended
+    Updates(UpdatesArguments),
+    /// Update apps; one that fails goes back to its old version and data
+    Update(UpdateArguments),
+    /// Make, prove and restore backups
+    #[command(subcommand, alias = "backups")]
+    Backup(Backups),
+    /// Have the agent do a task, as its timer does
+    #[command(hide = true)]
+    Scheduled {
+        #[arg(value_parser = ["backup", "verify", "update"])]
+        task: String,
     },
     /// List what was asked of the agent, and how it went
     Operations(Format),
@@ -179,6 +194,9 @@ pub(crate) enum Phase {
     Dynamic,
     /// Only make folders and networks
     Prepare,
+    /// Wait until the app of a drill is healthy
+    #[value(hide = true)]
+    Drilled,
 }
 
 #[derive(Args)]

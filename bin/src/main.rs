@@ -65,6 +65,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
             let hooks = Hooks::new(location.data_dir()?, bloud_apps::configurators());
             match phase {
                 Phase::Prepare => hooks.prepare(&app).await?,
+                Phase::Drilled => hooks.await_drilled(&app).await?,
                 Phase::Dynamic => hooks.configure_dynamic(&app).await?,
                 Phase::Static if hooks.configure_static(&app).await? => say!("changed"),
                 Phase::Static => say!("unchanged"),
@@ -81,7 +82,13 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::Rename { app, name } => agent()?.rename(app, name).await?,
         Command::Isolate { apps, off } => agent()?.isolate(apps.apps, !off).await?,
         Command::Address(address) => agent()?.address(address).await?,
-        Command::Rollback { generation, .. } => agent()?.rollback(generation).await?,
+        Command::Rollback { generation, with_data, consent } => {
+            agent()?.rollback(generation, with_data, consent).await?;
+        }
+        Command::Updates(arguments) => agent()?.updates(arguments).await?,
+        Command::Update(arguments) => agent()?.update(arguments).await?,
+        Command::Backup(command) => agent()?.backups(command).await?,
+        Command::Scheduled { task } => agent()?.scheduled(&task).await?,
         Command::Apps { all, format } => agent()?.apps(all, format).await?,
         Command::Status(format) => agent()?.status(format).await?,
         Command::Generations(format) => agent()?.generations(format).await?,

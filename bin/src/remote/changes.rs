@@ -13,7 +13,7 @@ use crate::{
     output::{self, list, say},
 };
 
-const GIVEN: Consent = Consent { yes: true };
+pub(super) const GIVEN: Consent = Consent { yes: true };
 
 impl Client {
     pub(crate) async fn install(&self, install: Install) -> Result<()> {
@@ -74,9 +74,27 @@ impl Client {
         self.change(request, GIVEN, "").await
     }
 
-    pub(crate) async fn rollback(&self, generation: Option<i64>) -> Result<()> {
+    pub(crate) async fn rollback(
+        &self,
+        generation: Option<i64>,
+        with_data: bool,
+        consent: Consent,
+    ) -> Result<()> {
         let mut request = Request::new(Action::Rollback, Vec::new());
-        request.to = generation;
+        (request.to, request.with_data) = (generation, with_data);
+        if with_data {
+            return self.change(request, consent, "Replace their present data?").await;
+        }
+        let offered = self.post::<Plan>("/api/plans", &request).await?.earlier_data;
+        if !offered.is_empty() {
+            let apps = list(offered);
+            if consent.yes || !stdin().is_terminal() {
+                say!("--with-data would also bring back the earlier data of {apps}.");
+            } else if is_agreed(&format!("Bring back the earlier data of {apps} too?"))? {
+                request.with_data = true;
+                return self.change(request, consent, "Replace their present data?").await;
+            }
+        }
         self.change(request, GIVEN, "").await
     }
 
@@ -132,14 +150,15 @@ impl Client {
 }
 
 pub(super) fn confirm(question: &str, consent: Consent) -> Result<()> {
-    if !consent.yes {
-        let answer = ask(&format!("{question} [y/N]"))?.to_lowercase();
-        ensure!(
-            ["y", "yes"].contains(&&*answer),
-            "nothing was changed; --yes goes ahead without asking"
-        );
-    }
+    ensure!(
+        consent.yes || is_agreed(question)?,
+        "nothing was changed; --yes goes ahead without asking"
+    );
     Ok(())
+}
+
+pub(super) fn is_agreed(question: &str) -> Result<bool> {
+    Ok(["y", "yes"].contains(&&*ask(&format!("{question} [y/N]"))?.to_lowercase()))
 }
 
 fn choose(choice: &Choice) -> Result<Binding> {

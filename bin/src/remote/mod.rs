@@ -1,11 +1,13 @@
 //! The commands that talk to the agent, over its Unix socket.
 
 mod address;
+mod backups;
 mod catalogs;
 mod changes;
 mod https;
 mod progress;
 mod queries;
+mod updates;
 mod users;
 
 use std::fs::File;
@@ -18,7 +20,12 @@ use futures_util::{Stream, StreamExt};
 use reqwest::{Method, RequestBuilder, Response};
 use serde::{Serialize, de::DeserializeOwned};
 
-pub(crate) use self::{address::AddressArguments, catalogs::Catalogs};
+pub(crate) use self::{
+    address::AddressArguments,
+    backups::Backups,
+    catalogs::Catalogs,
+    updates::{UpdateArguments, UpdatesArguments},
+};
 
 pub(crate) struct Client {
     http: reqwest::Client,
@@ -57,6 +64,10 @@ impl Client {
 
     async fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T> {
         Ok(self.send(self.request(Method::POST, path).json(body)).await?.json().await?)
+    }
+
+    async fn put<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T> {
+        Ok(self.send(self.request(Method::PUT, path).json(body)).await?.json().await?)
     }
 
     /// Server-sent events, until the connection ends. Kinds from a newer agent are left out.

@@ -52,6 +52,13 @@ const EXPECTED: &str = "
     -m-A- POST /api/auth/totp
     -m-A- PUT /api/auth/totp
     -m-A- DELETE /api/auth/totp
+    ---AT GET /api/backups
+    ---A- GET /api/backups/key
+    ---AT POST /api/backups/key/kept
+    ---A- PUT /api/backups/settings
+    ---AT GET /api/backups/ssh-key
+    ---AT GET /api/backups/status
+    ---A- PUT /api/backups/target
     ---AT GET /api/catalogs
     ---A- POST /api/catalogs
     ---A- DELETE /api/catalogs/{name}
@@ -79,9 +86,12 @@ const EXPECTED: &str = "
     ---AT GET /api/system/storage
     -mtAT GET /api/system/usage
     ---AT GET /api/system/versions
+    ----- POST /api/tasks/{task}
     -mtAT GET /api/tokens
     -m-A- POST /api/tokens
     -m-A- DELETE /api/tokens/{id}
+    ---AT GET /api/updates
+    ---AT PUT /api/updates/settings
     -mtAT GET /api/user/layout
     -mtAT PUT /api/user/layout
     ---AT GET /api/users

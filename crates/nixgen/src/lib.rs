@@ -22,7 +22,8 @@ pub use crate::{
     blueprints::blueprint_removal,
     traefik::{AcmeOrder, Routes, attempt_file, certificate_file},
     unit::{
-        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, is_unit_of, log_identifier, wanted_by,
+        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, is_unit_of,
+        log_identifier, wanted_by,
     },
 };
 

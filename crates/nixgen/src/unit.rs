@@ -2,6 +2,7 @@
 
 mod command;
 mod syntax;
+mod timer;
 
 use std::collections::BTreeSet;
 
@@ -11,6 +12,7 @@ use bloud_catalog::{
 };
 
 use self::syntax::{Lines, command_line, quote};
+pub use self::{command::Launch, timer::Timer};
 use crate::{HEADER, env::Environment};
 
 /// Tells a hook which version of its unit started it.

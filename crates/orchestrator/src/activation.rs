@@ -115,10 +115,20 @@ impl<'a> Activation<'a> {
         self.retry.clone_from(&target.retry);
     }
 
+    /// These apps have to end up running and configured.
+    pub(crate) fn need(&mut self, apps: impl IntoIterator<Item = AppName>) {
+        self.needed.extend(apps);
+    }
+
+    /// Starts and stops apps, but removes none, and leaves routes and the next boot as they are.
+    pub(crate) async fn settle_only(&mut self) -> Result<(), Failure> {
+        self.settle_all().await.into_iter().next().map_or(Ok(()), Err)
+    }
+
     /// Stops at the first stage that fails.
     pub(crate) async fn finish(mut self) -> Result<(), Failure> {
         self.remove_strays().await?;
-        self.settle_all().await.into_iter().next().map_or(Ok(()), Err)?;
+        self.settle_only().await?;
         self.publish().await
     }
 

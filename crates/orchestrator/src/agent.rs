@@ -3,17 +3,14 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use anyhow::Context;
-use bloud_catalog::{
-    AppName, Catalog, Host, Installed, Plan, Planner, Socket, Wanted,
-    system::{SecretName, System},
-};
+use bloud_catalog::{AppName, Catalog, Host, Installed, Plan, Wanted, system::SecretName};
 use bloud_configurator::{ExposeSecret, Registry, SecretString};
 use bloud_store::{Generation, Operation, Store};
 use futures_util::StreamExt;
 use tokio::sync::{Notify, broadcast, watch};
 
 use crate::{
-    Action, Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request, deployment::Deployment,
+    Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request, deployment::Deployment,
     pulls::Pulls, runtime::Runtime, systemd::Systemd,
 };
 
@@ -189,7 +186,7 @@ impl Agent {
     /// What a request would do if it ran now.
     pub async fn plan(&self, request: &Request) -> Result<Plan, Error> {
         let present = self.present().await?;
-        self.plan_on(request, &present, &present.wanted).await
+        Ok(self.plan_on(request, &present, &present.wanted).await?.0)
     }
 
     /// Queues a request. It is refused at once if nothing ahead of it could make it possible.
@@ -212,64 +209,6 @@ impl Agent {
         self.emit(Event::Operation { operation: operation.clone().into() });
         self.wake.notify_one();
         Ok(operation)
-    }
-
-    /// Plans a request on `present`, which may be ahead of what runs (`live`).
-    pub(crate) async fn plan_on(
-        &self,
-        request: &Request,
-        present: &Present,
-        live: &Wanted,
-    ) -> Result<Plan, Error> {
-        request.check().map_err(Error::Invalid)?;
-        if request.if_generation.is_some_and(|seen| Some(seen) != present.number) {
-            return Err(Error::Refused(
-                "the apps changed after the plan was made; ask again".to_owned(),
-            ));
-        }
-        let earlier = match request.action {
-            Action::Rollback => self.rollback_target(request, present).await?.wanted,
-            _ => Wanted::default(),
-        };
-        let current = &present.wanted.host.address;
-        let address = match &request.address {
-            Some(address) => address.settle(current, &*self.runtime).await,
-            None => current.clone(),
-        };
-        let catalog = self.catalog();
-        // The planner knows which of our own apps keep their ports; the rest will be let go.
-        let probe = |socket: Socket| {
-            if live.listens_on(socket.port) { Ok(()) } else { self.runtime.probe(socket) }
-        };
-        let planner = Planner::new(&catalog, &present.wanted)
-            .with_records(&present.records)
-            .with_probe(&probe);
-        let Request { apps, choices, options, .. } = request;
-        let mut plan = match (request.action, options.first_key_value()) {
-            (Action::Set, Some((app, values))) => planner.set_options(app, values),
-            (Action::Install | Action::Set, _) => planner.install(apps, choices, options),
-            (Action::Uninstall, _) => planner.remove(apps, choices),
-            (Action::Start | Action::Restart, _) => planner.start(apps),
-            (Action::Retry, _) => {
-                let is_stopped =
-                    |app: &&AppName| present.wanted.apps.get(*app).is_some_and(|it| it.stopped);
-                if let Some(app) = apps.iter().find(is_stopped) {
-                    return Err(Error::Refused(format!("{app} is stopped; start it instead")));
-                }
-                planner.start(apps)
-            }
-            (Action::Stop, _) => planner.stop(apps),
-            (Action::Rollback, _) => planner.restore(&earlier),
-            (Action::Prepare, _) => planner.prepare(&self.settings.host),
-            (Action::Rename, _) => planner.rename(apps, request.display_name.as_ref()),
-            (Action::Isolate, _) => planner.isolate(apps, request.isolated == Some(true)),
-            (Action::Address, _) => planner.set_address(&address),
-            (Action::ClearData, _) => self.plan_clearing(planner.start(&[]), apps, present),
-        };
-        rehearse(&mut plan);
-        crate::lan::check_resolver(&mut plan, &present.wanted);
-        self.check_certificates(&mut plan, current);
-        Ok(plan)
     }
 
     pub(crate) async fn rollback_target(
@@ -317,17 +256,4 @@ fn read_generation(host: &Host, generation: Option<Generation>) -> anyhow::Resul
     let wanted = serde_json::from_value(wanted)
         .with_context(|| format!("cannot read generation {number}"))?;
     Ok(Present { number: Some(number), parent, wanted, records })
-}
-
-/// Renders a plan's target for nothing, to find now what would otherwise fail half-way.
-fn rehearse(plan: &mut Plan) {
-    let Some(Ok(system)) = plan.target().map(System::resolve) else { return };
-    if let Err(error) = bloud_nixgen::render(&system, &bloud_nixgen::placeholder) {
-        plan.block(error.app().clone(), error.to_string());
-    }
-    for app in system.apps.into_values().filter(|app| app.containers.is_empty()) {
-        let message =
-            format!("{} has no container in its metadata, so only NixOS can run it", app.name);
-        plan.block(app.name, message);
-    }
 }

@@ -6,7 +6,10 @@ use bloud_catalog::{
 };
 use bloud_store::Failure;
 
-use crate::{Agent, agent::Present, data_dir::if_present, recorder::Recorder, run::plain_failure};
+use crate::{
+    Agent, agent::Present, data_dir::if_present, place::Place, recorder::Recorder,
+    run::plain_failure,
+};
 
 impl Agent {
     /// Adds what speaks against clearing these apps, and what goes with them, to an empty plan.
@@ -63,8 +66,10 @@ impl Agent {
                     )
                     .await?;
             }
+            let snapshots = Place::of(&self.lock.dir, app.as_str()).work;
             let erase = |_| async {
                 self.runtime.erase(app).await?;
+                self.folders().delete(&snapshots).await?;
                 if_present(std::fs::remove_dir_all(self.lock.dir.memory(app)))?;
                 self.lock.dir.secrets().forget(app)?;
                 Ok(self.store.delete_app_record(app.as_str()).await?)

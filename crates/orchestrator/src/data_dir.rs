@@ -74,6 +74,10 @@ impl DataDir {
         self.agent().join("wanted.json")
     }
 
+    pub(crate) fn authorities(&self) -> PathBuf {
+        self.agent().join("authorities")
+    }
+
     pub(crate) fn catalogs(&self) -> PathBuf {
         self.agent().join("catalogs")
     }

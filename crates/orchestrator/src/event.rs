@@ -17,9 +17,9 @@ pub enum Event {
         /// The whole operation as it now stands.
         operation: Box<Operation>,
     },
-    /// More of an image has arrived.
+    /// More of an image or of a backup has been copied.
     Progress {
-        /// The id of the step that pulls it.
+        /// The id of the step that copies it.
         step: i64,
         /// Bytes received.
         done: u64,

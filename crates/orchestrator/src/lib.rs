@@ -11,18 +11,23 @@
 mod activation;
 mod address;
 mod agent;
+mod backups;
 mod bounded;
+mod bundle;
 mod catalogs;
 mod clearing;
 mod data_dir;
 mod deployment;
 mod embedding;
 mod event;
+mod folders;
 mod graph;
 mod history;
 mod hooks;
 mod lan;
 mod live;
+mod place;
+mod planning;
 mod podman;
 mod programs;
 mod pulls;
@@ -32,18 +37,23 @@ mod recorder;
 mod request;
 mod run;
 mod runtime;
+mod schedule;
 mod secrets;
 mod space;
 mod systemd;
 #[cfg(test)]
 mod tests;
+mod transfer;
+mod updates;
 mod view;
 
+pub use bloud_backup::{Backup, Retention, Target as BackupTarget};
 pub use bloud_store::{Failure, Operation, Status, Step};
 
 pub use crate::{
     address::NewAddress,
     agent::{Agent, Error, Settings},
+    backups::{AppBackupStatus, BackupSettings, BackupStatus, Frequency, NewTarget},
     catalogs::{AddedCatalog, Catalogs},
     data_dir::{DataDir, DataLock},
     embedding::{BrowserDatabase, BrowserEntry, BrowserSession, BrowserSignIn, Embedding},
@@ -56,5 +66,7 @@ pub use crate::{
     reach::{CertificateState, CertificateStatus, MdnsState, MdnsStatus},
     request::{Action, Request},
     runtime::{LogLine, LogQuery, State},
+    schedule::{Task, TimeOfDay},
+    updates::{Update, UpdateWindow, Updates},
     view::{AppStatus, BindingStatus, FailedLink, GenerationSummary, SecretValue, Versions},
 };

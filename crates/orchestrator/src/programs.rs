@@ -14,10 +14,12 @@ use bloud_catalog::{Catalog, ProgramDigest, Wanted};
 
 use crate::{DataDir, data_dir::create_private};
 
-/// Copies the program of each app that is in `after` and not in `before`, unless it is here.
+/// Copies each program that is in `after` and not in `before`, unless it is here.
 pub(crate) fn pin(dir: &DataDir, catalog: &Catalog, before: &Wanted, after: &Wanted) -> Result<()> {
-    for (app, installed) in after.apps.iter().filter(|(app, _)| !before.apps.contains_key(*app)) {
-        let Some(digest) = &installed.program else { continue };
+    for (app, installed) in &after.apps {
+        let is_new =
+            |_: &_| before.apps.get(app).is_none_or(|old| old.program != installed.program);
+        let Some(digest) = installed.program.as_ref().filter(is_new) else { continue };
         let path = dir.program(digest);
         if !path.exists() {
             let source = catalog.program(app.as_str()).context("its catalog no longer has it");
@@ -29,7 +31,7 @@ pub(crate) fn pin(dir: &DataDir, catalog: &Catalog, before: &Wanted, after: &Wan
     Ok(())
 }
 
-fn copy(from: &Path, to: &Path, digest: &ProgramDigest) -> Result<()> {
+pub(crate) fn copy(from: &Path, to: &Path, digest: &ProgramDigest) -> Result<()> {
     let folder = to.parent().context("it has no folder")?;
     create_private(folder)?;
     let mut new = tempfile::NamedTempFile::new_in(folder)?;

@@ -1,4 +1,4 @@
-//! How far each pull has come. It changes many times a second, so it is kept only in memory.
+//! How far each pull, backup or fetch has come. It changes many times a second, so it is kept only in memory.
 
 use std::{
     collections::BTreeMap,
@@ -14,12 +14,22 @@ use crate::{Agent, Event};
 #[derive(Default)]
 pub(crate) struct Pulls(Mutex<BTreeMap<i64, Progress>>);
 
-/// Takes a step off the list however its pull ends, also when it is dropped half-way.
-struct Listed<'a>(&'a Pulls, i64);
+/// Lets watchers and latecomers know how far a step is, until it is dropped.
+pub(crate) struct Meter<'a> {
+    agent: &'a Agent,
+    step: i64,
+}
 
-impl Drop for Listed<'_> {
+impl Meter<'_> {
+    pub(crate) fn report(&self, done: u64, total: u64) {
+        self.agent.pulls.lock().insert(self.step, Progress { done, total });
+        self.agent.emit(Event::Progress { step: self.step, done, total });
+    }
+}
+
+impl Drop for Meter<'_> {
     fn drop(&mut self) {
-        self.0.lock().remove(&self.1);
+        self.agent.pulls.lock().remove(&self.step);
     }
 }
 
@@ -39,13 +49,13 @@ impl Pulls {
 }
 
 impl Agent {
-    /// Pulls an image for a step, and lets watchers and latecomers know how far it is.
+    pub(crate) fn meter(&self, step: i64) -> Meter<'_> {
+        Meter { agent: self, step }
+    }
+
+    /// Pulls an image for a step.
     pub(crate) async fn pull(&self, step: i64, image: &Image) -> anyhow::Result<()> {
-        let _listed = Listed(&self.pulls, step);
-        let report = |done, total| {
-            self.pulls.lock().insert(step, Progress { done, total });
-            self.emit(Event::Progress { step, done, total });
-        };
-        self.runtime.pull(image, &report).await
+        let meter = self.meter(step);
+        self.runtime.pull(image, &|done, total| meter.report(done, total)).await
     }
 }

@@ -7,8 +7,11 @@ use bloud_catalog::{Plan, Wanted};
 use bloud_store::{Failure, Operation};
 
 use crate::{
-    Action, Agent, Error, Event, Request, activation, agent::Present, deployment::Deployment,
-    programs, run::Target,
+    Action, Agent, Error, Event, Request, activation,
+    agent::Present,
+    deployment::Deployment,
+    programs,
+    run::{Target, Work},
 };
 
 /// The pause before the agent looks again at a machine or a database that let it down.
@@ -46,6 +49,10 @@ impl Agent {
             apart.extend(self.carry_out(run).await?);
         }
         self.repair_if_needed().await?;
+        self.tidy_snapshots().await;
+        if let Err(error) = self.set_timers().await {
+            tracing::warn!("cannot set the timers: {error:#}");
+        }
         self.prepare_if_needed().await?;
         let prepare = serde_json::to_value(Request::new(Action::Prepare, Vec::new()))?;
         loop {
@@ -127,10 +134,16 @@ impl Agent {
         request: &Request,
         live: &Wanted,
     ) -> Result<(), Error> {
-        let plan = self.plan_on(request, &batch.ahead, live).await?;
-        let wanted = request.admit(&plan).map_err(Error::Refused)?.clone();
-        programs::pin(&self.lock.dir, &self.catalog(), &batch.ahead.wanted, &wanted)
-            .map_err(|error| Error::Refused(format!("{error:#}")))?;
+        let (plan, work) = self.plan_on(request, &batch.ahead, live).await?;
+        let mut wanted = request.admit(&plan).map_err(Error::Refused)?.clone();
+        if matches!(request.action, Action::Backup | Action::Verify) {
+            wanted.clone_from(live);
+        }
+        // A backup brings its program along.
+        if request.action != Action::Restore {
+            programs::pin(&self.lock.dir, &self.catalog(), &batch.ahead.wanted, &wanted)
+                .map_err(|error| Error::Refused(format!("{error:#}")))?;
+        }
         let Plan { notes, removals, .. } = plan;
 
         let target = &mut batch.target;
@@ -154,6 +167,10 @@ impl Agent {
         if request.action.needs_its_apps() {
             target.needed.extend(request.apps.iter().cloned());
         }
+        if let Some(Work::Transfer(transfer)) = &work {
+            target.needed.extend(transfer.apps());
+        }
+        target.work = work;
         target.summary.push(summary);
         target.wanted = wanted.clone();
 

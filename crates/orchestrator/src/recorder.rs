@@ -1,12 +1,12 @@
 //! Records each step of a run before it is taken.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use bloud_catalog::system::App;
-use bloud_store::{Failure, Run, Status};
+use bloud_store::{Failure, Run, Status, Step};
 use futures_util::StreamExt;
 use jiff::Timestamp;
 
-use crate::{Agent, LogQuery};
+use crate::{Agent, LogQuery, run::plain_failure};
 
 /// How many of an app's last log lines a failure carries.
 const LOG_LINES: u32 = 20;
@@ -54,6 +54,40 @@ impl<'a> Recorder<'a> {
             message: agent.censored(format!("{error:#}")),
             log: Vec::new(),
         })
+    }
+
+    /// Takes a step unless an earlier attempt at this run has finished it.
+    pub(crate) async fn once<F: Future<Output = Result<()>>>(
+        &self,
+        name: &str,
+        subject: Option<&str>,
+        work: impl FnOnce(i64) -> F,
+    ) -> Result<(), Failure> {
+        if self.has_done(name, subject).await? {
+            Ok(())
+        } else {
+            self.step(name, subject, work).await
+        }
+    }
+
+    pub(crate) async fn has_done(
+        &self,
+        name: &str,
+        subject: Option<&str>,
+    ) -> Result<bool, Failure> {
+        let name = format!("{}{name}", self.prefix);
+        Ok(self.steps().await?.iter().any(|step| {
+            step.name == name && step.app.as_deref() == subject && step.status == Status::Succeeded
+        }))
+    }
+
+    /// The steps so far, in every attempt. The run has to be for one request.
+    pub(crate) async fn steps(&self) -> Result<Vec<Step>, Failure> {
+        let id = self.run.operations.first().copied().unwrap_or_default();
+        let operation = self.agent.store.operation(id).await;
+        let operation =
+            operation.map_err(|error| plain_failure(format!("{:#}", anyhow!(error))))?;
+        Ok(operation.map(|operation| operation.steps).unwrap_or_default())
     }
 
     /// Takes a step that acts on one app. If it fails, the failure has the app's last log lines.

@@ -25,12 +25,18 @@ pub struct Request {
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     #[schema(value_type = BTreeMap<String, BTreeMap<String, Option<String>>>)]
     pub options: BTreeMap<AppName, OptionValues>,
-    /// For `install`: the `consent.digest` of the plan that the owner agreed to.
+    /// For `install` and `update`: the `consent.digest` of the plan that the owner agreed to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub consent: Option<String>,
     /// For `rollback`: the generation to go to, if not the one before.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to: Option<i64>,
+    /// For `rollback`: the apps of the plan's `earlierData` get the data that they had then.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub with_data: bool,
+    /// For `restore` and `verify`: the id of a backup, if not the newest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub snapshot: Option<String>,
     /// For `rename`: the name that people see. Without it, the app has its own again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub display_name: Option<Line>,
@@ -74,6 +80,14 @@ pub enum Action {
     Address,
     /// Go back to an earlier generation.
     Rollback,
+    /// Move an app to the catalog's version, or back to its own with its data if that fails.
+    Update,
+    /// Back up apps, or with none named, everything.
+    Backup,
+    /// Put apps back as their backups have them, or with none named, the whole host.
+    Restore,
+    /// Prove by a drill that backups restore, with none named those of every app.
+    Verify,
     /// Take on the agent's settings and install the essential apps. The agent asks this itself.
     Prepare,
 }
@@ -81,10 +95,8 @@ pub enum Action {
 impl Action {
     /// Whether it can share a run with other requests.
     pub(crate) fn merges(self) -> bool {
-        !matches!(
-            self,
-            Self::ClearData | Self::Retry | Self::Address | Self::Rollback | Self::Prepare
-        )
+        use Action::{Install, Isolate, Rename, Restart, Set, Start, Stop, Uninstall};
+        matches!(self, Install | Uninstall | Start | Stop | Restart | Set | Rename | Isolate)
     }
 
     /// Whether it has failed unless the apps that it names end up running.
@@ -103,6 +115,8 @@ impl Request {
             options: BTreeMap::new(),
             consent: None,
             to: None,
+            with_data: false,
+            snapshot: None,
             display_name: None,
             isolated: None,
             address: None,
@@ -122,7 +136,7 @@ impl Request {
                 Err(format!("the plan for {apps} is not what was agreed to; look at it again"))
             }
             None => Err(format!(
-                "installing {apps} from an added catalog needs the owner's consent; \
+                "what {apps} asks for, from an added catalog, needs the owner's consent; \
                  send the plan's `consent.digest` as `consent`"
             )),
         }
@@ -130,15 +144,20 @@ impl Request {
 
     /// Says what is missing or out of place, so that no field is silently ignored.
     pub(crate) fn check(&self) -> Result<(), String> {
-        use Action::{Address, Install, Isolate, Prepare, Rename, Rollback, Set, Uninstall};
+        use Action::{
+            Address, Backup, Install, Isolate, Prepare, Rename, Restore, Rollback, Set, Uninstall,
+            Update, Verify,
+        };
         let action = self.action;
         let takes_apps = !matches!(action, Address | Rollback | Prepare);
         let misplaced = [
             ("apps", !self.apps.is_empty() && !takes_apps),
             ("choices", !self.choices.is_empty() && !matches!(action, Install | Uninstall)),
             ("options", !self.options.is_empty() && !matches!(action, Install | Set)),
-            ("consent", self.consent.is_some() && action != Install),
+            ("consent", self.consent.is_some() && !matches!(action, Install | Update | Restore)),
             ("to", self.to.is_some() && action != Rollback),
+            ("withData", self.with_data && action != Rollback),
+            ("snapshot", self.snapshot.is_some() && !matches!(action, Restore | Verify)),
             ("displayName", self.display_name.is_some() && action != Rename),
             ("isolated", self.isolated.is_some() && action != Isolate),
             ("address", self.address.is_some() && action != Address),
@@ -146,14 +165,20 @@ impl Request {
         if let Some((field, _)) = misplaced.into_iter().find(|(_, is_misplaced)| *is_misplaced) {
             return Err(format!("`{field}` means nothing to this action"));
         }
-        if takes_apps && self.apps.is_empty() {
+        if takes_apps && self.apps.is_empty() && !matches!(action, Backup | Restore | Verify) {
             return Err("name at least one app".to_owned());
         }
         if action == Set && (self.apps.len() > 1 || !self.options.keys().eq(&self.apps)) {
             return Err("name one app, and give options for that app".to_owned());
         }
         match action {
-            Rename if self.apps.len() > 1 => Err("name one app".to_owned()),
+            Rename | Update if self.apps.len() > 1 => Err("name one app".to_owned()),
+            Restore | Verify if self.snapshot.is_some() && self.apps.len() > 1 => {
+                Err("a backup is of one app; name only that".to_owned())
+            }
+            Verify if self.snapshot.is_some() && self.apps.is_empty() => {
+                Err("name the app that the backup is of".to_owned())
+            }
             Isolate if self.isolated.is_none() => Err("give `isolated`".to_owned()),
             Address if self.address.is_none() => Err("give `address`".to_owned()),
             _ => Ok(()),
@@ -177,7 +202,14 @@ impl fmt::Display for Request {
             Action::Isolate if self.isolated == Some(false) => "stop isolating",
             Action::Isolate => "isolate",
             Action::Address => "set the address to",
+            Action::Rollback if self.with_data => "roll back, with data,",
             Action::Rollback => "roll back",
+            Action::Update => "update",
+            Action::Backup => "back up",
+            Action::Restore if self.apps.is_empty() => "restore the host",
+            Action::Restore => "restore",
+            Action::Verify if self.apps.is_empty() => "verify the backups",
+            Action::Verify => "verify the backup of",
             Action::Prepare => "prepare the host",
         })?;
         self.address.iter().try_for_each(|address| write!(f, " {}", address.name))?;

@@ -12,6 +12,7 @@ use crate::{
     activation::{self, Activation},
     agent::Present,
     recorder::Recorder,
+    transfer::{Mover, Transfer},
 };
 
 /// How often a run may be cut short before it is taken for the cause, and undone.
@@ -38,12 +39,25 @@ pub(crate) struct Target {
     pub(crate) were_running: BTreeSet<AppName>,
     /// The apps whose data is to be deleted. A run that does this does nothing else.
     pub(crate) clear: Vec<AppName>,
+    /// What it does with data. A run that has this is for one request.
+    #[serde(default)]
+    pub(crate) work: Option<Work>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Work {
+    Transfer(Transfer),
+    /// Of these apps, or of everything.
+    Backup(Vec<AppName>),
+    /// Of these apps or of all, and of the backup with this id or of the newest.
+    Drill(Vec<AppName>, Option<String>),
 }
 
 impl Target {
     pub(crate) fn new(wanted: Wanted, parent: Option<i64>) -> Self {
-        let (summary, needed, restart, retry, visit, were_running, clear) = Default::default();
-        Self { wanted, parent, summary, needed, restart, retry, visit, were_running, clear }
+        let (summary, needed, restart, retry, visit, were_running, clear, work) =
+            Default::default();
+        Self { wanted, parent, summary, needed, restart, retry, visit, were_running, clear, work }
     }
 }
 
@@ -68,16 +82,20 @@ impl Agent {
         };
         let mut again = Vec::new();
         match outcome {
-            Ok(()) => self.commit(&recorder, target, &present).await?,
+            Ok(()) => self.commit(&recorder, &target, &present).await?,
             Err(mut failure) => {
-                let changed_nothing = match failure.step.as_deref() {
-                    Some("pull") => run.attempts == 1,
-                    step => step == Some("retry"),
+                let changed_nothing = match (&target.work, failure.step.as_deref()) {
+                    (Some(Work::Drill(..)), _) | (_, Some("retry")) => true,
+                    (Some(Work::Backup(_)), _) | (_, Some("pull" | "fetch")) => run.attempts == 1,
+                    _ => false,
                 };
                 if target.clear.is_empty() && !changed_nothing {
                     self.store.begin_undo(run.id, &failure).await?;
                     let outcome = self.undo(&run, &target, &present).await;
-                    failure.message = format!("{}\n{outcome}", failure.message);
+                    // All that a backup which was cut short can leave is a stopped app.
+                    if !matches!(target.work, Some(Work::Backup(_))) {
+                        failure.message = format!("{}\n{outcome}", failure.message);
+                    }
                 }
                 tracing::warn!("{} failed: {}", target.summary.join(", "), failure.message);
                 if run.operations.len() > 1 {
@@ -89,6 +107,9 @@ impl Agent {
             }
         }
         self.announce(&run.operations).await?;
+        if target.work.is_some() {
+            self.tidy_snapshots().await;
+        }
         Ok(again)
     }
 
@@ -98,15 +119,37 @@ impl Agent {
         target: &Target,
         present: &Present,
     ) -> Result<(), Failure> {
+        let mover = match &target.work {
+            Some(Work::Backup(apps)) => {
+                return Box::pin(self.back_up(recorder, apps, present, &target.were_running)).await;
+            }
+            Some(Work::Drill(apps, id)) => {
+                return Box::pin(self.drill(recorder, apps, id.as_deref(), present)).await;
+            }
+            Some(Work::Transfer(transfer)) => {
+                Some(Mover::new(recorder, transfer, target, present)?)
+            }
+            None => None,
+        };
         activation::pull(recorder, &present.wanted, target).await?;
+        if let Some(mover) = &mover {
+            Box::pin(mover.fetch()).await?;
+        }
         self.keep_records(target, present)
             .await
             .map_err(|error| plain_failure(format!("{error:#}")))?;
+        if let Some(mover) = &mover {
+            Box::pin(mover.move_data()).await?;
+        }
         let mut activation =
             Activation::begin(recorder, &present.wanted, &target.wanted, &target.were_running)
                 .await?;
         activation.require(target);
-        activation.finish().await
+        activation.finish().await?;
+        match &mover {
+            Some(mover) => Box::pin(mover.conclude()).await,
+            None => Ok(()),
+        }
     }
 
     /// Whichever way the run ends, an app that is not installed then may have left data.
@@ -132,7 +175,7 @@ impl Agent {
     async fn commit(
         &self,
         recorder: &Recorder<'_>,
-        target: Target,
+        target: &Target,
         present: &Present,
     ) -> Result<()> {
         let summary = target.summary.join(", ");
@@ -144,7 +187,9 @@ impl Agent {
         recorder.crash_point("commit");
         // A rollback to a generation that equals this one changes where the next rollback goes.
         let goes_back = ![present.number, present.parent].contains(&target.parent);
-        let is_news = goes_back || target.wanted != present.wanted;
+        // Other data makes a generation too, so that a rollback can bring back the snapshot.
+        let moves_data = matches!(target.work, Some(Work::Transfer(_)));
+        let is_news = goes_back || moves_data || target.wanted != present.wanted;
         self.store.commit_run(recorder.run.id, Some(generation).filter(|_| is_news)).await?;
         tracing::info!("{summary}: done");
         Ok(())
@@ -152,10 +197,21 @@ impl Agent {
 
     /// Puts the current generation back, and says in a sentence how that went.
     async fn undo(&self, run: &Run, target: &Target, present: &Present) -> String {
-        if run.attempts > 2 * ATTEMPTS {
-            return "The change could not be undone: the agent ended at each try.".to_owned();
-        }
         let recorder = Recorder::new(self, run).undoing();
+        let mover = match &target.work {
+            Some(Work::Transfer(transfer)) => Mover::new(&recorder, transfer, target, present).ok(),
+            _ => None,
+        };
+        let reverted = match &mover {
+            _ if run.attempts > 2 * ATTEMPTS => Err("the agent ended at each try".to_owned()),
+            Some(mover) => Box::pin(mover.revert()).await.map_err(|failure| failure.message),
+            None => Ok(()),
+        };
+        if let Err(reason) = reverted {
+            let verdict = format!("The change could not be undone: {reason}.");
+            let Some(mover) = &mover else { return verdict };
+            return format!("{verdict} {}", mover.abandon().await);
+        }
         let begin =
             Activation::begin(&recorder, &target.wanted, &present.wanted, &target.were_running);
         let undone = match begin.await {
@@ -163,7 +219,9 @@ impl Agent {
             Err(failure) => vec![failure],
         };
         if undone.is_empty() {
-            return "The change was undone.".to_owned();
+            let data =
+                if mover.is_some() { " Files and databases are as they were before." } else { "" };
+            return format!("The change was undone.{data}");
         }
         let reasons: Vec<_> = undone.into_iter().map(|failure| failure.message).collect();
         format!("The change was undone only in part: {}", reasons.join("; "))
@@ -172,4 +230,15 @@ impl Agent {
 
 pub(crate) fn plain_failure(message: String) -> Failure {
     Failure { step: None, app: None, message, log: Vec::new() }
+}
+
+/// The first of several failures, with the others' reasons added to its own.
+pub(crate) fn all_of(failures: Vec<Failure>) -> Result<(), Failure> {
+    let mut failures = failures.into_iter();
+    let Some(mut first) = failures.next() else { return Ok(()) };
+    for Failure { step, app, message, .. } in failures {
+        let label = [step, app].into_iter().flatten().collect::<Vec<_>>().join(" ");
+        first.message = format!("{}\nThe step `{label}` failed too: {message}", first.message);
+    }
+    Err(first)
 }

@@ -1,21 +1,27 @@
 //! The machine, as the rest of the agent sees it.
 
-use std::{collections::BTreeSet, net::IpAddr};
+use std::{
+    collections::BTreeSet,
+    ffi::OsString,
+    net::IpAddr,
+    path::{Path, PathBuf},
+};
 
 use anyhow::Result;
 use async_trait::async_trait;
 use bloud_catalog::{
-    AppName, Socket,
+    AppName, Socket, Wanted,
     metadata::Image,
     system::{App, Consumer, System},
 };
+use bloud_nixgen::Timer;
 use bloud_wiring::LinkFailure;
 use futures_util::stream::BoxStream;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Versions, deployment::Deployment};
+use crate::{DataDir, Versions, deployment::Deployment};
 
 /// What an app is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -89,6 +95,17 @@ pub(crate) enum Job {
     Reload,
 }
 
+/// An app to start on a restored copy of its data, with its databases' providers and nothing else.
+pub(crate) struct Drill {
+    /// A data folder that has the app's files and secrets.
+    pub(crate) dir: DataDir,
+    /// A host in that folder.
+    pub(crate) wanted: Wanted,
+    pub(crate) app: AppName,
+    /// Each provider, with the dump to load into it.
+    pub(crate) dumps: Vec<(AppName, PathBuf)>,
+}
+
 /// Every method can be repeated, and does nothing where nothing differs.
 #[async_trait]
 pub(crate) trait Runtime: Send + Sync {
@@ -138,6 +155,34 @@ pub(crate) trait Runtime: Send + Sync {
 
     /// Has a running provider delete what it holds for a consumer.
     async fn release(&self, system: &System, provider: &App, consumer: &Consumer) -> Result<()>;
+
+    /// Has a running provider write a consumer's data, or all that it holds, to a file.
+    async fn export(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()>;
+
+    /// The reverse.
+    async fn import(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()>;
+
+    /// Returns once the app is healthy. Whatever the outcome, its containers run until `end_drill`.
+    async fn drill(&self, drill: &Drill) -> Result<()>;
+
+    async fn end_drill(&self) -> Result<()>;
+
+    async fn set_timers(&self, timers: &[Timer]) -> Result<()>;
+
+    /// The command under which a program can read and give away the files of containers' users.
+    fn launcher(&self) -> Vec<OsString>;
 
     /// Deletes an app's data folder.
     async fn erase(&self, app: &AppName) -> Result<()>;

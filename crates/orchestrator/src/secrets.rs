@@ -20,6 +20,11 @@ impl Secrets {
         Self(folder)
     }
 
+    /// The folder of one app's secrets, or of the agent's.
+    pub(crate) fn folder(&self, owner: &str) -> PathBuf {
+        self.0.join(owner)
+    }
+
     fn path(&self, name: &SecretName) -> PathBuf {
         self.0.join(name.app().as_str()).join(name.name())
     }

@@ -122,11 +122,15 @@ const POLICY: &[(Access, &[&str])] = &[
         "POST /api/apps/{name}/retry",
         "POST /api/apps/{name}/uninstall",
         "GET /api/audit",
+        "GET /api/backups",
+        "POST /api/backups/key/kept",
+        "GET /api/backups/ssh-key",
+        "GET /api/backups/status",
         "GET /api/catalogs",
         "GET /api/groups",
         "GET /api/invitations",
         "GET /api/operations",
-        // The route itself asks for confirmation of `clear-data` and `address`.
+        // The route itself asks for confirmation of what deletes or replaces data, and of `address`.
         "POST /api/operations",
         "GET /api/operations/{id}",
         "POST /api/plans",
@@ -138,6 +142,8 @@ const POLICY: &[(Access, &[&str])] = &[
         "GET /api/system/status",
         "GET /api/system/storage",
         "GET /api/system/versions",
+        "GET /api/updates",
+        "PUT /api/updates/settings",
         "GET /api/users",
     ]),
     (Access::ConfirmedAdmin, &[
@@ -145,6 +151,9 @@ const POLICY: &[(Access, &[&str])] = &[
         "DELETE /api/access/{app}",
         "POST /api/apps/{name}/clear-data",
         "GET /api/apps/{name}/secrets",
+        "GET /api/backups/key",
+        "PUT /api/backups/settings",
+        "PUT /api/backups/target",
         "POST /api/catalogs",
         "DELETE /api/catalogs/{name}",
         "POST /api/catalogs/{name}/refresh",
@@ -159,6 +168,7 @@ const POLICY: &[(Access, &[&str])] = &[
     ]),
     (Access::Shell, &[
         "GET /api/setup/link",
+        "POST /api/tasks/{task}",
     ]),
 ];
 

@@ -54,13 +54,15 @@ async fn preview(agent: State, Json(request): Json<Request>) -> Result<Json<Prev
 /// Queue any request
 ///
 /// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-/// `clear-data`, `address`, and a rollback to another address need the password again.
+/// `clear-data`, `restore`, `address`, and a rollback with data or to another address need the
+/// password again.
 #[utoipa::path(
     post, path = "/api/operations", request_body = Request, responses((status = 202, body = Operation))
 )]
 async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
     let is_weighty = match request.action {
-        Action::ClearData | Action::Address => true,
+        Action::ClearData | Action::Address | Action::Restore => true,
+        Action::Rollback if request.with_data => true,
         Action::Rollback => {
             let plan = agent.plan(&request).await?;
             plan.target().is_some_and(|target| target.host.address != agent.host().address)
@@ -246,10 +248,13 @@ async fn set_options(
 
 /// Where a rollback goes.
 #[derive(Default, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct Destination {
     /// A generation's number. Without it, the one before the current.
     to: Option<i64>,
+    /// Whether apps get the data that they had then, where a snapshot has it.
+    #[serde(default)]
+    with_data: bool,
 }
 
 /// Go back to an earlier generation
@@ -259,7 +264,8 @@ struct Destination {
 )]
 async fn rollback(agent: State, caller: Caller, body: Option<Json<Destination>>) -> Accepted {
     let mut request = Request::new(Action::Rollback, Vec::new());
-    request.to = body.and_then(|body| body.to);
+    let Json(Destination { to, with_data }) = body.unwrap_or_default();
+    (request.to, request.with_data) = (to, with_data);
     submit(agent, caller, Json(request)).await
 }
 

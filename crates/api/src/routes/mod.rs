@@ -5,6 +5,7 @@
 mod access;
 mod account;
 mod address;
+mod backups;
 mod catalog;
 mod changes;
 mod dashboard;
@@ -21,6 +22,7 @@ mod setup;
 mod sign_in;
 mod system;
 mod trust;
+mod updates;
 mod users;
 
 use std::sync::Arc;
@@ -36,6 +38,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 pub(crate) use self::setup::setup_link;
 pub use self::{
     address::AddressStatus,
+    backups::KeyText,
     catalog::{CatalogApp, CatalogListing},
     dashboard::Dashboard,
     setup::Link,
@@ -57,6 +60,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         access::routes(),
         account::routes(),
         address::routes(),
+        backups::routes(),
         catalog::routes(),
         changes::routes(),
         dashboard::routes(),
@@ -73,6 +77,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         sign_in::routes(),
         system::routes(),
         trust::routes(),
+        updates::routes(),
         users::routes(),
     ]
 }

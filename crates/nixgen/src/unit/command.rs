@@ -3,7 +3,7 @@
 use bloud_catalog::{
     Host,
     metadata::UserNamespace,
-    system::{App, Attachment, Container, Mount, Published},
+    system::{App, Attachment, Container, Mount, Published, SecretName},
 };
 
 use super::{DEVICES_VARIABLE, log_identifier, syntax::command_line};
@@ -40,15 +40,7 @@ pub(super) fn run(
     }
     words.extend(container.networks.iter().map(network));
     words.extend(container.ports.iter().flat_map(publish));
-    if container.userns != UserNamespace::Root {
-        words.push(format!("--userns={}", container.userns));
-    }
-    words.extend(container.user.iter().map(|user| format!("--user={user}")));
-    words.extend(container.mounts.iter().map(volume));
-    words.push(format!("--env-file={}/env/{}", host.agent_dir(), environment.name));
-    words.extend(environment.arguments.iter().map(|assignment| format!("--env={assignment}")));
-    words.push(container.image.to_string());
-    words.extend(container.command.iter().cloned());
+    words.extend(definition(host, container, environment));
 
     // systemd splits an unquoted variable into words, of which there may be none.
     let devices =
@@ -70,6 +62,43 @@ pub(super) fn run(
         return Err(format!("the command line of {} is longer than 128 KiB", container.name));
     }
     Ok(line)
+}
+
+/// What a container is, as opposed to where and how it is run. The image and its command come last.
+fn definition(host: &Host, container: &Container, environment: &Environment) -> Vec<String> {
+    let mut words = Vec::new();
+    if container.userns != UserNamespace::Root {
+        words.push(format!("--userns={}", container.userns));
+    }
+    words.extend(container.user.iter().map(|user| format!("--user={user}")));
+    words.extend(container.mounts.iter().map(volume));
+    words.push(format!("--env-file={}/env/{}", host.agent_dir(), environment.name));
+    words.extend(environment.arguments.iter().map(|assignment| format!("--env={assignment}")));
+    words.push(container.image.to_string());
+    words.extend(container.command.iter().cloned());
+    words
+}
+
+/// What it takes to run a container without a unit. It holds secrets, and so has no `Debug`.
+#[non_exhaustive]
+pub struct Launch {
+    /// The last arguments of `podman run`. They give it no name, network, port or device.
+    pub arguments: Vec<String>,
+    /// The name and the text of the env file that those refer to.
+    pub env: (String, String),
+}
+
+impl Launch {
+    /// The launch of a container. `secret` gives the value of each secret that it names.
+    pub fn of(
+        host: &Host,
+        container: &Container,
+        secret: &dyn Fn(&SecretName) -> String,
+    ) -> Result<Self, String> {
+        let environment = Environment::new(container, secret)?;
+        let arguments = definition(host, container, &environment);
+        Ok(Self { arguments, env: (environment.name, environment.file) })
+    }
 }
 
 pub(super) fn remove(host: &Host, container: &Container) -> String {

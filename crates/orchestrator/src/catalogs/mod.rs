@@ -10,7 +10,7 @@ mod location;
 mod tests;
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::{BTreeMap, BTreeSet, btree_map::Entry},
     fs,
     path::{Path, PathBuf},
     sync::Arc,
@@ -93,12 +93,7 @@ impl Catalogs {
         folder: PathBuf,
         base: Arc<dyn Fn() -> Arc<Catalog> + Send + Sync>,
     ) -> Result<Self> {
-        let path = folder.join(INDEX);
-        let context = || format!("cannot read {}", path.display());
-        let mut index: Index = match if_present(fs::read(&path)).with_context(context)? {
-            Some(bytes) => serde_json::from_slice(&bytes).with_context(context)?,
-            None => Index::new(),
-        };
+        let mut index = read_index(&folder)?;
         for record in index.values_mut() {
             record.catalog = record.read(&folder);
         }
@@ -151,6 +146,24 @@ impl Catalogs {
         let mut index = self.index.borrow().clone();
         index.remove(name);
         Ok(self.commit(index)?)
+    }
+
+    /// Takes over the catalogs in a backup of another host's folder, but for names that are taken.
+    pub(crate) async fn adopt(&self, backup: &Path) -> Result<()> {
+        let _turn = self.turn.lock().await;
+        let mut index = self.index.borrow().clone();
+        create_private(&self.folder)?;
+        for (name, mut record) in read_index(backup)? {
+            if let Entry::Vacant(entry) = index.entry(name) {
+                let copy = self.folder.join(&record.copy);
+                if !copy.exists() {
+                    fs::rename(backup.join(&record.copy), copy)?;
+                }
+                record.catalog = record.read(&self.folder);
+                entry.insert(record);
+            }
+        }
+        self.commit(index)
     }
 
     fn record(&self, name: &AppName) -> Result<Record, Error> {
@@ -216,6 +229,15 @@ impl Catalogs {
             drop(fs::remove_dir_all(self.folder.join(name)));
         }
         Ok(())
+    }
+}
+
+fn read_index(folder: &Path) -> Result<Index> {
+    let path = folder.join(INDEX);
+    let context = || format!("cannot read {}", path.display());
+    match if_present(fs::read(&path)).with_context(context)? {
+        Some(bytes) => serde_json::from_slice(&bytes).with_context(context),
+        None => Ok(Index::new()),
     }
 }
 

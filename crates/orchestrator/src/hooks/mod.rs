@@ -1,12 +1,14 @@
 //! What runs around every start of an app: static configuration, health, dynamic configuration.
 
 mod devices;
+mod drill;
+mod format;
 mod health;
 mod preparation;
 mod program;
 mod stamps;
 
-use std::{fs, sync::Arc};
+use std::{fs, path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
@@ -114,6 +116,30 @@ impl Hooks {
         self.setup(system, provider, program.as_ref())?.release(consumer, &secret).await
     }
 
+    pub(crate) async fn export(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()> {
+        let secrets = self.dir.secrets();
+        let secret = |name: &SecretName| secrets.read(name);
+        self.setup(system, provider, None)?.export(consumer, &secret, file).await
+    }
+
+    pub(crate) async fn import(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()> {
+        let secrets = self.dir.secrets();
+        let secret = |name: &SecretName| secrets.read(name);
+        self.setup(system, provider, None)?.import(consumer, &secret, file).await
+    }
+
     fn inputs(&self, system: &System, app: &App) -> String {
         inputs(system, app, |name| self.dir.secrets().read(name).ok())
     }
@@ -124,7 +150,8 @@ impl Hooks {
         app: &'a App,
         program: Option<&'a Program>,
     ) -> Result<Setup<'a>> {
-        let container = MainContainer { podman: Podman::new(&system.host), name: app.name.clone() };
+        let name = app.main().map_or(app.name.as_str(), |main| &main.name).to_owned();
+        let container = MainContainer { podman: Podman::new(&system.host), name };
         let secrets = self.dir.secrets();
         let around = Surroundings {
             secret: &|name| secrets.read(name),
@@ -172,12 +199,20 @@ fn started_by_unit() -> Option<String> {
 
 struct MainContainer {
     podman: Podman,
-    name: AppName,
+    name: String,
 }
 
 #[async_trait]
 impl Container for MainContainer {
     async fn exec(&self, command: &[&str], input: &[u8]) -> Result<String> {
-        self.podman.exec(self.name.as_str(), command, input).await
+        self.podman.exec(&self.name, command, input).await
+    }
+
+    async fn exec_into(&self, command: &[&str], file: &Path) -> Result<()> {
+        self.podman.exec_into(&self.name, command, file).await
+    }
+
+    async fn exec_from(&self, command: &[&str], file: &Path) -> Result<String> {
+        self.podman.exec_from(&self.name, command, file).await
     }
 }

@@ -12,6 +12,7 @@ use crate::{data_dir::create_private, podman::Podman};
 
 pub(super) async fn prepare(host: &Host, app: &App) -> Result<()> {
     create_private(Path::new(&host.app_dir(&app.name)))?;
+    super::format::check(host, app)?;
     for mount in app.containers.iter().flat_map(|container| &container.mounts) {
         make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
     }

@@ -1,6 +1,8 @@
 //! Podman, through its command line.
 
 mod confined;
+mod drill;
+mod dumps;
 mod networks;
 mod pull;
 
@@ -18,7 +20,7 @@ use tokio::{
     process::Command,
 };
 
-pub(crate) use self::confined::Bounds;
+pub(crate) use self::{confined::Bounds, drill::DrillNetwork};
 
 /// What a command may print. One that an app names could go on for ever.
 const MAX_OUTPUT: u64 = 16 << 20;

@@ -21,7 +21,7 @@ pub(super) struct LocalFiles<'a> {
 
 impl<'a> LocalFiles<'a> {
     pub(super) fn new(dir: &'a DataDir, name: &'a HostName) -> Self {
-        let folder = dir.agent().join("authorities").join(name.as_str());
+        let folder = dir.authorities().join(name.as_str());
         let (authority, leaf) = (folder.join("authority.pem"), folder.join("leaf.pem"));
         Self { dir, name: name.as_str(), authority, leaf }
     }

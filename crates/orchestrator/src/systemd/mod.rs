@@ -4,9 +4,10 @@ mod bus;
 mod files;
 mod journal;
 mod ports;
+mod timers;
 mod unit_files;
 
-use std::{collections::BTreeSet, fs, net::IpAddr, path::Path, time::Duration};
+use std::{collections::BTreeSet, ffi::OsString, fs, net::IpAddr, path::Path, time::Duration};
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
@@ -16,6 +17,7 @@ use bloud_catalog::{
     system::{App, Consumer, Container, System, unit_name},
 };
 use bloud_configurator::wait_for_http;
+use bloud_nixgen::Timer;
 use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
 use tokio::sync::OnceCell;
 
@@ -26,7 +28,7 @@ use crate::{
     deployment::Deployment,
     hooks::{Stamp, StampBook},
     podman::Podman,
-    runtime::{Job, Runtime, Stamps},
+    runtime::{Drill, Job, Runtime, Stamps},
 };
 
 /// How long the proxy may take to load new routes.
@@ -186,6 +188,42 @@ impl Runtime for Systemd {
 
     async fn release(&self, system: &System, provider: &App, consumer: &Consumer) -> Result<()> {
         self.hooks.release(system, provider, consumer).await
+    }
+
+    async fn export(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()> {
+        self.hooks.export(system, provider, consumer, file).await
+    }
+
+    async fn import(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()> {
+        self.hooks.import(system, provider, consumer, file).await
+    }
+
+    async fn drill(&self, drill: &Drill) -> Result<()> {
+        self.hooks.drill(drill).await
+    }
+
+    async fn end_drill(&self) -> Result<()> {
+        self.podman.end_drill().await
+    }
+
+    async fn set_timers(&self, timers: &[Timer]) -> Result<()> {
+        timers::set(&self.host, self.unit_files()?.folder(), self.bus().await?, timers).await
+    }
+
+    fn launcher(&self) -> Vec<OsString> {
+        vec![self.host.podman.as_str().into(), "unshare".into()]
     }
 
     async fn erase(&self, app: &AppName) -> Result<()> {

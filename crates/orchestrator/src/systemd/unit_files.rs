@@ -1,6 +1,11 @@
 //! The user's folder of units, which Bloud shares with the owner's own.
 
-use std::{collections::BTreeSet, env, fs, os::unix::fs::symlink, path::PathBuf};
+use std::{
+    collections::BTreeSet,
+    env, fs,
+    os::unix::fs::symlink,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, bail};
 use bloud_catalog::Host;
@@ -32,6 +37,10 @@ impl<'a> UnitFiles<'a> {
             host,
             folder: config.context("the user has no home folder")?.join("systemd/user"),
         })
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        &self.folder
     }
 
     fn is_ours(&self, unit: &str) -> bool {
@@ -109,6 +118,8 @@ impl<'a> UnitFiles<'a> {
             for unit in names_in(&self.folder.join(&wants))? {
                 if self.is_ours(&unit) && !wanted.contains(&(wants.clone(), unit.clone())) {
                     fs::remove_file(self.folder.join(&wants).join(unit))?;
+                    // A paused app must not start at the next boot, however soon that comes.
+                    fs::File::open(self.folder.join(&wants))?.sync_all()?;
                 }
             }
         }

@@ -1,6 +1,11 @@
 //! A machine in memory. Like systemd, it takes an app down with a provider that it requires.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ffi::OsString,
+    fs,
+    path::Path,
+};
 
 use anyhow::{Result, ensure};
 use async_trait::async_trait;
@@ -9,6 +14,7 @@ use bloud_catalog::{
     metadata::Image,
     system::{App, Binding, Consumer, System},
 };
+use bloud_nixgen::Timer;
 use bloud_wiring::LinkFailure;
 use futures_util::{
     StreamExt,
@@ -20,7 +26,7 @@ use tokio::sync::watch;
 use crate::{
     LogLine, LogQuery, State, Versions,
     deployment::Deployment,
-    runtime::{Job, Runtime, Stamps},
+    runtime::{Drill, Job, Runtime, Stamps},
 };
 
 pub(super) type Fake = watch::Sender<Machine>;
@@ -44,6 +50,9 @@ pub(super) struct Machine {
     pub(super) units: BTreeMap<String, Unit>,
     pub(super) running: BTreeMap<String, Stamps>,
     pub(super) published: Vec<String>,
+    /// What each consumer has in its database.
+    pub(super) databases: BTreeMap<String, String>,
+    pub(super) timers: Vec<Timer>,
 }
 
 pub(super) struct Unit {
@@ -222,6 +231,56 @@ impl Runtime for Fake {
 
     async fn release(&self, _: &System, provider: &App, consumer: &Consumer) -> Result<()> {
         call(self, format!("release {} from {}", consumer.app, provider.name)).await
+    }
+
+    async fn export(
+        &self,
+        _: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()> {
+        let app = consumer.map(|consumer| consumer.app.as_str());
+        call(self, format!("export {}", app.unwrap_or("all"))).await?;
+        let Machine { running, databases, .. } = &*self.borrow();
+        ensure!(running.contains_key(provider.name.as_str()), "{} is down", provider.name);
+        let dumped = databases.iter().filter(|(owner, _)| app.is_none_or(|app| app == *owner));
+        Ok(fs::write(file, serde_json::to_vec(&dumped.collect::<BTreeMap<_, _>>())?)?)
+    }
+
+    async fn import(
+        &self,
+        _: &System,
+        provider: &App,
+        consumer: Option<&Consumer>,
+        file: &Path,
+    ) -> Result<()> {
+        let app = consumer.map(|consumer| consumer.app.as_str());
+        call(self, format!("import {}", app.unwrap_or("all"))).await?;
+        let mut dumped = serde_json::from_slice(&fs::read(file)?)?;
+        change(self, |Machine { running, databases, .. }| {
+            ensure!(running.contains_key(provider.name.as_str()), "{} is down", provider.name);
+            databases.retain(|owner, _| app.is_some_and(|app| app != owner));
+            databases.append(&mut dumped);
+            Ok(())
+        })
+    }
+
+    async fn drill(&self, drill: &Drill) -> Result<()> {
+        call(self, format!("drill {}", drill.app)).await
+    }
+
+    async fn end_drill(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn set_timers(&self, timers: &[Timer]) -> Result<()> {
+        change(self, |machine| machine.timers = timers.to_vec());
+        Ok(())
+    }
+
+    fn launcher(&self) -> Vec<OsString> {
+        Vec::new()
     }
 
     async fn erase(&self, app: &AppName) -> Result<()> {

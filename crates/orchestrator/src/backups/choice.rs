@@ -1,0 +1,168 @@
+//! Finds the backups that a request means, and reads what they are of.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use bloud_backup::{Backup, Repository};
+use bloud_catalog::{AppName, Installed, Wanted, system::System};
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::host;
+use crate::{
+    Agent, Error,
+    agent::Present,
+    bundle::{self, Manifest},
+    place::{HOST, SHARED},
+    transfer::Recovery,
+};
+
+/// A repository's backups, newest first.
+pub(super) struct Shelf {
+    pub(super) repository: Repository,
+    backups: Vec<Backup>,
+}
+
+impl Shelf {
+    pub(super) fn newest(&self, subject: &str) -> Option<&Backup> {
+        self.backups.iter().find(|backup| backup.subject == subject)
+    }
+
+    /// The backup with that id, or else the newest.
+    pub(super) fn find(&self, subject: &str, id: Option<&str>) -> Result<&Backup, Error> {
+        let name = if subject == HOST { "the host" } else { subject };
+        let Some(id) = id.map(|id| id.trim().to_ascii_lowercase()) else {
+            let absent = || Error::NotFound(format!("there is no backup of {name}"));
+            return self.newest(subject).ok_or_else(absent);
+        };
+        let mut found = self.backups.iter().filter(|backup| backup.id.starts_with(&id));
+        match (found.next(), found.next()) {
+            (Some(backup), None) if backup.subject == subject => Ok(backup),
+            (Some(backup), None) => Err(Error::Invalid(format!(
+                "the backup {id} is of {}, not of {name}",
+                backup.subject
+            ))),
+            (Some(_), Some(_)) => {
+                Err(Error::Invalid(format!("several backups' ids begin with `{id}`")))
+            }
+            (None, _) => Err(Error::NotFound(format!("there is no backup {id}"))),
+        }
+    }
+
+    async fn read<T: Serialize + DeserializeOwned>(
+        &self,
+        backup: &Backup,
+        file: &str,
+    ) -> Result<T, Error> {
+        let manifest =
+            async { Manifest::<T>::parse(&self.repository.read(&backup.id, file).await?) };
+        let refusal = |error| {
+            Error::Refused(format!("cannot read the backup of {}: {error:#}", backup.subject))
+        };
+        Ok(manifest.await.map_err(refusal)?.subject)
+    }
+
+    /// Adds an app's backup to a recovery.
+    async fn add(
+        &self,
+        recovery: &mut Recovery,
+        app: &AppName,
+        backup: &Backup,
+    ) -> Result<(), Error> {
+        let installed: Installed = self.read(backup, bundle::MANIFEST).await?;
+        if installed.metadata.name != *app {
+            return Err(Error::Refused(format!("the backup of {app} holds another app")));
+        }
+        recovery.apps.push(installed);
+        recovery.backups.insert(app.clone(), backup.clone());
+        Ok(())
+    }
+
+    /// A new machine may have backed itself up, empty, before it was restored.
+    async fn newest_host_with_apps(&self) -> Result<(&Backup, Wanted), Error> {
+        let mut newest = None;
+        for backup in self.backups.iter().filter(|backup| backup.subject == HOST) {
+            let wanted: Wanted = self.read(backup, host::MANIFEST).await?;
+            if !is_empty(&wanted) {
+                return Ok((backup, wanted));
+            }
+            newest.get_or_insert((backup, wanted));
+        }
+        newest.ok_or_else(|| Error::NotFound("there is no backup of the host".to_owned()))
+    }
+}
+
+fn is_empty(wanted: &Wanted) -> bool {
+    wanted.apps.values().all(|app| app.metadata.essential)
+}
+
+impl Agent {
+    pub(super) async fn shelf(&self) -> Result<Shelf, Error> {
+        let none = || Error::NotFound("no backup has been made yet".to_owned());
+        let (repository, backups) = self.open_repository().await?.ok_or_else(none)?;
+        Ok(Shelf { repository, backups })
+    }
+
+    /// What restoring these apps, or with none the whole host, would bring back.
+    pub(crate) async fn find_recovery(
+        &self,
+        apps: &[AppName],
+        id: Option<&str>,
+        present: &Present,
+    ) -> Result<Recovery, Error> {
+        if apps.is_empty() {
+            return self.find_host(id, present).await;
+        }
+        let (shelf, mut recovery) = (self.shelf().await?, Recovery::default());
+        // A provider's own backup holds no data: it starts empty, and each consumer brings its own.
+        let system = System::resolve(&present.wanted).map_err(anyhow::Error::from)?;
+        let providers =
+            apps.iter().filter_map(|app| system.apps.get(app)).filter(|app| self.exports(app));
+        let consumers =
+            providers.flat_map(|provider| &provider.consumers).map(|consumer| &consumer.app);
+        for app in apps.iter().chain(consumers).collect::<BTreeSet<_>>() {
+            let backup = shelf.find(app.as_str(), id.filter(|_| apps.contains(app)))?;
+            shelf.add(&mut recovery, app, backup).await?;
+        }
+        for app in &mut recovery.apps {
+            // Only a start shows that it worked.
+            app.stopped = false;
+        }
+        Ok(recovery)
+    }
+
+    async fn find_host(&self, id: Option<&str>, present: &Present) -> Result<Recovery, Error> {
+        if !is_empty(&present.wanted) {
+            let message = "a whole host is restored only where no app is installed; name the apps";
+            return Err(Error::Refused(message.to_owned()));
+        }
+        let mut shelf = self.shelf().await?;
+        let (backup, wanted) = if id.is_some() {
+            let backup = shelf.find(HOST, id)?.clone();
+            shelf.backups.retain(|other| other.time <= backup.time);
+            let wanted = shelf.read(&backup, host::MANIFEST).await?;
+            (backup, wanted)
+        } else {
+            let (backup, wanted) = shelf.newest_host_with_apps().await?;
+            // The newer backups of what every host has may be the empty machine's too.
+            let (backup, is_essential) =
+                (backup.clone(), |app: &str| present.wanted.apps.contains_key(app));
+            shelf.backups.retain(|other| {
+                other.time <= backup.time
+                    || !(other.subject == SHARED || is_essential(&other.subject))
+            });
+            (backup, wanted)
+        };
+        let mut recovery = Recovery {
+            apps: Vec::new(),
+            backups: BTreeMap::new(),
+            shared: shelf.newest(SHARED).cloned(),
+            host: Some((backup, wanted.host.address)),
+        };
+        for (app, installed) in wanted.apps {
+            match shelf.newest(app.as_str()) {
+                Some(backup) => shelf.add(&mut recovery, &app, backup).await?,
+                None => recovery.apps.push(installed),
+            }
+        }
+        Ok(recovery)
+    }
+}

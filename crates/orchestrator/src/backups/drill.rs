@@ -1,0 +1,96 @@
+//! Drills: a backup is restored into a scratch folder, started apart from everything, and deleted.
+
+use anyhow::{Context, Result, anyhow};
+use bloud_backup::Backup;
+use bloud_catalog::{AppName, Planner, system::System};
+use bloud_store::Failure;
+
+use super::choice::Shelf;
+use crate::{
+    Agent, DataDir,
+    agent::Present,
+    bundle::Bundle,
+    data_dir::create_private,
+    place::{DRILL, Place},
+    recorder::Recorder,
+    run::all_of,
+    runtime::Drill,
+};
+
+impl Agent {
+    /// Proves a backup of each given app, or with none the newest of each that people use.
+    pub(crate) async fn drill(
+        &self,
+        recorder: &Recorder<'_>,
+        apps: &[AppName],
+        id: Option<&str>,
+        present: &Present,
+    ) -> Result<(), Failure> {
+        let open = async |_| {
+            let shelf = self.shelf().await?;
+            let used = present.wanted.apps.iter().filter(|(_, app)| !app.metadata.is_system);
+            let backups = if apps.is_empty() {
+                used.filter_map(|(app, _)| shelf.newest(app.as_str()).cloned()).collect()
+            } else {
+                let find = |app: &AppName| shelf.find(app.as_str(), id).cloned();
+                apps.iter().map(find).collect::<Result<Vec<_>, _>>()?
+            };
+            Ok((shelf, backups))
+        };
+        let (shelf, backups) = recorder.step("open", None, |step| open(step)).await?;
+        let mut failures = Vec::new();
+        for backup in &backups {
+            let scratch = Place::of(&self.lock.dir, &backup.subject).scratch(DRILL);
+            let prove = async |step| {
+                let proven =
+                    self.prove(&shelf, step, backup, &Bundle(scratch.clone()), present).await;
+                proven.and(self.folders().delete(&scratch).await)?;
+                self.note_time(&backup.subject, |record| &mut record.proven).await
+            };
+            failures.extend(
+                recorder.once("drill", Some(&backup.subject), |step| prove(step)).await.err(),
+            );
+        }
+        all_of(failures)
+    }
+
+    async fn prove(
+        &self,
+        shelf: &Shelf,
+        step: i64,
+        backup: &Backup,
+        bundle: &Bundle,
+        present: &Present,
+    ) -> Result<()> {
+        self.runtime.end_drill().await?;
+        Place::of(&self.lock.dir, &backup.subject).reach()?;
+        self.fetch_from(&shelf.repository, step, backup, bundle).await?;
+        let mut installed = bundle.manifest().context("cannot read the backup")?.subject;
+        let app = installed.metadata.name.clone();
+        installed.stopped = false;
+
+        // The host as a restore would leave it, in a data folder of its own.
+        let (dir, catalog) = (DataDir::new(&bundle.0.join("host"))?, self.catalog());
+        let planner = Planner::new(&catalog, &present.wanted).with_records(&present.records);
+        let plan = planner.recover(&[installed], None);
+        let mut wanted =
+            plan.target().ok_or_else(|| anyhow!(plan.objections().join("; ")))?.clone();
+        wanted.host.data_dir = dir.path().try_into()?;
+        create_private(dir.path())?;
+        self.folders().rename(&bundle.files(), &dir.path().join(app.as_str())).await?;
+        bundle.install_state(&self.folders(), &dir, &app).await?;
+
+        let system = System::resolve(&wanted)?;
+        let providers = self.databases(&system, &app).into_iter().map(|database| database.provider);
+        let dumps =
+            providers.clone().map(|provider| (provider.name.clone(), bundle.dump(&provider.name)));
+        let dumps = dumps.collect();
+        for container in providers.chain(system.apps.get(&app)).flat_map(|app| &app.containers) {
+            if !self.runtime.has_image(&container.image).await? {
+                self.pull(step, &container.image).await?;
+            }
+        }
+        let outcome = self.runtime.drill(&Drill { dir, wanted, app, dumps }).await;
+        outcome.and(self.runtime.end_drill().await)
+    }
+}

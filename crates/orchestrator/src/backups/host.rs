@@ -1,0 +1,72 @@
+//! The backup of the host itself: accounts, settings, catalogs, and the keys behind its address.
+
+use std::{fs, path::PathBuf};
+
+use anyhow::{Context, Result};
+use bloud_catalog::system::SecretName;
+use bloud_configurator::write_atomically;
+
+use crate::{
+    Agent,
+    agent::Present,
+    bundle::{Bundle, Manifest},
+    data_dir::{create_private, names_in},
+};
+
+pub(super) const MANIFEST: &str = "host.json";
+const ACCOUNTS: &str = "accounts.json";
+
+impl Agent {
+    pub(super) async fn describe_host(&self, bundle: &Bundle, present: &Present) -> Result<()> {
+        let (folders, state) = (self.folders(), bundle.state());
+        bundle.clear(&folders).await?;
+        Manifest::new(present.wanted.clone(), present.number).write(&state.join(MANIFEST))?;
+        let accounts = serde_json::to_vec(&self.store.export().await?)?;
+        write_atomically(&state.join(ACCOUNTS), &accounts, 0o600)?;
+        let catalogs = ("catalogs", self.lock.dir.catalogs());
+        for (name, live) in self.key_folders().into_iter().chain([catalogs]) {
+            if live.exists() {
+                folders.copy(&live, &state.join(name), &[]).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the local authorities and DNS credentials, which the address needs before it is served.
+    pub(crate) async fn install_keys(&self, bundle: &Bundle) -> Result<()> {
+        // The running proxy has this machine's token.
+        let token = SecretName::proxy_token();
+        for (name, live) in self.key_folders() {
+            let kept = bundle.state().join(name);
+            create_private(&live)?;
+            for entry in names_in(&kept)?.into_iter().filter(|entry| entry != token.name()) {
+                let (from, to) = (kept.join(&entry), live.join(&entry));
+                if from.is_dir() {
+                    self.folders().copy(&from, &to, &[]).await?;
+                } else {
+                    write_atomically(&to, &fs::read(from)?, 0o600)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces accounts, settings and catalogs. This is the last step of a restore.
+    pub(crate) async fn install_accounts(&self, bundle: &Bundle) -> Result<()> {
+        let state = bundle.state();
+        self.catalogs().adopt(&state.join("catalogs")).await?;
+        let accounts = fs::read(state.join(ACCOUNTS)).context("the backup has no accounts")?;
+        self.store.import(&serde_json::from_slice(&accounts)?).await?;
+        if let Err(error) = self.set_timers().await {
+            tracing::warn!("cannot set the timers: {error:#}");
+        }
+        Ok(())
+    }
+
+    /// Each with its name in a backup.
+    fn key_folders(&self) -> [(&'static str, PathBuf); 2] {
+        let dir = &self.lock.dir;
+        let secrets = dir.secrets().folder(SecretName::proxy_token().app().as_str());
+        [("authorities", dir.authorities()), ("secrets", secrets)]
+    }
+}

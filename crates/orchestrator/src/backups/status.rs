@@ -1,0 +1,109 @@
+//! When each app was last backed up and last proven, without asking the target.
+
+use std::{collections::BTreeMap, fs, os::unix::fs::MetadataExt, path::Path};
+
+use anyhow::Result;
+use bloud_backup::{Backup, Target};
+use bloud_catalog::AppName;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::BackupSettings;
+use crate::{Agent, Error, place::HOST};
+
+const DOCUMENT: &str = "backup-record";
+
+/// How the backups stand.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct BackupStatus {
+    /// Where they go.
+    pub target: Target,
+    /// Whether that is the default folder, as no other was chosen.
+    pub is_default_target: bool,
+    /// Whether that is on the disk with the apps' data, and so would be lost with it.
+    pub is_on_this_disk: bool,
+    /// Whether the owner has said that the recovery key is in a safe place.
+    pub is_key_kept: bool,
+    /// When everything was last backed up without a failure.
+    #[schema(required)]
+    pub last_backup: Option<Timestamp>,
+    /// The schedule, and the rest of what the owner has chosen.
+    pub settings: BackupSettings,
+    /// Each installed app, but for those that only serve others.
+    pub apps: Vec<AppBackupStatus>,
+}
+
+/// How one app's backups stand.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct AppBackupStatus {
+    /// The app.
+    pub app: AppName,
+    /// When it was last backed up.
+    #[schema(required)]
+    pub last_backup: Option<Timestamp>,
+    /// When a drill last restored it and found it healthy.
+    #[schema(required)]
+    pub last_proven: Option<Timestamp>,
+}
+
+/// Times by subject.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Record {
+    pub(super) saved: BTreeMap<String, Timestamp>,
+    pub(super) proven: BTreeMap<String, Timestamp>,
+}
+
+impl Agent {
+    /// How the backups stand.
+    pub async fn backup_status(&self) -> Result<BackupStatus, Error> {
+        let (vault, record) = (self.vault()?, self.record().await?);
+        let target = self.target_of(&vault);
+        let disk = |path: &Path| fs::metadata(path).map(|found| found.dev()).ok();
+        let is_beside_data = |folder| disk(folder) == disk(self.lock.dir.path());
+        let apps = self.present().await?.wanted.apps.into_iter();
+        let apps =
+            apps.filter(|(_, app)| !app.metadata.is_system).map(|(app, _)| AppBackupStatus {
+                last_backup: record.saved.get(app.as_str()).copied(),
+                last_proven: record.proven.get(app.as_str()).copied(),
+                app,
+            });
+        Ok(BackupStatus {
+            is_default_target: vault.target.is_none(),
+            is_on_this_disk: target.folder().is_some_and(|folder| {
+                is_beside_data(folder) || (vault.target.is_none() && !folder.exists())
+            }),
+            is_key_kept: vault.is_key_kept,
+            last_backup: record.saved.get(HOST).copied(),
+            settings: self.backup_settings().await?,
+            apps: apps.collect(),
+            target,
+        })
+    }
+
+    async fn record(&self) -> Result<Record> {
+        Ok(self.store.document(DOCUMENT).await?.unwrap_or_default())
+    }
+
+    /// Notes that something was done to a subject just now, in the map that `times` picks.
+    pub(super) async fn note_time(
+        &self,
+        subject: &str,
+        times: fn(&mut Record) -> &mut BTreeMap<String, Timestamp>,
+    ) -> Result<()> {
+        let mut record = self.record().await?;
+        times(&mut record).insert(subject.to_owned(), Timestamp::now());
+        Ok(self.store.put_document(DOCUMENT, &record).await?)
+    }
+
+    /// What was proven of one target says nothing about another.
+    pub(super) async fn reset_record(&self, backups: &[Backup]) -> Result<()> {
+        let saved = backups.iter().rev().map(|backup| (backup.subject.clone(), backup.time));
+        let record = Record { saved: saved.collect(), ..Record::default() };
+        Ok(self.store.put_document(DOCUMENT, &record).await?)
+    }
+}

@@ -1,0 +1,104 @@
+//! Turns a request into a plan, with what only the agent knows about the machine and its data.
+
+use bloud_catalog::{AppName, Plan, Planner, Socket, Wanted, system::System};
+
+use crate::{Action, Agent, Error, Request, agent::Present, run::Work, transfer::Recovery};
+
+impl Agent {
+    /// Plans a request on `present`, which may be ahead of what runs (`live`), and says what it
+    /// does to data.
+    pub(crate) async fn plan_on(
+        &self,
+        request: &Request,
+        present: &Present,
+        live: &Wanted,
+    ) -> Result<(Plan, Option<Work>), Error> {
+        request.check().map_err(Error::Invalid)?;
+        if request.if_generation.is_some_and(|seen| Some(seen) != present.number) {
+            return Err(Error::Refused(
+                "the apps changed after the plan was made; ask again".to_owned(),
+            ));
+        }
+        let earlier = match request.action {
+            Action::Rollback => self.rollback_target(request, present).await?,
+            _ => present.clone(),
+        };
+        let Request { apps, choices, options, snapshot, .. } = request;
+        let recovery = match request.action {
+            Action::Restore => self.find_recovery(apps, snapshot.as_deref(), present).await?,
+            _ => Recovery::default(),
+        };
+        let current = &present.wanted.host.address;
+        let address = match &request.address {
+            Some(address) => address.settle(current, &*self.runtime).await,
+            None => current.clone(),
+        };
+        let catalog = self.catalog();
+        // The planner knows which of our own apps keep their ports; the rest will be let go.
+        let probe = |socket: Socket| {
+            if live.listens_on(socket.port) { Ok(()) } else { self.runtime.probe(socket) }
+        };
+        let planner = Planner::new(&catalog, &present.wanted)
+            .with_records(&present.records)
+            .with_probe(&probe);
+        let mut plan = match (request.action, options.first_key_value()) {
+            (Action::Set, Some((app, values))) => planner.set_options(app, values),
+            (Action::Install | Action::Set, _) => planner.install(apps, choices, options),
+            (Action::Uninstall, _) => planner.remove(apps, choices),
+            (Action::Start | Action::Restart, _) => planner.start(apps),
+            (Action::Retry, _) => {
+                let is_stopped =
+                    |app: &&AppName| present.wanted.apps.get(*app).is_some_and(|it| it.stopped);
+                if let Some(app) = apps.iter().find(is_stopped) {
+                    return Err(Error::Refused(format!("{app} is stopped; start it instead")));
+                }
+                planner.start(apps)
+            }
+            (Action::Stop, _) => planner.stop(apps),
+            (Action::Rollback, _) => planner.restore(&earlier.wanted),
+            (Action::Update, _) => planner.update(apps),
+            (Action::Backup, _) => planner.keep(apps),
+            (Action::Verify, _) => planner.keep(&[]),
+            (Action::Restore, _) => {
+                planner.recover(&recovery.apps, recovery.host.as_ref().map(|(_, address)| address))
+            }
+            (Action::Prepare, _) => planner.prepare(&self.settings.host),
+            (Action::Rename, _) => planner.rename(apps, request.display_name.as_ref()),
+            (Action::Isolate, _) => planner.isolate(apps, request.isolated == Some(true)),
+            (Action::Address, _) => planner.set_address(&address),
+            (Action::ClearData, _) => self.plan_clearing(planner.start(&[]), apps, present),
+        };
+        rehearse(&mut plan);
+        crate::lan::check_resolver(&mut plan, &present.wanted);
+        // A backup brings the credentials of its address along.
+        if request.action != Action::Restore {
+            self.check_certificates(&mut plan, current);
+        }
+        let work = match request.action {
+            Action::Update => self.plan_update(&mut plan, present).map(Work::Transfer),
+            Action::Rollback => {
+                let transfer =
+                    self.plan_rollback(&mut plan, present, earlier.number, request.with_data);
+                transfer.map(Work::Transfer)
+            }
+            Action::Restore => Some(Work::Transfer(recovery.into_transfer(&mut plan))),
+            Action::Backup => Some(Work::Backup(apps.clone())),
+            Action::Verify => Some(Work::Drill(apps.clone(), snapshot.clone())),
+            _ => None,
+        };
+        Ok((plan, work))
+    }
+}
+
+/// Renders a plan's target for nothing, to find now what would otherwise fail half-way.
+fn rehearse(plan: &mut Plan) {
+    let Some(Ok(system)) = plan.target().map(System::resolve) else { return };
+    if let Err(error) = bloud_nixgen::render(&system, &bloud_nixgen::placeholder) {
+        plan.block(error.app().clone(), error.to_string());
+    }
+    for app in system.apps.into_values().filter(|app| app.containers.is_empty()) {
+        let message =
+            format!("{} has no container in its metadata, so only NixOS can run it", app.name);
+        plan.block(app.name, message);
+    }
+}

@@ -1,0 +1,248 @@
+//! The way forward through a transfer.
+
+use std::{collections::BTreeSet, fs, path::PathBuf};
+
+use anyhow::{Context, Result};
+use bloud_catalog::{AppName, system::System};
+use bloud_store::Failure;
+
+use super::{Mover, Source, snapshots::Fate};
+use crate::{
+    bundle::{Bundle, Database, Manifest},
+    data_dir::create_private,
+    folders::sync,
+    place::{HOST, SHARED},
+    runtime::Job,
+    space::ensure_room,
+};
+
+/// The step after which the data is as the apps are to find it.
+pub(super) const SEAL: &str = "sync";
+
+impl Mover<'_> {
+    /// Brings the new data next to the old. The apps go on running meanwhile.
+    pub(crate) async fn fetch(&self) -> Result<(), Failure> {
+        let apps = self.transfer.apps.iter();
+        let backups = apps.clone().filter_map(|(_, source)| match source {
+            Source::Backup(backup) => Some(backup),
+            _ => None,
+        });
+        for backup in backups.chain(&self.transfer.shared).chain(&self.transfer.host) {
+            let subject = backup.subject.as_str();
+            let fetch = |step| async move {
+                if subject != HOST {
+                    self.place(subject).reach_movable()?;
+                }
+                self.agent.fetch(step, backup, &self.incoming(subject)).await
+            };
+            self.recorder.once("fetch", Some(subject), fetch).await?;
+        }
+        for (app, source) in apps {
+            if let Source::Snapshot(folder) = source {
+                let copy = |_| self.copy_snapshot(app, Bundle(folder.clone()));
+                self.recorder.once("fetch", Some(app.as_str()), copy).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves the apps paused, with their old data set aside and their new data in place.
+    pub(crate) async fn move_data(&self) -> Result<(), Failure> {
+        if self.recorder.has_done(SEAL, None).await? {
+            return Ok(());
+        }
+        for (app, _) in
+            self.transfer.apps.iter().filter(|(_, source)| matches!(source, Source::Dump))
+        {
+            if !self.recorder.has_done("dump-all", Some(app.as_str())).await? {
+                self.pause(&BTreeSet::from([app.clone()])).await?;
+                self.recorder.step("dump-all", Some(app.as_str()), |_| self.dump_all(app)).await?;
+            }
+        }
+        self.pause(&BTreeSet::new()).await?;
+        for (app, source) in &self.transfer.apps {
+            let subject = Some(app.as_str());
+            self.recorder.once("snapshot", subject, |_| self.take_snapshot(app, source)).await?;
+            if !matches!(source, Source::Own) {
+                self.recorder.once("swap", subject, |_| self.swap_in(app, source)).await?;
+            }
+        }
+        if self.transfer.shared.is_some() {
+            self.recorder.once("swap", Some(SHARED), |_| self.swap_in_shared()).await?;
+        }
+        if self.transfer.host.is_some() {
+            let incoming = self.incoming(HOST);
+            self.recorder.once("keys", None, |_| self.agent.install_keys(&incoming)).await?;
+        }
+        self.load_databases().await?;
+        self.recorder.step(SEAL, None, |_| self.sync()).await
+    }
+
+    /// What is left to do once the apps are healthy.
+    pub(crate) async fn conclude(&self) -> Result<(), Failure> {
+        if self.transfer.host.is_some() {
+            let incoming = self.incoming(HOST);
+            self.recorder
+                .once("accounts", None, |_| self.agent.install_accounts(&incoming))
+                .await?;
+        }
+        for subject in self.subjects() {
+            let is_old_major = matches!(self.transfer.apps.get(subject), Some(Source::Dump));
+            (if is_old_major { Fate::Pinned } else { Fate::Kept }).mark(&self.snapshot(subject));
+        }
+        Ok(())
+    }
+
+    async fn copy_snapshot(&self, app: &AppName, snapshot: Bundle) -> Result<()> {
+        let (folders, incoming) = (self.agent.folders(), self.incoming(app.as_str()));
+        self.place(app.as_str()).reach_movable()?;
+        let untouched = snapshot.manifest()?.subject.metadata.update.untouched.clone();
+        let size = folders.size(&snapshot.files(), &untouched).await?;
+        ensure_room(&incoming.0, size, &format!("copy the earlier data of {app}"))?;
+        incoming.clear(&folders).await?;
+        folders.copy(&snapshot.files(), &incoming.files(), &untouched).await?;
+        folders.copy(&snapshot.state(), &incoming.state(), &[]).await?;
+        sync(&incoming.0).await
+    }
+
+    fn dump_of_all(&self, provider: &AppName) -> PathBuf {
+        self.incoming(provider.as_str()).0.join("dump")
+    }
+
+    async fn dump_all(&self, name: &AppName) -> Result<()> {
+        let (place, incoming) = (self.place(name.as_str()), self.incoming(name.as_str()));
+        place.reach_movable()?;
+        // The dump and the new folder are each about as large as the old one.
+        let size = self.agent.folders().size(&place.folder, &[]).await?;
+        ensure_room(&incoming.0, 2 * size, &format!("carry the data of {name} over"))?;
+        incoming.clear(&self.agent.folders()).await?;
+        create_private(&incoming.files())?;
+        let provider = self.before.apps.get(name).context("it is not installed")?;
+        self.agent.runtime.control(provider, Job::Start).await?;
+        self.agent.runtime.export(&self.before, provider, None, &self.dump_of_all(name)).await?;
+        sync(&incoming.0).await
+    }
+
+    /// Unless the app keeps its own data, its folder comes by a rename and its dumps come later.
+    async fn take_snapshot(&self, app: &AppName, source: &Source) -> Result<()> {
+        let (folders, place) = (self.agent.folders(), self.place(app.as_str()));
+        let snapshot = self.snapshot(app.as_str());
+        place.reach_movable()?;
+        snapshot.clear(&folders).await?;
+        let known = self.present.wanted.apps.get(app).or(self.present.records.get(app));
+        let manifest = known.map(|known| Manifest::new(known.clone(), self.present.number));
+        snapshot.save_state(self.agent, app, manifest).await?;
+        if let (Source::Own, Some(updated)) = (source, self.after.apps.get(app)) {
+            let untouched = &updated.metadata.update.untouched;
+            let size = folders.size(&place.folder, untouched).await?;
+            ensure_room(&place.work, size, &format!("take a snapshot of {app}"))?;
+            folders.copy(&place.folder, &snapshot.files(), untouched).await?;
+            self.dump(&self.before, app).await?;
+        }
+        sync(&snapshot.0).await
+    }
+
+    /// The app's databases, but for those at a provider whose whole folder is set aside.
+    pub(super) fn exposed_databases<'s>(
+        &self,
+        system: &'s System,
+        app: &AppName,
+    ) -> Vec<Database<'s>> {
+        let mut databases = self.agent.databases(system, app);
+        databases.retain(|database| !self.transfer.apps.contains_key(&database.provider.name));
+        databases
+    }
+
+    async fn dump(&self, system: &System, app: &AppName) -> Result<()> {
+        let snapshot = self.snapshot(app.as_str());
+        for Database { provider, consumer } in self.exposed_databases(system, app) {
+            self.agent.runtime.control(provider, Job::Start).await?;
+            let file = snapshot.dump(&provider.name);
+            self.agent.runtime.export(system, provider, Some(consumer), &file).await?;
+        }
+        Ok(())
+    }
+
+    async fn swap_in(&self, app: &AppName, source: &Source) -> Result<()> {
+        let (subject, incoming) = (app.as_str(), self.incoming(app.as_str()));
+        self.swap(subject, &incoming, &self.snapshot(subject).files()).await?;
+        if !matches!(source, Source::Dump) {
+            incoming.install_state(&self.agent.folders(), &self.agent.lock.dir, app).await?;
+        }
+        self.sync().await
+    }
+
+    async fn swap_in_shared(&self) -> Result<()> {
+        let snapshot = self.snapshot(SHARED);
+        create_private(&snapshot.0)?;
+        self.swap(SHARED, &self.incoming(SHARED), &snapshot.files()).await?;
+        self.sync().await
+    }
+
+    async fn load_databases(&self) -> Result<(), Failure> {
+        let mut serving = BTreeSet::new();
+        let mut loads = Vec::new();
+        for (app, source) in &self.transfer.apps {
+            let providers = match source {
+                Source::Own => continue,
+                Source::Dump => vec![app.clone()],
+                Source::Backup(_) | Source::Snapshot(_) => self.incoming(app.as_str()).dumps(),
+            };
+            if !providers.is_empty() {
+                loads.push((app, source));
+                serving.extend(providers);
+            }
+        }
+        if loads.is_empty() {
+            return Ok(());
+        }
+        self.provide(&self.target.wanted, &serving).await?;
+        for (app, source) in loads {
+            let subject = Some(app.as_str());
+            if matches!(source, Source::Dump) {
+                self.recorder.once("load", subject, |_| self.load_all(app)).await?;
+                continue;
+            }
+            let dump = |_| async {
+                self.dump(&self.after, app).await?;
+                sync(&self.snapshot(app.as_str()).0).await
+            };
+            self.recorder.once("dump", subject, dump).await?;
+            let incoming = self.incoming(app.as_str());
+            self.recorder.once("load", subject, |_| self.load(&self.after, app, &incoming)).await?;
+        }
+        Ok(())
+    }
+
+    /// Puts each of a bundle's dumps in place of the app's database.
+    pub(super) async fn load(&self, system: &System, app: &AppName, bundle: &Bundle) -> Result<()> {
+        let databases = self.agent.databases(system, app);
+        for name in bundle.dumps() {
+            let database = databases.iter().find(|database| database.provider.name == name);
+            let Database { provider, consumer } = database
+                .with_context(|| format!("{app} kept data in {name}, and has no account there"))?;
+            self.agent
+                .runtime
+                .import(system, provider, Some(consumer), &bundle.dump(&name))
+                .await?;
+        }
+        Ok(())
+    }
+
+    async fn load_all(&self, name: &AppName) -> Result<()> {
+        let provider = self.after.apps.get(name).context("it is not installed")?;
+        let dump = self.dump_of_all(name);
+        fs::metadata(&dump).with_context(|| format!("cannot find {}", dump.display()))?;
+        self.agent.runtime.import(&self.after, provider, None, &dump).await?;
+        // The dump has replaced what its start set up.
+        self.agent.runtime.control(provider, Job::Reload).await
+    }
+
+    pub(super) async fn sync(&self) -> Result<()> {
+        let works = self.subjects().map(|subject| self.place(subject).work);
+        for folder in works.filter(|work| work.exists()).chain([self.agent.lock.dir.agent()]) {
+            sync(&folder).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,154 @@
+//! Works out which data a request moves, and adds to its plan what follows from that.
+
+use std::collections::BTreeMap;
+
+use bloud_backup::Backup;
+use bloud_catalog::{Address, AppName, Installed, Plan, Wanted, system::System};
+use jiff::{Timestamp, tz::TimeZone};
+
+use super::{Source, Transfer};
+use crate::{Agent, agent::Present, bundle::Bundle};
+
+/// The backups that a restore brings back, and what they say about their subjects.
+#[derive(Default)]
+pub(crate) struct Recovery {
+    /// Each app as its backup has it.
+    pub(crate) apps: Vec<Installed>,
+    pub(crate) backups: BTreeMap<AppName, Backup>,
+    pub(crate) shared: Option<Backup>,
+    pub(crate) host: Option<(Backup, Address)>,
+}
+
+fn when(time: Timestamp) -> String {
+    time.to_zoned(TimeZone::system()).strftime("%Y-%m-%d %H:%M").to_string()
+}
+
+/// The apps that are in both, with another definition or program in the second.
+fn redefined<'w>(
+    before: &'w Wanted,
+    after: &'w Wanted,
+) -> impl Iterator<Item = (&'w AppName, &'w Installed, &'w Installed)> {
+    let pairs = after.apps.iter().filter_map(|(app, new)| Some((app, before.apps.get(app)?, new)));
+    pairs.filter(|(_, old, new)| (&old.metadata, &old.program) != (&new.metadata, &new.program))
+}
+
+impl Recovery {
+    pub(crate) fn into_transfer(self, plan: &mut Plan) -> Transfer {
+        for (app, backup) in &self.backups {
+            plan.notes.push(format!("{app} gets its data of {}", when(backup.time)));
+        }
+        for app in &self.apps {
+            let name = &app.metadata.name;
+            if !self.backups.contains_key(name) {
+                plan.notes.push(format!("{name} has no backup, and comes back empty"));
+            }
+        }
+        if let Some((host, _)) = &self.host {
+            let time = when(host.time);
+            plan.notes.push(format!("accounts and settings are replaced by those of {time}"));
+        }
+        let sources = self.backups.into_iter().map(|(app, backup)| (app, Source::Backup(backup)));
+        let host = self.host.map(|(backup, _)| backup);
+        Transfer { shared: self.shared, host, ..Transfer::new(sources.collect()) }
+    }
+}
+
+impl Agent {
+    pub(crate) fn plan_update(&self, plan: &mut Plan, present: &Present) -> Option<Transfer> {
+        let target = plan.target()?.clone();
+        let system = System::resolve(&target).ok()?;
+        let mut apps = BTreeMap::new();
+        for (app, old, new) in redefined(&present.wanted, &target) {
+            let source = if !new.metadata.has_other_format_than(&old.metadata) {
+                Source::Own
+            } else if system.apps.get(app).is_some_and(|app| self.exports(app)) {
+                let how = "is dumped and loaded into a new folder, and the old folder is kept";
+                plan.notes.push(format!("the data of {app} {how}"));
+                Source::Dump
+            } else {
+                plan.block(app.clone(), format!("that version of {app} cannot read its data"));
+                continue;
+            };
+            apps.insert(app.clone(), source);
+        }
+        (!apps.is_empty()).then(|| Transfer::new(apps))
+    }
+
+    /// Offers the data that apps had in generation `number`, and with `with_data` takes it.
+    pub(crate) fn plan_rollback(
+        &self,
+        plan: &mut Plan,
+        present: &Present,
+        number: Option<i64>,
+        with_data: bool,
+    ) -> Option<Transfer> {
+        let target = plan.target()?.clone();
+        let matching = self.matching_snapshots(&target, number)?;
+        plan.earlier_data = matching.keys().cloned().collect();
+        for (app, (_, taken_at)) in &matching {
+            let time = when(*taken_at);
+            plan.notes.push(if with_data {
+                format!("{app} gets its data of {time}, without what was added since")
+            } else {
+                format!("{app} keeps its present data; that of {time} can come back instead")
+            });
+        }
+        let known = present.wanted.apps.iter().chain(&present.records);
+        let pairs = known.filter_map(|(app, now)| Some((app, now, target.apps.get(app)?)));
+        for (app, now, then) in pairs.filter(|(app, ..)| !with_data || !matching.contains_key(*app))
+        {
+            if then.metadata.has_other_format_than(&now.metadata) {
+                let advice = if matching.contains_key(app) {
+                    "roll back with its data"
+                } else {
+                    "restore a backup instead"
+                };
+                plan.block(
+                    app.clone(),
+                    format!("the earlier {app} cannot read its present data; {advice}"),
+                );
+            } else if then.metadata.version() != now.metadata.version()
+                && !matching.contains_key(app)
+            {
+                plan.notes.push(format!(
+                    "{app} keeps the data of its present version, as no snapshot matches"
+                ));
+            }
+        }
+        let sources =
+            matching.into_iter().map(|(app, (bundle, _))| (app, Source::Snapshot(bundle.0)));
+        let sources: BTreeMap<_, _> = sources.filter(|_| with_data).collect();
+        (!sources.is_empty()).then(|| Transfer::new(sources))
+    }
+
+    /// For each app, the oldest snapshot since that generation that is of its definition there.
+    fn matching_snapshots(
+        &self,
+        target: &Wanted,
+        number: Option<i64>,
+    ) -> Option<BTreeMap<AppName, (Bundle, Timestamp)>> {
+        let mut matching = BTreeMap::new();
+        for (app, then) in &target.apps {
+            let fitting = self.snapshots(app).into_iter().rfind(|(_, manifest)| {
+                manifest.generation >= number && manifest.subject.metadata == then.metadata
+            });
+            matching.extend(
+                fitting.map(|(bundle, manifest)| (app.clone(), (bundle, manifest.taken_at))),
+            );
+        }
+        // A snapshot with no dump counts on the provider's folder, which was set aside with it.
+        let system = System::resolve(target).ok()?;
+        let labels = matching
+            .iter()
+            .map(|(app, (bundle, _))| (app.clone(), bundle.0.file_name().map(ToOwned::to_owned)));
+        let labels: BTreeMap<_, _> = labels.collect();
+        matching.retain(|app, (bundle, _)| {
+            self.databases(&system, app).iter().map(|database| &database.provider.name).all(
+                |provider| {
+                    bundle.dump(provider).exists() || labels.get(provider) == labels.get(app)
+                },
+            )
+        });
+        Some(matching)
+    }
+}

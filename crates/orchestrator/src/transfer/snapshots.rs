@@ -1,0 +1,117 @@
+//! The snapshots that transfers leave: which one a rollback can use, and when one is deleted.
+
+use std::fs;
+
+use anyhow::Result;
+use bloud_catalog::AppName;
+use bloud_configurator::write_atomically;
+use jiff::{SignedDuration, Timestamp};
+
+use crate::{
+    Agent,
+    bundle::{Bundle, Manifest},
+    data_dir::names_in,
+    place::{DRILL, Place, SCRATCH, WORK},
+};
+
+/// How long an app's newest snapshot is kept.
+const LIFETIME: SignedDuration = SignedDuration::from_hours(14 * 24);
+
+/// What is to become of a snapshot. One with no fate may be the only copy of some data, and stays.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fate {
+    /// It is kept until it is old, or the app has a newer one.
+    Kept,
+    /// It is kept until the owner deletes it.
+    Pinned,
+    /// Its data is back in use.
+    Spent,
+}
+
+impl Fate {
+    fn word(self) -> &'static str {
+        match self {
+            Self::Kept => "kept",
+            Self::Pinned => "pinned",
+            Self::Spent => "spent",
+        }
+    }
+
+    pub(super) fn mark(self, snapshot: &Bundle) {
+        if snapshot.0.exists()
+            && let Err(error) =
+                write_atomically(&snapshot.0.join("fate"), self.word().as_bytes(), 0o600)
+        {
+            tracing::warn!("cannot mark {}, so it stays: {error}", snapshot.0.display());
+        }
+    }
+
+    fn of(snapshot: &Bundle) -> Option<(Self, Timestamp)> {
+        let path = snapshot.0.join("fate");
+        let (word, since) =
+            (fs::read_to_string(&path).ok()?, fs::metadata(&path).ok()?.modified().ok()?);
+        let fate =
+            [Self::Kept, Self::Pinned, Self::Spent].into_iter().find(|fate| fate.word() == word);
+        fate.zip(since.try_into().ok())
+    }
+}
+
+/// The folders in a subject's work folder, newest first.
+fn bundles(place: &Place) -> impl Iterator<Item = (Bundle, bool)> {
+    let names = names_in(&place.work).unwrap_or_default().into_iter().rev();
+    names.map(|name| (Bundle(place.work.join(&name)), name.ends_with(SCRATCH)))
+}
+
+impl Agent {
+    /// An app's whole snapshots, newest first.
+    pub(super) fn snapshots(&self, app: &AppName) -> Vec<(Bundle, Manifest)> {
+        let is_whole = |bundle: &Bundle| {
+            Fate::of(bundle).is_some_and(|(fate, _)| fate != Fate::Spent) && bundle.files().exists()
+        };
+        let place = Place::of(&self.lock.dir, app.as_str());
+        let whole = bundles(&place).map(|(bundle, _)| bundle).filter(is_whole);
+        whole.filter_map(|bundle| Some((bundle.clone(), bundle.manifest().ok()?))).collect()
+    }
+
+    /// Deletes scratch folders, and the snapshots that are due. No run may be under way.
+    pub(crate) async fn tidy_snapshots(&self) {
+        if let Err(error) = self.try_tidy().await {
+            tracing::warn!("cannot delete old snapshots: {error:#}");
+        }
+    }
+
+    async fn try_tidy(&self) -> Result<()> {
+        let dir = &self.lock.dir;
+        let mut subjects = [names_in(dir.path())?, names_in(&dir.path().join(WORK))?].concat();
+        subjects.sort();
+        subjects.dedup();
+        for subject in subjects {
+            let (place, mut has_newer) = (Place::of(dir, &subject), false);
+            let drill = place.scratch(DRILL);
+            for (bundle, is_scratch) in bundles(&place).collect::<Vec<_>>() {
+                let is_due = match Fate::of(&bundle) {
+                    Some((Fate::Kept, since)) => {
+                        std::mem::replace(&mut has_newer, true)
+                            || Timestamp::now().duration_since(since) > LIFETIME
+                    }
+                    Some((fate, _)) => fate == Fate::Spent,
+                    None => false,
+                };
+                if is_scratch {
+                    // A drill that was cut short may still be running in there.
+                    if bundle.0 == drill {
+                        self.runtime.end_drill().await?;
+                    }
+                    self.folders().delete(&bundle.0).await?;
+                } else if is_due {
+                    // Half of a snapshot must never pass for a whole one.
+                    let scratch = bundle.0.with_added_extension(SCRATCH.trim_start_matches('.'));
+                    self.folders().delete(&scratch).await?;
+                    fs::rename(&bundle.0, &scratch)?;
+                    self.folders().delete(&scratch).await?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
