@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use bloud_backup::{Backup, FilesId, NewBackup, Repository, Rigour};
 use bloud_catalog::{
     AppName,
@@ -12,7 +12,7 @@ use bloud_catalog::{
 use bloud_store::Failure;
 
 use crate::{
-    Agent,
+    Agent, State,
     agent::Present,
     bundle::{Bundle, Database, Manifest},
     place::{HOST, Place, SHARED},
@@ -95,6 +95,11 @@ impl Saver<'_> {
             if has_files && self.measure(name, &place).await? > READ_AT_ONCE && !rules.live {
                 self.read(step, &place, &caches, Rigour::Lenient).await?;
             }
+            // Not once the app is stopped: systemd starts a provider's consumers along with it,
+            // even if the provider runs already.
+            for database in databases.iter().filter(|database| !database.provider.stopped) {
+                agent.runtime.control(database.provider, Job::Start).await?;
+            }
             Ok(has_files)
         };
         let has_files = recorder.step("prepare", subject, |step| prepare(step)).await?;
@@ -107,11 +112,14 @@ impl Saver<'_> {
             }
             let capture = async |step| {
                 self.dump(app, &databases, &bundle).await?;
-                if !has_files {
-                    return Ok(None);
+                let mut files = None;
+                if has_files {
+                    let rigour = if rules.live { Rigour::Lenient } else { Rigour::Strict };
+                    files = Some(self.read(step, &place, &caches, rigour).await?);
                 }
-                let rigour = if rules.live { Rigour::Lenient } else { Rigour::Strict };
-                self.read(step, &place, &caches, rigour).await.map(Some)
+                let has_rested = !stops || agent.runtime.state(&app.name).await? == State::Stopped;
+                ensure!(has_rested, "{name} was started while its data was read");
+                Ok(files)
             };
             recorder.step("capture", subject, |step| capture(step)).await
         };
@@ -143,7 +151,9 @@ impl Saver<'_> {
         let manifest = Manifest::new(installed.clone(), present.number);
         bundle.save_state(agent, &app.name, Some(manifest)).await?;
         for Database { provider, consumer } in databases {
-            agent.runtime.control(provider, Job::Start).await?;
+            if provider.stopped {
+                agent.runtime.control(provider, Job::Start).await?;
+            }
             let file = bundle.dump(&provider.name);
             let dumped = agent.runtime.export(system, provider, Some(consumer), &file).await;
             if provider.stopped {
