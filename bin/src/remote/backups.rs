@@ -173,7 +173,7 @@ impl Client {
             }
             Backups::Set(settings) => self.set_backups(&settings).await?,
             Backups::Target { place: Place(target), existing } => {
-                self.set_target(target, existing).await?
+                self.set_target(target, existing).await?;
             }
             Backups::Key { kept, format } => self.show_key(kept, format).await?,
             Backups::SshKey => say!("{}", self.get::<KeyText>("/api/backups/ssh-key").await?.key),

@@ -72,7 +72,7 @@ impl Client {
         }
         match updates.automatic {
             Some(UpdateWindow { from, until }) => {
-                say!("Apps are updated unattended from {from} to {until}.")
+                say!("Apps are updated unattended from {from} to {until}.");
             }
             None => say!("Automatic updates are off."),
         }

@@ -68,3 +68,43 @@ fn an_app_gets_a_run_of_redis_databases_and_clearing_empties_them_all() {
     bloud("clear-data hoarder --yes");
     assert!(!ends.iter().any(|end| used().contains(end)));
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn extensions_and_redis_keys_come_back_from_a_backup_with_no_privilege_gained() {
+    machine::reset();
+    let integrations = json!({
+        "database": { "required": true, "contract": "postgres", "extensions": ["vector"] },
+        "cache": { "required": true, "contract": "redis", "databases": 2 },
+    });
+    let environment = json!({ "CACHE": "{{integrations.cache.url}}" });
+    define("keeper", json!({ "integrations": integrations, "environment": environment }));
+    install("keeper");
+    let url = |name, host| variable("keeper", name).unwrap().replace(host, "@127.0.0.1");
+    let (database, cache) = (url("DATABASE_URL", "@postgres"), url("CACHE", "@redis"));
+    let as_app =
+        |query| run(&["podman", "exec", "postgres", "psql", "-qAt", &database, "-c", query]);
+    let second = cache.rsplit('/').next().unwrap().parse::<u32>().unwrap() + 1;
+    let in_redis = |script: &str| {
+        let script = format!("redis.call('SELECT', {second}) {script}");
+        run(&["podman", "exec", "redis", "redis-cli", "-u", &cache, "EVAL", &script, "0"])
+    };
+    // The check runs whenever a row is loaded, and refuses a superuser.
+    as_app(
+        "CREATE EXTENSION pg_trgm;
+         CREATE TABLE face (shape vector(2), CHECK (current_setting('is_superuser') = 'off'));
+         COMMENT ON TABLE face IS 'kept'; INSERT INTO face VALUES ('[3,4]')",
+    );
+    in_redis(
+        r"redis.call('RPUSH', 'a \n\255', 'x', '\0') return redis.call('EXPIRE', 'a \n\255', 9000)",
+    );
+    bloud("backup create keeper");
+
+    as_app("DROP TABLE face; CREATE TABLE later ()");
+    in_redis(r"redis.call('DEL', 'a \n\255') return redis.call('SET', 'later', 1)");
+    bloud("backup restore keeper --yes");
+    let face = "SELECT shape, obj_description('face'::regclass), to_regclass('later'), show_limit() FROM face";
+    assert_eq!(as_app(face), "[3,4]|kept||0.3\n");
+    let list = r"return {redis.call('DBSIZE'), redis.call('LLEN', 'a \n\255'), redis.call('TTL', 'a \n\255') > 0}";
+    assert_eq!(in_redis(list), "1\n2\n1\n");
+}

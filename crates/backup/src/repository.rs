@@ -232,11 +232,12 @@ impl Repository {
     /// Does work that locks the repository. A lock is broken only after work of ours that did not
     /// end well, and so may have left it: after a reboot, restic could not tell.
     async fn writing<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
-        let marker = self.0.home.join("writing");
-        if marker.exists() {
+        let (marker, target) = (self.0.home.join("writing"), self.0.target.to_string());
+        if fs::read_to_string(&marker).is_ok_and(|written| written == target) {
             self.0.run(&["unlock", "--remove-all"]).await?;
         }
-        File::create(&marker)?;
+        fs::write(&marker, target)?;
+        File::open(&marker)?.sync_all()?;
         File::open(&self.0.home)?.sync_all()?;
         let outcome = work.await;
         let was_locked_out =

@@ -74,14 +74,15 @@ impl Agent {
         if request.action != Action::Restore {
             self.check_certificates(&mut plan, current);
         }
+        let moving = |transfer| Work::Transfer(Box::new(transfer));
         let work = match request.action {
-            Action::Update => self.plan_update(&mut plan, present).map(Work::Transfer),
+            Action::Update => self.plan_update(&mut plan, present).map(moving),
             Action::Rollback => {
                 let transfer =
                     self.plan_rollback(&mut plan, present, earlier.number, request.with_data);
-                transfer.map(Work::Transfer)
+                transfer.map(moving)
             }
-            Action::Restore => Some(Work::Transfer(recovery.into_transfer(&mut plan))),
+            Action::Restore => Some(moving(recovery.into_transfer(&mut plan))),
             Action::Backup => Some(Work::Backup(apps.clone())),
             Action::Verify => Some(Work::Drill(apps.clone(), snapshot.clone())),
             _ => None,

@@ -46,7 +46,7 @@ pub(crate) struct Target {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Work {
-    Transfer(Transfer),
+    Transfer(Box<Transfer>),
     /// Of these apps, or of everything.
     Backup(Vec<AppName>),
     /// Of these apps or of all, and of the backup with this id or of the newest.

@@ -417,6 +417,128 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/backups": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the backups at the target, newest first */
+        get: operations["list_backups"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/backups/key": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the recovery key */
+        get: operations["recovery_key"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/backups/key/kept": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Say that the recovery key is in a safe place */
+        post: operations["confirm_key_is_kept"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/backups/settings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Set the schedule, the retention, and whether media is backed up */
+        put: operations["set_backup_settings"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/backups/ssh-key": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the public key that an SFTP target has to accept */
+        get: operations["backup_ssh_key"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/backups/status": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the target, the schedule, and when each app was last backed up and proven */
+        get: operations["backup_status"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/backups/target": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Choose where backups go
+         * @description Nothing changes unless a repository opens there, or without `key`, can be made there.
+         */
+        put: operations["set_backup_target"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/catalogs": {
         parameters: {
             query?: never;
@@ -577,7 +699,8 @@ export interface paths {
         /**
          * Queue any request
          * @description It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-         *     `clear-data`, `address`, and a rollback to another address need the password again.
+         *     `clear-data`, `restore`, `address`, and a rollback with data or to another address need the
+         *     password again.
          */
         post: operations["submit"];
         delete?: never;
@@ -850,6 +973,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/tasks/{task}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Do what a timer asks for */
+        post: operations["run_task"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/tokens": {
         parameters: {
             query?: never;
@@ -883,6 +1023,40 @@ export interface paths {
         post?: never;
         /** Revoke one of your API tokens */
         delete: operations["revoke_token"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/updates": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the apps that can be updated */
+        get: operations["list_updates"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/updates/settings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Turn automatic updates on or off */
+        put: operations["set_update_settings"];
+        post?: never;
+        delete?: never;
         options?: never;
         head?: never;
         patch?: never;
@@ -1151,7 +1325,7 @@ export interface components {
          * @description A kind of request.
          * @enum {string}
          */
-        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "address" | "rollback" | "prepare";
+        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "address" | "rollback" | "update" | "backup" | "restore" | "verify" | "prepare";
         /** @description A catalog that the owner has added. */
         AddedCatalog: {
             /** @description The apps that can be installed from it. */
@@ -1213,6 +1387,21 @@ export interface components {
             /** @description What it is for. */
             name: string;
         };
+        /** @description How one app's backups stand. */
+        AppBackupStatus: {
+            /** @description The app. */
+            app: components["schemas"]["AppName"];
+            /**
+             * Format: date-time
+             * @description When it was last backed up.
+             */
+            lastBackup: string | null;
+            /**
+             * Format: date-time
+             * @description When a drill last restored it and found it healthy.
+             */
+            lastProven: string | null;
+        };
         /** @description The name of an app, or of one of its containers: safe in a path, a URL and a unit name. */
         AppName: string;
         /** @description An installed app and how it is doing. */
@@ -1271,6 +1460,60 @@ export interface components {
         AuditListing: {
             /** @description Newest first. */
             entries: components["schemas"]["AuditEntry"][];
+        };
+        /** @description One subject as it was at one time. */
+        Backup: {
+            /** @description The id of the restic snapshot of its files, if it has any. */
+            files: string | null;
+            /** @description The id of the restic snapshot of its state. Any unambiguous beginning of it will do. */
+            id: string;
+            /**
+             * Format: int64
+             * @description The bytes that it takes once restored.
+             */
+            size: number;
+            /** @description An app, `_host` for accounts and settings, or `_shared` for the folder that apps share. */
+            subject: string;
+            /**
+             * Format: date-time
+             * @description When it was finished.
+             */
+            time: string;
+            /** @description The app's version. */
+            version: string | null;
+        };
+        /** @description What the owner has chosen about backups, apart from their target. */
+        BackupSettings: {
+            /** @description When that begins, by the host's clock. Drills are queued ten minutes later. */
+            at: components["schemas"]["TimeOfDay"];
+            /** @description How often everything is backed up. */
+            every: components["schemas"]["Frequency"];
+            /** @description How many backups are kept. */
+            keep: components["schemas"]["Retention"];
+            /** @description Whether the folder that apps share, with downloads and media, is backed up too. */
+            media: boolean;
+            /** @description How often each app's newest backup is proven by a drill. */
+            verifyEvery: components["schemas"]["Frequency"];
+        };
+        /** @description How the backups stand. */
+        BackupStatus: {
+            /** @description Each installed app, but for those that only serve others. */
+            apps: components["schemas"]["AppBackupStatus"][];
+            /** @description Whether that is the default folder, as no other was chosen. */
+            isDefaultTarget: boolean;
+            /** @description Whether the owner has said that the recovery key is in a safe place. */
+            isKeyKept: boolean;
+            /** @description Whether that is on the disk with the apps' data, and so would be lost with it. */
+            isOnThisDisk: boolean;
+            /**
+             * Format: date-time
+             * @description When everything was last backed up without a failure.
+             */
+            lastBackup: string | null;
+            /** @description The schedule, and the rest of what the owner has chosen. */
+            settings: components["schemas"]["BackupSettings"];
+            /** @description Where they go. */
+            target: components["schemas"]["Target"];
         };
         /** @description An integration of one app, filled by another. */
         Binding: {
@@ -1553,6 +1796,8 @@ export interface components {
              * @description A generation's number. Without it, the one before the current.
              */
             to?: number | null;
+            /** @description Whether apps get the data that they had then, where a snapshot has it. */
+            withData?: boolean;
         };
         /** @description How the proxy writes a challenge into the domain's DNS. */
         DnsChallenge: {
@@ -1640,7 +1885,7 @@ export interface components {
             done: number;
             /**
              * Format: int64
-             * @description The id of the step that pulls it.
+             * @description The id of the step that copies it.
              */
             step: number;
             /**
@@ -1678,6 +1923,11 @@ export interface components {
             /** @description The name of the step that failed. */
             step?: string | null;
         };
+        /**
+         * @description How often something is done. A week begins on Monday, and a month on its first day.
+         * @enum {string}
+         */
+        Frequency: "never" | "hour" | "day" | "week" | "month";
         /** @description A numbered state of the host. */
         GenerationSummary: {
             /** @description The apps in it. */
@@ -1812,6 +2062,11 @@ export interface components {
         };
         /** @description The name of an integration, option, secret or port within one app. */
         Key: string;
+        /** @description A key, as it is shown. It has no `Debug`. */
+        KeyText: {
+            /** @description The key. */
+            key: string;
+        };
         /** @description One person's home screen. It may name apps that are not installed, which keep their places. */
         Layout: {
             /** @description The apps that are left off the home screen. They still open. */
@@ -1914,6 +2169,16 @@ export interface components {
              */
             password: string;
         };
+        /** @description Where backups are to go from now on. */
+        NewTarget: {
+            /** @description For S3, the access key's id. */
+            accessKeyId?: string | null;
+            /** @description The recovery key of the backups that are there. With it, no new repository is made. */
+            key?: string | null;
+            /** @description For S3, the access key's secret. */
+            secretAccessKey?: string | null;
+            target?: components["schemas"]["Target"] | null;
+        };
         /** @description A token with its secret. */
         NewToken: components["schemas"]["ApiToken"] & {
             /** @description What to send after `Authorization: Bearer`. It is shown only now. */
@@ -2003,6 +2268,8 @@ export interface components {
             /** @description Questions for the owner. */
             choices: components["schemas"]["Choice"][];
             consent?: components["schemas"]["Consent"] | null;
+            /** @description For a rollback, the apps whose data from that generation is kept and can come back too. */
+            earlierData?: components["schemas"]["AppName"][];
             /** @description What will be installed, providers first. The apps of one level start together. */
             levels: components["schemas"]["AppName"][][];
             /** @description What else the owner should know. */
@@ -2084,7 +2351,7 @@ export interface components {
             apps?: components["schemas"]["AppName"][];
             /** @description For `install` and `uninstall`: answers to a plan's choices. */
             choices?: components["schemas"]["Binding"][];
-            /** @description For `install`: the `consent.digest` of the plan that the owner agreed to. */
+            /** @description For `install` and `update`: the `consent.digest` of the plan that the owner agreed to. */
             consent?: string | null;
             displayName?: components["schemas"]["Line"] | null;
             /**
@@ -2100,11 +2367,41 @@ export interface components {
                     [key: string]: string | null;
                 };
             };
+            /** @description For `restore` and `verify`: the id of a backup, if not the newest. */
+            snapshot?: string | null;
             /**
              * Format: int64
              * @description For `rollback`: the generation to go to, if not the one before.
              */
             to?: number | null;
+            /** @description For `rollback`: the apps of the plan's `earlierData` get the data that they had then. */
+            withData?: boolean;
+        };
+        /**
+         * @description How many backups of each subject are kept. Only periods that have a backup count, so those of
+         *     an app that was removed never run out, and the newest is always kept.
+         */
+        Retention: {
+            /**
+             * Format: int32
+             * @description The last of each of so many days.
+             */
+            daily: number;
+            /**
+             * Format: int32
+             * @description The newest, however close together they are.
+             */
+            last: number;
+            /**
+             * Format: int32
+             * @description The last of each of so many months.
+             */
+            monthly: number;
+            /**
+             * Format: int32
+             * @description The last of each of so many weeks.
+             */
+            weekly: number;
         };
         /**
          * @description What someone may do.
@@ -2225,6 +2522,8 @@ export interface components {
             /** @description The last 100 generations, newest first. */
             generations: components["schemas"]["GenerationSummary"][];
         };
+        /** @description Where backups go: `/a/folder`, `sftp://user@host:22/a/folder` or `s3:https://host/bucket`. */
+        Target: string;
         /** @description What an invitation gives. */
         Terms: {
             /** @default [] */
@@ -2232,6 +2531,8 @@ export interface components {
             /** @default member */
             role?: components["schemas"]["Role"];
         };
+        /** @description An hour and a minute by the host's clock, as in `03:00`. */
+        TimeOfDay: string;
         /** @description Your API tokens. */
         TokenListing: {
             tokens: components["schemas"]["ApiToken"][];
@@ -2252,6 +2553,35 @@ export interface components {
         TotpProof: {
             code: string;
             secret: string;
+        };
+        /** @description One app's next update. */
+        Update: {
+            /** @description The app. */
+            app: components["schemas"]["AppName"];
+            /** @description What keeps it from being made. */
+            blockers: string[];
+            /** @description Its version now. */
+            from: string | null;
+            /** @description Whether it is never made unattended: it asks for more access, or converts the app's data. */
+            needsOwner: boolean;
+            /** @description Its version afterwards. It is the same if only the definition changes. */
+            to: string | null;
+        };
+        UpdateSettings: {
+            automatic?: components["schemas"]["UpdateWindow"] | null;
+        };
+        /** @description The time of day in which automatic updates may begin. It may span midnight. */
+        UpdateWindow: {
+            /** @description Its beginning. */
+            from: components["schemas"]["TimeOfDay"];
+            /** @description Its end. */
+            until: components["schemas"]["TimeOfDay"];
+        };
+        /** @description What can be updated. */
+        Updates: {
+            automatic: components["schemas"]["UpdateWindow"] | null;
+            /** @description The apps for which their catalog has something newer. */
+            available: components["schemas"]["Update"][];
         };
         /** @description How much of the host is in use. */
         Usage: {
@@ -3125,6 +3455,208 @@ export interface operations {
             };
         };
     };
+    list_backups: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Backup"][];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    recovery_key: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KeyText"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    confirm_key_is_kept: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_backup_settings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BackupSettings"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BackupStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    backup_ssh_key: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KeyText"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    backup_status: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BackupStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_backup_target: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewTarget"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BackupStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     list_catalogs: {
         parameters: {
             query?: never;
@@ -3929,6 +4461,34 @@ export interface operations {
             };
         };
     };
+    run_task: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                task: "backup" | "verify" | "update";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     list_tokens: {
         parameters: {
             query?: never;
@@ -4005,6 +4565,66 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_updates: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Updates"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_update_settings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UpdateSettings"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Updates"];
+                };
             };
             /** @description An error */
             default: {
@@ -4425,6 +5045,9 @@ export const confirmedRoutes: readonly string[] = [
     "PUT /api/auth/totp",
     "POST /api/auth/totp",
     "DELETE /api/auth/totp",
+    "GET /api/backups/key",
+    "PUT /api/backups/settings",
+    "PUT /api/backups/target",
     "POST /api/catalogs",
     "DELETE /api/catalogs/{name}",
     "POST /api/catalogs/{name}/refresh",

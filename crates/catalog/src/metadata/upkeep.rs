@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{FilePath, Image, Metadata};
-use crate::text::{InvalidText, Line, Quoted, checked_text, require};
+use crate::text::{InvalidText, Quoted, checked_text, require};
 
 /// How an app is backed up. Without these, it stops while its whole folder is read.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -41,7 +41,7 @@ pub struct UpdateRules {
 #[non_exhaustive]
 pub struct DataFormat {
     /// The layout that this version reads.
-    pub version: Line,
+    pub version: Tag,
     /// The file, in its data folder, that holds the layout's version and nothing else.
     pub file: FilePath,
 }

@@ -120,3 +120,9 @@ configure:
       body: {name: "{{integrations.database.name}}"}
       onCreate: {enabled: true}
       onLeave: {enabled: false}
+backup: {caches: [cache/thumbnails], live: true}
+update:
+  oldest: 2025.10
+  through: [2026.2.1]
+  untouched: [library]
+  format: {version: 17, file: data/VERSION}

@@ -16,6 +16,7 @@ mod providers;
 mod reference;
 mod scale;
 mod sign_in;
+mod updates;
 
 use std::collections::BTreeMap;
 

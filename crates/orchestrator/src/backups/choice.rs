@@ -16,12 +16,12 @@ use crate::{
 };
 
 /// A repository's backups, newest first.
-pub(super) struct Shelf {
+pub(super) struct Archive {
     pub(super) repository: Repository,
     backups: Vec<Backup>,
 }
 
-impl Shelf {
+impl Archive {
     pub(super) fn newest(&self, subject: &str) -> Option<&Backup> {
         self.backups.iter().find(|backup| backup.subject == subject)
     }
@@ -95,10 +95,10 @@ fn is_empty(wanted: &Wanted) -> bool {
 }
 
 impl Agent {
-    pub(super) async fn shelf(&self) -> Result<Shelf, Error> {
+    pub(super) async fn archive(&self) -> Result<Archive, Error> {
         let none = || Error::NotFound("no backup has been made yet".to_owned());
         let (repository, backups) = self.open_repository().await?.ok_or_else(none)?;
-        Ok(Shelf { repository, backups })
+        Ok(Archive { repository, backups })
     }
 
     /// What restoring these apps, or with none the whole host, would bring back.
@@ -111,7 +111,7 @@ impl Agent {
         if apps.is_empty() {
             return self.find_host(id, present).await;
         }
-        let (shelf, mut recovery) = (self.shelf().await?, Recovery::default());
+        let (archive, mut recovery) = (self.archive().await?, Recovery::default());
         // A provider's own backup holds no data: it starts empty, and each consumer brings its own.
         let system = System::resolve(&present.wanted).map_err(anyhow::Error::from)?;
         let providers =
@@ -119,8 +119,8 @@ impl Agent {
         let consumers =
             providers.flat_map(|provider| &provider.consumers).map(|consumer| &consumer.app);
         for app in apps.iter().chain(consumers).collect::<BTreeSet<_>>() {
-            let backup = shelf.find(app.as_str(), id.filter(|_| apps.contains(app)))?;
-            shelf.add(&mut recovery, app, backup).await?;
+            let backup = archive.find(app.as_str(), id.filter(|_| apps.contains(app)))?;
+            archive.add(&mut recovery, app, backup).await?;
         }
         for app in &mut recovery.apps {
             // Only a start shows that it worked.
@@ -134,18 +134,18 @@ impl Agent {
             let message = "a whole host is restored only where no app is installed; name the apps";
             return Err(Error::Refused(message.to_owned()));
         }
-        let mut shelf = self.shelf().await?;
+        let mut archive = self.archive().await?;
         let (backup, wanted) = if id.is_some() {
-            let backup = shelf.find(HOST, id)?.clone();
-            shelf.backups.retain(|other| other.time <= backup.time);
-            let wanted = shelf.read(&backup, host::MANIFEST).await?;
+            let backup = archive.find(HOST, id)?.clone();
+            archive.backups.retain(|other| other.time <= backup.time);
+            let wanted = archive.read(&backup, host::MANIFEST).await?;
             (backup, wanted)
         } else {
-            let (backup, wanted) = shelf.newest_host_with_apps().await?;
+            let (backup, wanted) = archive.newest_host_with_apps().await?;
             // The newer backups of what every host has may be the empty machine's too.
             let (backup, is_essential) =
                 (backup.clone(), |app: &str| present.wanted.apps.contains_key(app));
-            shelf.backups.retain(|other| {
+            archive.backups.retain(|other| {
                 other.time <= backup.time
                     || !(other.subject == SHARED || is_essential(&other.subject))
             });
@@ -154,12 +154,12 @@ impl Agent {
         let mut recovery = Recovery {
             apps: Vec::new(),
             backups: BTreeMap::new(),
-            shared: shelf.newest(SHARED).cloned(),
+            shared: archive.newest(SHARED).cloned(),
             host: Some((backup, wanted.host.address)),
         };
         for (app, installed) in wanted.apps {
-            match shelf.newest(app.as_str()) {
-                Some(backup) => shelf.add(&mut recovery, &app, backup).await?,
+            match archive.newest(app.as_str()) {
+                Some(backup) => archive.add(&mut recovery, &app, backup).await?,
                 None => recovery.apps.push(installed),
             }
         }

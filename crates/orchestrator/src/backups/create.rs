@@ -102,7 +102,7 @@ impl Saver<'_> {
             }
             Ok(has_files)
         };
-        let has_files = recorder.step("prepare", subject, |step| prepare(step)).await?;
+        let has_files = recorder.step("prepare", subject, prepare).await?;
 
         // One dump is of one moment by itself. Anything more is so only while nothing writes.
         let stops = !app.stopped && !rules.live && (has_files || databases.len() > 1);
@@ -121,7 +121,7 @@ impl Saver<'_> {
                 ensure!(has_rested, "{name} was started while its data was read");
                 Ok(files)
             };
-            recorder.step("capture", subject, |step| capture(step)).await
+            recorder.step("capture", subject, capture).await
         };
         let files = capture.await;
         let mut started = Ok(());

@@ -5,7 +5,7 @@ use bloud_backup::Backup;
 use bloud_catalog::{AppName, Planner, system::System};
 use bloud_store::Failure;
 
-use super::choice::Shelf;
+use super::choice::Archive;
 use crate::{
     Agent, DataDir,
     agent::Present,
@@ -27,36 +27,34 @@ impl Agent {
         present: &Present,
     ) -> Result<(), Failure> {
         let open = async |_| {
-            let shelf = self.shelf().await?;
+            let archive = self.archive().await?;
             let used = present.wanted.apps.iter().filter(|(_, app)| !app.metadata.is_system);
             let backups = if apps.is_empty() {
-                used.filter_map(|(app, _)| shelf.newest(app.as_str()).cloned()).collect()
+                used.filter_map(|(app, _)| archive.newest(app.as_str()).cloned()).collect()
             } else {
-                let find = |app: &AppName| shelf.find(app.as_str(), id).cloned();
+                let find = |app: &AppName| archive.find(app.as_str(), id).cloned();
                 apps.iter().map(find).collect::<Result<Vec<_>, _>>()?
             };
-            Ok((shelf, backups))
+            Ok((archive, backups))
         };
-        let (shelf, backups) = recorder.step("open", None, |step| open(step)).await?;
+        let (archive, backups) = recorder.step("open", None, open).await?;
         let mut failures = Vec::new();
         for backup in &backups {
             let scratch = Place::of(&self.lock.dir, &backup.subject).scratch(DRILL);
             let prove = async |step| {
                 let proven =
-                    self.prove(&shelf, step, backup, &Bundle(scratch.clone()), present).await;
+                    self.prove(&archive, step, backup, &Bundle(scratch.clone()), present).await;
                 proven.and(self.folders().delete(&scratch).await)?;
                 self.note_time(&backup.subject, |record| &mut record.proven).await
             };
-            failures.extend(
-                recorder.once("drill", Some(&backup.subject), |step| prove(step)).await.err(),
-            );
+            failures.extend(recorder.once("drill", Some(&backup.subject), prove).await.err());
         }
         all_of(failures)
     }
 
     async fn prove(
         &self,
-        shelf: &Shelf,
+        archive: &Archive,
         step: i64,
         backup: &Backup,
         bundle: &Bundle,
@@ -64,7 +62,7 @@ impl Agent {
     ) -> Result<()> {
         self.runtime.end_drill().await?;
         Place::of(&self.lock.dir, &backup.subject).reach()?;
-        self.fetch_from(&shelf.repository, step, backup, bundle).await?;
+        self.fetch_from(&archive.repository, step, backup, bundle).await?;
         let mut installed = bundle.manifest().context("cannot read the backup")?.subject;
         let app = installed.metadata.name.clone();
         installed.stopped = false;

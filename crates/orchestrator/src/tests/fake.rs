@@ -53,6 +53,16 @@ pub(super) struct Machine {
     /// What each consumer has in its database.
     pub(super) databases: BTreeMap<String, String>,
     pub(super) timers: Vec<Timer>,
+    /// What the catalog offers in place of an app's first version.
+    pub(super) releases: BTreeMap<&'static str, Release>,
+}
+
+pub(super) struct Release {
+    pub(super) tag: &'static str,
+    /// The default of the option.
+    pub(super) mood: &'static str,
+    /// Further lines of metadata.
+    pub(super) more: &'static str,
 }
 
 pub(super) struct Unit {

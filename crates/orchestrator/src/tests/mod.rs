@@ -2,12 +2,15 @@
 
 mod activation;
 mod address;
+mod backups;
 mod consent;
+mod data;
 mod fake;
 mod generations;
 mod links;
 mod queue;
 mod recovery;
+mod updates;
 mod views;
 
 use std::{sync::Arc, time::Duration};
@@ -21,7 +24,7 @@ use tokio::{
     time::{Instant, timeout, timeout_at},
 };
 
-use self::fake::{Fake, Machine};
+use self::fake::{Fake, Machine, Release};
 use crate::{Agent, DataDir, Failure, Operation, Request, Settings, Status};
 
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -39,19 +42,21 @@ const APPS: [(&str, &str); 8] = [
     ("fan", "integrations: {idol: {compatible: [{app: a}, {app: b}], multi: true}}"),
 ];
 
-fn catalog() -> Catalog {
+fn catalog(machine: &Machine) -> Catalog {
     Catalog::new(APPS.map(|(name, rest)| {
+        let first = Release { tag: "1.0.0", mood: "well", more: "" };
+        let Release { tag, mood, more } = machine.releases.get(name).unwrap_or(&first);
         let text = format!(
             "name: {name}\ndisplayName: {name}\ndescription: d\ncategory: media\n\
-             image: example.org/{name}:1.0.0\nsso: {{strategy: none}}\n\
-             options: {{mood: {{description: d, default: well}}}}\n\
-             environment: {{MOOD: '{{{{options.mood}}}}'}}\n{rest}"
+             image: example.org/{name}:{tag}\nsso: {{strategy: none}}\n\
+             options: {{mood: {{description: d, default: {mood}}}}}\n\
+             environment: {{MOOD: '{{{{options.mood}}}}'}}\n{rest}\n{more}"
         );
         AppFolder::new(name, name, text.as_bytes()).trusted()
     }))
 }
 
-/// Reads `install a b`, `set a=sick` (which sets the mood) or `rollback 2`.
+/// Reads `install a b`, `set a=sick` (which sets the mood) or `rollback 2 --with-data`.
 fn request(line: &str) -> Request {
     let mut words = line.split(' ');
     let mut request =
@@ -59,6 +64,8 @@ fn request(line: &str) -> Request {
     for word in words {
         if let Ok(number) = word.parse() {
             request.to = Some(number);
+        } else if word == "--with-data" {
+            request.with_data = true;
         } else if let Some((app, mood)) = word.split_once('=') {
             request.apps.push(app.parse().unwrap());
             let options = [("mood".to_owned(), Some(mood.to_owned()))];
@@ -91,7 +98,10 @@ impl Rig {
 
     async fn boot(machine: Fake, folder: TempDir) -> Self {
         let lock = DataDir::new(folder.path()).unwrap().lock().unwrap();
-        let settings = Settings::new(Host::default(), catalog, Registry::default());
+        let (offering, configurators) =
+            (machine.clone(), Registry::default().with("db", data::Server));
+        let settings =
+            Settings::new(Host::default(), move || catalog(&offering.borrow()), configurators);
         let agent = Agent::with_runtime(lock, settings, Arc::new(machine.clone())).await;
         let agent = Arc::new(agent.unwrap());
         let runner = agent.clone();

@@ -16,6 +16,7 @@ on_both![
     access_is_chosen_and_forgotten,
     the_audit_log_is_trimmed_by_action,
     a_layout_is_replaced_and_goes_with_its_owner,
+    an_export_from_sqlite_replaces_the_accounts_and_ends_every_session,
 ];
 
 fn at(second: i64) -> Timestamp {
@@ -171,4 +172,28 @@ async fn a_layout_is_replaced_and_goes_with_its_owner(database: Database) {
     store.delete_user(bob.id).await.unwrap().unwrap();
     store.set_layout(bob.id, &layout("late")).await.unwrap();
     assert_eq!(store.layout(bob.id).await.unwrap(), Layout::default());
+}
+
+async fn an_export_from_sqlite_replaces_the_accounts_and_ends_every_session(database: Database) {
+    let folder = tempfile::tempdir().unwrap();
+    let old = Store::sqlite(&folder.path().join("old.db")).await.unwrap();
+    let ada = add(&old, "007", Role::Admin).await;
+    let token =
+        ApiToken { id: "id".to_owned(), name: "a\\b\0".to_owned(), created_at: at(1 << 32) };
+    old.add_api_token(ada.id, &token, "hash").await.unwrap();
+    old.put_document("settings", &[1, 2]).await.unwrap();
+    let export = serde_json::to_string(&old.export().await.unwrap()).unwrap();
+
+    let new = database.open().await;
+    let eve = add(&new, "eve", Role::Admin).await;
+    new.add_session(&session("hers", &eve, false)).await.unwrap();
+    new.import(&serde_json::from_str(&export).unwrap()).await.unwrap();
+    assert_eq!(serde_json::to_string(&new.export().await.unwrap()).unwrap(), export);
+    assert_eq!(new.api_token_owner("hash").await.unwrap().unwrap().username, "007");
+    assert_eq!(new.document("settings").await.unwrap(), Some([1, 2]));
+    assert!(new.session("hers", at(1)).await.unwrap().is_none());
+
+    let newer = export.replace("\"username\"", "\"nickname\"");
+    new.import(&serde_json::from_str(&newer).unwrap()).await.unwrap_err();
+    assert_eq!(new.users().await.unwrap().len(), 1);
 }
