@@ -50,6 +50,9 @@ pub(crate) enum Backups {
         /// Restore the whole host, accounts included, onto one that has no apps
         #[arg(long, conflicts_with = "apps")]
         all: bool,
+        /// With --all, leave an app out
+        #[arg(long, value_name = "APP", value_parser = app_name, conflicts_with = "apps")]
+        without: Vec<AppName>,
         /// The backup, if not the newest
         #[arg(long, value_name = "ID")]
         snapshot: Option<String>,
@@ -160,9 +163,11 @@ impl Client {
                 warn(&self.get("/api/backups/status").await?);
             }
             Backups::List { app, format } => self.list_backups(app.as_ref(), format).await?,
-            Backups::Restore { apps, snapshot, consent, .. } => {
+            Backups::Restore { apps, snapshot, without, consent, .. } => {
+                let mut request = about(Action::Restore, apps, snapshot);
+                request.without = without;
                 let question = "Replace the present data? It is set aside first.";
-                self.change(about(Action::Restore, apps, snapshot), consent, question).await?;
+                self.change(request, consent, question).await?;
             }
             Backups::Verify { apps, snapshot } => {
                 self.change(about(Action::Verify, apps, snapshot), GIVEN, "").await?;

@@ -10,6 +10,7 @@ use std::{
 
 use jiff::{Timestamp, tz::TimeZone};
 use serde::{Deserialize, Serialize};
+use tokio::process::Command;
 use utoipa::ToSchema;
 
 use crate::{
@@ -46,6 +47,8 @@ pub struct Backup {
     /// The id of the restic snapshot of its files, if it has any.
     #[schema(required)]
     pub files: Option<String>,
+    /// The machine that made it.
+    pub machine: String,
 }
 
 /// Files that are saved, and will be deleted unless a backup names them.
@@ -77,8 +80,10 @@ pub struct NewBackup<'a> {
 pub enum Rigour {
     /// Nothing is writing, so it is an error.
     Strict,
-    /// Files come and go meanwhile, so it is left out.
-    Lenient,
+    /// Files come and go meanwhile, so it is an error only if it still exists.
+    Live,
+    /// The folder is going to be read again, so it is left out.
+    Preliminary,
 }
 
 #[derive(Deserialize)]
@@ -109,6 +114,7 @@ impl Snapshot {
             version: self.value("version"),
             size: self.value("size")?.parse().ok()?,
             files: self.value("files"),
+            machine: self.value("machine")?,
         })
     }
 }
@@ -159,7 +165,7 @@ impl Repository {
         progress: Progress<'_>,
     ) -> Result<FilesId> {
         let (parent, name) = folder.parent().zip(folder.file_name()).ok_or_else(no_folder)?;
-        let mut command = self.0.command(&["backup", "--host=bloud", "--tag", FILES])?;
+        let mut command = self.backup_command(FILES)?;
         for path in without {
             command.arg(format!("--exclude={}", literal(&folder.join(path).to_string_lossy())));
         }
@@ -168,7 +174,8 @@ impl Repository {
         let save = async {
             let outcome = finish("backup", command, progress).await?;
             match (rigour, outcome.status) {
-                (Rigour::Lenient, Some(INCOMPLETE)) => Ok(outcome.output),
+                (Rigour::Preliminary, Some(INCOMPLETE)) => Ok(outcome.output),
+                (Rigour::Live, Some(INCOMPLETE)) if !outcome.has_skipped => Ok(outcome.output),
                 _ => outcome.success(),
             }
         };
@@ -179,14 +186,14 @@ impl Repository {
     pub async fn save(&self, new: NewBackup<'_>, progress: Progress<'_>) -> Result<()> {
         let size = new.state_size + new.files.as_ref().map_or(0, |files| files.size);
         let tags = [
-            Some(STATE.to_owned()),
             Some(format!("subject={}", new.subject)),
             Some(format!("size={size}")),
             new.version.map(|version| format!("version={version}")),
             new.files.map(|files| format!("files={}", files.id)),
         ];
         // The files are new each time, and their times and inodes say nothing.
-        let mut command = self.0.command(&["backup", "--host=bloud", "--force"])?;
+        let mut command = self.backup_command(STATE)?;
+        command.arg("--force");
         command.args(tags.iter().flatten().map(|tag| format!("--tag={tag}")));
         command.current_dir(new.state).arg(".");
         self.writing(async { finish("backup", command, progress).await?.success() }).await.map(drop)
@@ -206,16 +213,35 @@ impl Repository {
     }
 
     /// Deletes the backups that have expired, and saved files that no backup names.
-    pub async fn prune(&self, retention: Retention) -> Result<()> {
-        let snapshots = snapshots(&self.0.run(&["snapshots", "--no-lock"]).await?)?;
-        let backups = backups(&snapshots);
-        let expired = retention.expired(&backups, &TimeZone::system());
+    ///
+    /// Other machines' are left alone, but for the backups of the `predecessors` of this one.
+    pub async fn prune(&self, retention: Retention, predecessors: &[String]) -> Result<()> {
+        let listing =
+            finish("snapshots", self.0.command(&["snapshots", "--no-lock"])?, &|_, _| {}).await?;
+        // restic leaves out a snapshot that it cannot load, whose files would pass for strays.
+        if ["could not load", "failed to load", "Ignoring"]
+            .iter()
+            .any(|words| listing.said.contains(words))
+        {
+            return Err(Error::Failed { command: "snapshots".to_owned(), said: listing.said });
+        }
+        let snapshots = snapshots(&listing.success()?)?;
+        let (backups, machine) = (backups(&snapshots), &self.0.machine);
+        let mut ours = backups.clone();
+        ours.retain(|backup| backup.machine == *machine || predecessors.contains(&backup.machine));
+        let expired = retention.expired(&ours, &TimeZone::system());
         let expired: BTreeSet<_> = expired.iter().map(|backup| backup.id.as_str()).collect();
         let staying = backups.iter().filter(|backup| !expired.contains(backup.id.as_str()));
         let named: Vec<_> = staying.filter_map(|backup| backup.files.as_deref()).collect();
         // restic 0.14 gives only the beginning of a new snapshot's id.
-        let is_stray =
-            |one: &&Snapshot| one.is(FILES) && !named.iter().any(|id| one.id.starts_with(id));
+        let is_due = |one: &Snapshot| {
+            let mut lapsed = ours.iter().filter_map(|backup| backup.files.as_deref());
+            one.value("machine").as_ref() == Some(machine)
+                || lapsed.any(|id| one.id.starts_with(id))
+        };
+        let is_stray = |one: &&Snapshot| {
+            one.is(FILES) && is_due(one) && !named.iter().any(|id| one.id.starts_with(id))
+        };
         let strays: Vec<_> = snapshots.iter().filter(is_stray).map(|one| one.id.as_str()).collect();
 
         // States go first, so that no backup is ever left without its files.
@@ -227,6 +253,12 @@ impl Repository {
             self.writing(self.0.run(&["prune"])).await?;
         }
         Ok(())
+    }
+
+    /// Under one host's name, so that restic finds the last snapshot whatever the machine is called.
+    fn backup_command(&self, kind: &str) -> Result<Command> {
+        let machine = format!("machine={}", self.0.machine);
+        self.0.command(&["backup", "--host=bloud", "--tag", kind, "--tag", &machine])
     }
 
     /// Does work that locks the repository. A lock is broken only after work of ours that did not

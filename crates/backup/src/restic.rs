@@ -54,6 +54,8 @@ pub struct Access {
     pub home: PathBuf,
     /// The command that restic is run under, such as `podman unshare`. It may be empty.
     pub launcher: Vec<OsString>,
+    /// A name for this machine, with no comma. Its snapshots carry it.
+    pub machine: String,
 }
 
 /// How a run of restic ended.
@@ -63,6 +65,8 @@ pub(crate) struct Outcome {
     /// Its standard output, without reports of progress.
     pub(crate) output: String,
     pub(crate) said: String,
+    /// Whether it could not read a file that still exists.
+    pub(crate) has_skipped: bool,
 }
 
 /// A line of `--json`, with the fields of every kind that matters here.
@@ -167,7 +171,11 @@ pub(crate) async fn finish(
                 None => output.extend([line, "\n"]),
             }
         });
+    let mut has_skipped = false;
     let read_messages = each_line(child.stderr.take(), |line| {
+        // restic 0.14 gives the number of ENOENT, and later ones its text.
+        let has_vanished = ["no such file", "\"Err\":2}"].iter().any(|words| line.contains(words));
+        has_skipped |= line.contains("\"message_type\":\"error\"") && !has_vanished;
         let text = plain(line);
         if !text.is_empty() && !messages.contains(&text) {
             messages.push_back(text);
@@ -178,7 +186,7 @@ pub(crate) async fn finish(
     let status = child.wait().await?;
     let said =
         if messages.is_empty() { status.to_string() } else { Vec::from(messages).join("; ") };
-    Ok(Outcome { command: name.to_owned(), status: status.code(), output, said })
+    Ok(Outcome { command: name.to_owned(), status: status.code(), output, said, has_skipped })
 }
 
 async fn each_line(pipe: Option<impl AsyncRead + Unpin>, mut take: impl FnMut(&str)) -> Result<()> {

@@ -64,7 +64,7 @@ mod tests {
 
     fn backup(subject: &str, time: Timestamp) -> Backup {
         let (id, subject) = (time.to_string(), subject.to_owned());
-        Backup { id, subject, time, version: None, size: 0, files: None }
+        Backup { id, subject, time, version: None, size: 0, files: None, machine: String::new() }
     }
 
     fn kept(retention: Retention, backups: &[Backup]) -> Vec<String> {

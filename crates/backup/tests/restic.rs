@@ -27,6 +27,7 @@ fn access(target: Target, home: &Path) -> Option<Access> {
         s3,
         home: home.into(),
         launcher: Vec::new(),
+        machine: "old".into(),
     })
 }
 
@@ -56,7 +57,11 @@ async fn round_trip(access: Access, work: &Path) {
     }
     let mut retention = Retention::default();
     (retention.last, retention.daily, retention.weekly, retention.monthly) = (1, 0, 0, 0);
-    repository.prune(retention).await.unwrap();
+    let (stranger, _) =
+        Repository::open(Access { machine: "new".into(), ..access.clone() }).await.unwrap();
+    stranger.prune(retention, &[]).await.unwrap();
+    assert_eq!(Repository::open(access.clone()).await.unwrap().1.len(), 2);
+    repository.prune(retention, &[]).await.unwrap();
 
     let (repository, backups) = Repository::open(access.clone()).await.unwrap();
     let [backup] = &backups[..] else { panic!("{backups:?}") };
@@ -77,8 +82,17 @@ async fn a_folder_keeps_what_retention_says() {
     let work = TempDir::new().unwrap();
     let folder = work.path().join("my backups");
     let Some(access) = access(Target::in_folder(folder.clone()), work.path()) else { return };
-    round_trip(access, work.path()).await;
-    assert_eq!(fs::read_dir(folder.join("snapshots")).unwrap().count(), 2);
+    round_trip(access.clone(), work.path()).await;
+    let snapshots = || fs::read_dir(folder.join("snapshots")).unwrap().count();
+    assert_eq!(snapshots(), 2);
+
+    let (repository, backups) = Repository::open(access).await.unwrap();
+    let state = folder.join("snapshots").join(&backups[0].id);
+    fs::remove_file(&state).unwrap();
+    fs::write(state, [0; 400]).unwrap();
+    fs::remove_dir_all(work.path().join("cache")).unwrap();
+    repository.prune(Retention::default(), &[]).await.unwrap_err();
+    assert_eq!(snapshots(), 2, "the files of a damaged backup have to stay");
 }
 
 #[tokio::test]

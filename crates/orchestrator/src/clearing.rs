@@ -92,7 +92,7 @@ impl Agent {
     }
 
     /// An account's password is made when the two are first bound, and kept after they part.
-    fn account(&self, provider: &Installed, consumer: &Installed) -> Option<Consumer> {
+    pub(crate) fn account(&self, provider: &Installed, consumer: &Installed) -> Option<Consumer> {
         let consumer = Consumer::of(&provider.metadata, consumer);
         self.lock.dir.secrets().exists(&consumer.account.as_ref()?.password).then_some(consumer)
     }

@@ -100,6 +100,11 @@ impl DataDir {
         self.memory(app).join("program")
     }
 
+    /// Marks an app whose data a failed undo has left. It goes when that data is replaced.
+    pub(crate) fn half_undone(&self, app: &AppName) -> PathBuf {
+        self.memory(app).join("half-undone")
+    }
+
     pub(crate) fn secrets(&self) -> Secrets {
         Secrets::new(self.agent().join("secrets"))
     }

@@ -2,11 +2,10 @@
 
 use std::{
     fs,
-    os::unix::fs::MetadataExt,
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::{DataDir, data_dir::create_private};
 
@@ -60,14 +59,20 @@ impl Place {
     /// The same for a folder that is going to be renamed.
     pub(crate) fn reach_movable(&self) -> Result<()> {
         self.reach()?;
-        let disk = |path: &Path| fs::metadata(path).map(|found| found.dev());
-        ensure!(
-            disk(&self.folder)? == disk(&self.work)?,
-            "{} is a mount point, and so cannot be set aside; mount the disk elsewhere, and make \
-             this a link to a folder on it",
-            self.folder.display()
-        );
+        if let Some(mount) = self.mounts()?.first() {
+            bail!(
+                "{} is a mount point, so the folder cannot be set aside; unmount it, and move the \
+                 app's whole folder to that disk instead",
+                mount.display()
+            );
+        }
         Ok(())
+    }
+
+    /// The mount points that are the folder or lie in it.
+    pub(crate) fn mounts(&self) -> Result<Vec<PathBuf>> {
+        let table = fs::read("/proc/self/mountinfo").context("cannot list the mounts")?;
+        Ok(mounts_in(&String::from_utf8_lossy(&table), &self.folder))
     }
 
     pub(crate) fn scratch(&self, name: &str) -> PathBuf {
@@ -77,5 +82,29 @@ impl Place {
     /// A folder that cannot be read is not taken for empty.
     pub(crate) fn is_empty(&self) -> bool {
         fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_none())
+    }
+}
+
+fn mounts_in(table: &str, folder: &Path) -> Vec<PathBuf> {
+    let escapes = [(r"\040", " "), (r"\011", "\t"), (r"\012", "\n"), (r"\134", r"\")];
+    let unescape = |text: &str| {
+        escapes.iter().fold(text.to_owned(), |text, (code, plain)| text.replace(code, plain))
+    };
+    let points = table.lines().filter_map(|line| line.split(' ').nth(4)).map(unescape);
+    points.map(PathBuf::from).filter(|point| point.starts_with(folder)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mounts_at_and_in_a_folder_are_found_and_those_beside_it_are_not() {
+        let table = r"22 1 8:1 / / rw - ext4 /dev/sda1 rw
+            40 22 8:1 /photos /data/app/my\040library rw - ext4 /dev/sda1 rw
+            41 22 8:2 / /data/app-two rw - ext4 /dev/sda2 rw
+            42 22 8:3 / /data/app rw - ext4 /dev/sda3 rw";
+        let found = mounts_in(&table.replace("  ", ""), Path::new("/data/app"));
+        assert_eq!(found, ["/data/app/my library", "/data/app"].map(PathBuf::from));
     }
 }

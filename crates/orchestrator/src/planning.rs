@@ -25,7 +25,7 @@ impl Agent {
         };
         let Request { apps, choices, options, snapshot, .. } = request;
         let recovery = match request.action {
-            Action::Restore => self.find_recovery(apps, snapshot.as_deref(), present).await?,
+            Action::Restore => self.find_recovery(request, present).await?,
             _ => Recovery::default(),
         };
         let current = &present.wanted.host.address;

@@ -37,6 +37,9 @@ pub struct Request {
     /// For `restore` and `verify`: the id of a backup, if not the newest.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub snapshot: Option<String>,
+    /// For `restore` of the whole host: the apps to leave out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<AppName>,
     /// For `rename`: the name that people see. Without it, the app has its own again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub display_name: Option<Line>,
@@ -117,6 +120,7 @@ impl Request {
             to: None,
             with_data: false,
             snapshot: None,
+            without: Vec::new(),
             display_name: None,
             isolated: None,
             address: None,
@@ -156,6 +160,7 @@ impl Request {
             ("options", !self.options.is_empty() && !matches!(action, Install | Set)),
             ("consent", self.consent.is_some() && !matches!(action, Install | Update | Restore)),
             ("to", self.to.is_some() && action != Rollback),
+            ("without", !self.without.is_empty() && (action != Restore || !self.apps.is_empty())),
             ("withData", self.with_data && action != Rollback),
             ("snapshot", self.snapshot.is_some() && !matches!(action, Restore | Verify)),
             ("displayName", self.display_name.is_some() && action != Rename),

@@ -205,9 +205,9 @@ impl Agent {
         let reverted = match &mover {
             _ if run.attempts > 2 * ATTEMPTS => Err("the agent ended at each try".to_owned()),
             Some(mover) => Box::pin(mover.revert()).await.map_err(|failure| failure.message),
-            None => Ok(()),
+            None => Ok(String::new()),
         };
-        if let Err(reason) = reverted {
+        if let Err(reason) = &reverted {
             let verdict = format!("The change could not be undone: {reason}.");
             let Some(mover) = &mover else { return verdict };
             return format!("{verdict} {}", mover.abandon().await);
@@ -219,9 +219,9 @@ impl Agent {
             Err(failure) => vec![failure],
         };
         if undone.is_empty() {
-            let data =
-                if mover.is_some() { " Files and databases are as they were before." } else { "" };
-            return format!("The change was undone.{data}");
+            return format!("The change was undone. {}", reverted.unwrap_or_default())
+                .trim_end()
+                .to_owned();
         }
         let reasons: Vec<_> = undone.into_iter().map(|failure| failure.message).collect();
         format!("The change was undone only in part: {}", reasons.join("; "))

@@ -1467,6 +1467,8 @@ export interface components {
             files: string | null;
             /** @description The id of the restic snapshot of its state. Any unambiguous beginning of it will do. */
             id: string;
+            /** @description The machine that made it. */
+            machine: string;
             /**
              * Format: int64
              * @description The bytes that it takes once restored.
@@ -2376,6 +2378,8 @@ export interface components {
             to?: number | null;
             /** @description For `rollback`: the apps of the plan's `earlierData` get the data that they had then. */
             withData?: boolean;
+            /** @description For `restore` of the whole host: the apps to leave out. */
+            without?: components["schemas"]["AppName"][];
         };
         /**
          * @description How many backups of each subject are kept. Only periods that have a backup count, so those of

@@ -109,10 +109,14 @@ impl Draft<'_> {
         let (left, offered) = (&record.metadata, &new.metadata);
         let is_out_of_reach = offered.has_other_format_than(left)
             || !matches!(offered.stepping_stone(left), Ok(None));
+        let (app, version) = (&left.name, left.version().unwrap_or_default());
         if is_out_of_reach && record.is_same_app(new) {
-            let (app, version) = (&left.name, left.version().unwrap_or_default());
             self.note(format!("{app} comes back as {version}, to suit its data; update it then"));
             (new.metadata, new.program) = (left.clone(), record.program.clone());
+        } else if offered.version() != left.version() {
+            self.note(format!(
+                "{app} left its data as version {version}; unlike an update, this takes no snapshot"
+            ));
         }
     }
 

@@ -1,6 +1,6 @@
 //! Finds the backups that a request means, and reads what they are of.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use bloud_backup::{Backup, Repository};
 use bloud_catalog::{AppName, Installed, Wanted, system::System};
@@ -8,10 +8,10 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use super::host;
 use crate::{
-    Agent, Error,
+    Agent, Error, Request,
     agent::Present,
     bundle::{self, Manifest},
-    place::{HOST, SHARED},
+    place::{HOST, Place, SHARED},
     transfer::Recovery,
 };
 
@@ -104,12 +104,12 @@ impl Agent {
     /// What restoring these apps, or with none the whole host, would bring back.
     pub(crate) async fn find_recovery(
         &self,
-        apps: &[AppName],
-        id: Option<&str>,
+        request: &Request,
         present: &Present,
     ) -> Result<Recovery, Error> {
+        let (apps, id) = (&request.apps, request.snapshot.as_deref());
         if apps.is_empty() {
-            return self.find_host(id, present).await;
+            return self.find_host(id, &request.without, present).await;
         }
         let (archive, mut recovery) = (self.archive().await?, Recovery::default());
         // A provider's own backup holds no data: it starts empty, and each consumer brings its own.
@@ -126,10 +126,16 @@ impl Agent {
             // Only a start shows that it worked.
             app.stopped = false;
         }
+        self.note_kept_data(&mut recovery, present);
         Ok(recovery)
     }
 
-    async fn find_host(&self, id: Option<&str>, present: &Present) -> Result<Recovery, Error> {
+    async fn find_host(
+        &self,
+        id: Option<&str>,
+        without: &[AppName],
+        present: &Present,
+    ) -> Result<Recovery, Error> {
         if !is_empty(&present.wanted) {
             let message = "a whole host is restored only where no app is installed; name the apps";
             return Err(Error::Refused(message.to_owned()));
@@ -151,18 +157,39 @@ impl Agent {
             });
             (backup, wanted)
         };
+        if let Some(stranger) = without.iter().find(|app| !wanted.apps.contains_key(*app)) {
+            return Err(Error::Invalid(format!("that host had no {stranger} to leave out")));
+        }
         let mut recovery = Recovery {
-            apps: Vec::new(),
-            backups: BTreeMap::new(),
             shared: archive.newest(SHARED).cloned(),
             host: Some((backup, wanted.host.address)),
+            ..Recovery::default()
         };
-        for (app, installed) in wanted.apps {
+        for app in wanted.apps.keys().filter(|app| !without.contains(app)) {
             match archive.newest(app.as_str()) {
-                Some(backup) => archive.add(&mut recovery, &app, backup).await?,
-                None => recovery.apps.push(installed),
+                Some(backup) => archive.add(&mut recovery, app, backup).await?,
+                None => recovery.notes.push(format!("{app} has no backup, and is left out")),
             }
         }
+        self.note_kept_data(&mut recovery, present);
         Ok(recovery)
+    }
+
+    /// Uninstalled apps get no backups, and their databases are in the folder that is set aside.
+    fn note_kept_data(&self, recovery: &mut Recovery, present: &Present) {
+        for (app, record) in
+            present.records.iter().filter(|(app, _)| !recovery.backups.contains_key(*app))
+        {
+            for provider in
+                recovery.apps.iter().filter(|provider| self.account(provider, record).is_some())
+            {
+                let name = &provider.metadata.name;
+                let place = Place::of(&self.lock.dir, name.as_str()).work;
+                recovery.notes.push(format!(
+                    "what {app} left in {name} stays behind, in {}",
+                    place.display()
+                ));
+            }
+        }
     }
 }

@@ -15,6 +15,7 @@ use crate::{
     Agent, State,
     agent::Present,
     bundle::{Bundle, Database, Manifest},
+    hooks,
     place::{HOST, Place, SHARED},
     recorder::Recorder,
     run::{all_of, plain_failure},
@@ -69,7 +70,9 @@ impl Agent {
             let save = |step| saver.save_host(step, is_complete);
             failures.extend(recorder.once("save", Some(HOST), save).await.err());
         }
-        let prune = |_| async { Ok(saver.repository.prune(settings.keep).await?) };
+        let prune = |_| async {
+            Ok(saver.repository.prune(settings.keep, &self.vault()?.predecessors).await?)
+        };
         failures.extend(recorder.step("prune", None, prune).await.err());
         all_of(failures)
     }
@@ -89,11 +92,12 @@ impl Saver<'_> {
         let caches: Vec<_> = rules.caches.iter().map(FilePath::as_str).collect();
 
         let prepare = async |step| {
-            place.reach()?;
+            hooks::check_whole(&agent.lock.dir, &app.name)?;
+            agent.check_mounts(name, &place).await?;
             bundle.clear(&agent.folders()).await?;
             let has_files = !agent.exports(app) && !place.is_empty();
             if has_files && self.measure(name, &place).await? > READ_AT_ONCE && !rules.live {
-                self.read(step, &place, &caches, Rigour::Lenient).await?;
+                self.read(step, &place, &caches, Rigour::Preliminary).await?;
             }
             // Not once the app is stopped: systemd starts a provider's consumers along with it,
             // even if the provider runs already.
@@ -114,7 +118,7 @@ impl Saver<'_> {
                 self.dump(app, &databases, &bundle).await?;
                 let mut files = None;
                 if has_files {
-                    let rigour = if rules.live { Rigour::Lenient } else { Rigour::Strict };
+                    let rigour = if rules.live { Rigour::Live } else { Rigour::Strict };
                     files = Some(self.read(step, &place, &caches, rigour).await?);
                 }
                 let has_rested = !stops || agent.runtime.state(&app.name).await? == State::Stopped;
@@ -126,7 +130,13 @@ impl Saver<'_> {
         let files = capture.await;
         let mut started = Ok(());
         if stops {
-            started = recorder.app_step("start", app, agent.runtime.control(app, Job::Start)).await;
+            let mut start = Some(agent.runtime.control(app, Job::Start));
+            let recorded = async { start.take().context("it was started twice")?.await };
+            started = recorder.app_step("start", app, recorded).await;
+            // A step that cannot be recorded is not taken, and a backup must not leave an app down.
+            if let Some(start) = start {
+                drop(start.await);
+            }
         }
         let files = files?;
         let save = |step| self.save(step, name, app.metadata.version(), &bundle, files);
@@ -200,10 +210,10 @@ impl Saver<'_> {
     async fn save_shared(&self, step: i64) -> Result<()> {
         let place = Place::of(&self.agent.lock.dir, SHARED);
         let bundle = Bundle(place.scratch("backup"));
-        place.reach()?;
+        self.agent.check_mounts(SHARED, &place).await?;
         bundle.clear(&self.agent.folders()).await?;
         self.measure(SHARED, &place).await?;
-        let files = self.read(step, &place, &[], Rigour::Lenient).await?;
+        let files = self.read(step, &place, &[], Rigour::Live).await?;
         self.save(step, SHARED, None, &bundle, Some(files)).await
     }
 

@@ -5,20 +5,21 @@ use bloud_backup::Backup;
 use bloud_catalog::{AppName, Planner, system::System};
 use bloud_store::Failure;
 
-use super::choice::Archive;
+use super::{choice::Archive, host};
 use crate::{
     Agent, DataDir,
     agent::Present,
     bundle::Bundle,
     data_dir::create_private,
-    place::{DRILL, Place},
+    place::{DRILL, HOST, Place},
     recorder::Recorder,
     run::all_of,
     runtime::Drill,
 };
 
 impl Agent {
-    /// Proves a backup of each given app, or with none the newest of each that people use.
+    /// Proves a backup of each given app, or with none the newest of each that people use, and
+    /// that the accounts can be read.
     pub(crate) async fn drill(
         &self,
         recorder: &Recorder<'_>,
@@ -30,7 +31,8 @@ impl Agent {
             let archive = self.archive().await?;
             let used = present.wanted.apps.iter().filter(|(_, app)| !app.metadata.is_system);
             let backups = if apps.is_empty() {
-                used.filter_map(|(app, _)| archive.newest(app.as_str()).cloned()).collect()
+                let subjects = used.map(|(app, _)| app.as_str()).chain([HOST]);
+                subjects.filter_map(|subject| archive.newest(subject).cloned()).collect()
             } else {
                 let find = |app: &AppName| archive.find(app.as_str(), id).cloned();
                 apps.iter().map(find).collect::<Result<Vec<_>, _>>()?
@@ -60,6 +62,10 @@ impl Agent {
         bundle: &Bundle,
         present: &Present,
     ) -> Result<()> {
+        if backup.subject == HOST {
+            self.fetch_from(&archive.repository, step, backup, bundle).await?;
+            return host::accounts(bundle).map(drop);
+        }
         self.runtime.end_drill().await?;
         Place::of(&self.lock.dir, &backup.subject).reach()?;
         self.fetch_from(&archive.repository, step, backup, bundle).await?;

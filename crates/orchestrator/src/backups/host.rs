@@ -5,6 +5,7 @@ use std::{fs, path::PathBuf};
 use anyhow::{Context, Result};
 use bloud_catalog::system::SecretName;
 use bloud_configurator::write_atomically;
+use bloud_store::Export;
 
 use crate::{
     Agent,
@@ -52,11 +53,10 @@ impl Agent {
     }
 
     /// Replaces accounts, settings and catalogs. This is the last step of a restore.
-    pub(crate) async fn install_accounts(&self, bundle: &Bundle) -> Result<()> {
-        let state = bundle.state();
-        self.catalogs().adopt(&state.join("catalogs")).await?;
-        let accounts = fs::read(state.join(ACCOUNTS)).context("the backup has no accounts")?;
-        self.store.import(&serde_json::from_slice(&accounts)?).await?;
+    pub(crate) async fn install_accounts(&self, bundle: &Bundle, machine: &str) -> Result<()> {
+        self.catalogs().adopt(&bundle.state().join("catalogs")).await?;
+        self.succeed(machine)?;
+        self.store.import(&accounts(bundle)?).await?;
         if let Err(error) = self.set_timers().await {
             tracing::warn!("cannot set the timers: {error:#}");
         }
@@ -69,4 +69,9 @@ impl Agent {
         let secrets = dir.secrets().folder(SecretName::proxy_token().app().as_str());
         [("authorities", dir.authorities()), ("secrets", secrets)]
     }
+}
+
+pub(super) fn accounts(bundle: &Bundle) -> Result<Export> {
+    let accounts = fs::read(bundle.state().join(ACCOUNTS)).context("the backup has no accounts")?;
+    serde_json::from_slice(&accounts).context("cannot read the backup's accounts")
 }

@@ -1,8 +1,13 @@
 //! When each app was last backed up and last proven, without asking the target.
 
-use std::{collections::BTreeMap, fs, os::unix::fs::MetadataExt, path::Path};
+use std::{
+    collections::BTreeMap,
+    fs,
+    os::unix::fs::MetadataExt,
+    path::{Path, PathBuf},
+};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use bloud_backup::{Backup, Target};
 use bloud_catalog::AppName;
 use jiff::Timestamp;
@@ -10,7 +15,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::BackupSettings;
-use crate::{Agent, Error, place::HOST};
+use crate::{
+    Agent, Error,
+    place::{HOST, Place},
+};
 
 const DOCUMENT: &str = "backup-record";
 
@@ -51,11 +59,13 @@ pub struct AppBackupStatus {
     pub last_proven: Option<Timestamp>,
 }
 
-/// Times by subject.
+/// What is known of each subject.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Record {
     pub(super) saved: BTreeMap<String, Timestamp>,
     pub(super) proven: BTreeMap<String, Timestamp>,
+    /// The mount points in each subject's folder, when it was last backed up.
+    mounts: BTreeMap<String, Vec<PathBuf>>,
 }
 
 impl Agent {
@@ -98,6 +108,25 @@ impl Agent {
         let mut record = self.record().await?;
         times(&mut record).insert(subject.to_owned(), Timestamp::now());
         Ok(self.store.put_document(DOCUMENT, &record).await?)
+    }
+
+    /// Refuses a folder that lacks a disk which it had, since its backup would pass for a good one.
+    pub(super) async fn check_mounts(&self, subject: &str, place: &Place) -> Result<()> {
+        place.reach()?;
+        let (mut record, mounts) = (self.record().await?, place.mounts()?);
+        let before = record.mounts.insert(subject.to_owned(), mounts.clone()).unwrap_or_default();
+        let is_bare = |path: &Path| fs::read_dir(path).is_ok_and(|mut all| all.next().is_none());
+        if let Some(path) = before.iter().find(|path| !mounts.contains(path) && is_bare(path)) {
+            bail!(
+                "{} was a mount point at the last backup, and is now an empty folder; mount it, \
+                 or if that is over, delete the folder",
+                path.display()
+            );
+        }
+        if before != mounts {
+            self.store.put_document(DOCUMENT, &record).await?;
+        }
+        Ok(())
     }
 
     /// What was proven of one target says nothing about another.

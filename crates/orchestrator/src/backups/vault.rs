@@ -5,7 +5,7 @@
 
 use std::{fs, path::PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use bloud_backup::{Access, Backup, RecoveryKey, Repository, S3Credentials, Target};
 use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 use serde::{Deserialize, Serialize};
@@ -42,6 +42,10 @@ pub(super) struct Vault {
     /// The key in use, and then those of earlier targets.
     keys: Vec<String>,
     pub(super) is_key_kept: bool,
+    /// A random name for this machine.
+    machine: String,
+    /// The machines that this one was restored from, whose backups expire as its own do.
+    pub(super) predecessors: Vec<String>,
 }
 
 impl Vault {
@@ -157,6 +161,12 @@ impl Agent {
         self.open_repository().await?.context("the new repository has vanished")
     }
 
+    pub(super) fn succeed(&self, machine: &str) -> Result<()> {
+        let mut vault = self.vault()?;
+        vault.predecessors.push(machine.to_owned());
+        self.write_vault(&vault)
+    }
+
     pub(super) fn vault(&self) -> Result<Vault> {
         let path = self.vault_file();
         let context = || format!("cannot read {}", path.display());
@@ -175,6 +185,10 @@ impl Agent {
         let mut vault = self.vault()?;
         if vault.keys.is_empty() {
             vault.keys.push(RecoveryKey::generate()?.expose().to_owned());
+            vault.machine = format!(
+                "{:016x}",
+                getrandom::u64().map_err(|error| anyhow!("no random numbers: {error}"))?
+            );
             self.write_vault(&vault)?;
         }
         Ok(vault)
@@ -194,6 +208,7 @@ impl Agent {
             s3: vault.s3.clone().map(|(id, secret)| S3Credentials { id, secret: secret.into() }),
             home: self.backup_home(),
             launcher: self.runtime.launcher(),
+            machine: vault.machine.clone(),
         }
     }
 

@@ -1,14 +1,26 @@
-//! Keeps an app from starting on files that another major version wrote.
+//! Keeps an app from starting on data that another major version wrote, or that is not whole.
 
 use std::{fs::File, io::Read, path::Path};
 
 use anyhow::{Context, Result, ensure};
-use bloud_catalog::{Host, system::App};
+use bloud_catalog::{AppName, Host, system::App};
 use rustix::fs::{Mode, OFlags};
 
-use crate::data_dir::if_present;
+use crate::{DataDir, data_dir::if_present};
+
+/// Refuses an app whose files and databases a failed undo may have left at different times.
+pub(crate) fn check_whole(dir: &DataDir, app: &AppName) -> Result<()> {
+    let marker = dir.half_undone(app);
+    ensure!(
+        !marker.exists(),
+        "the data of {app} was put back only in part; restore a backup, or mend it and delete {}",
+        marker.display()
+    );
+    Ok(())
+}
 
 pub(super) fn check(host: &Host, app: &App) -> Result<()> {
+    check_whole(&DataDir::new(Path::new(host.data_dir.as_str()))?, &app.name)?;
     let Some(format) = &app.metadata.update.format else { return Ok(()) };
     let path = Path::new(&host.app_dir(&app.name)).join(format.file.as_str());
     let read = || {

@@ -20,7 +20,10 @@ use bloud_configurator::{Container, Registry, program::Program};
 use bloud_nixgen::FINGERPRINT_VARIABLE;
 use bloud_wiring::{Setup, Surroundings};
 
-pub(crate) use self::stamps::{Stamp, StampBook};
+pub(crate) use self::{
+    format::check_whole,
+    stamps::{Stamp, StampBook},
+};
 use crate::{DataDir, data_dir::if_present, deployment::inputs, lan, podman::Podman};
 
 /// The hooks of the apps in one data folder.

@@ -3,9 +3,16 @@
 use std::{fs::File, os::unix::fs::OpenOptionsExt, path::Path};
 
 use anyhow::{Context, Result, ensure};
+use tokio::io::{AsyncReadExt, copy};
 
 use super::{Podman, finish};
-use crate::bounded;
+use crate::{
+    bounded,
+    space::{MIB, ensure_room},
+};
+
+/// Nobody knows the size of a dump beforehand, so the disk is looked at after each piece.
+const PIECE: u64 = 16 * MIB;
 
 impl Podman {
     pub(crate) async fn exec_into(
@@ -21,12 +28,17 @@ impl Podman {
         let mut child = exec.args(command).spawn().context("cannot run podman")?;
         // Through a pipe, as Podman ends well even if it could not write all of the output.
         let mut output = child.stdout.take().context("podman has no pipe")?;
-        let copy = async {
-            tokio::io::copy(&mut output, &mut file).await.with_context(context)?;
+        let write = async {
+            while copy(&mut (&mut output).take(PIECE), &mut file).await.with_context(context)?
+                == PIECE
+            {
+                ensure_room(path, PIECE, "go on with the dump")?;
+            }
             file.sync_all().await.with_context(context)
         };
         let ((), said) =
-            tokio::try_join!(copy, async { Ok(bounded::tail(child.stderr.take()).await) })?;
+            tokio::try_join!(write, async { Ok(bounded::tail(child.stderr.take()).await) })
+                .inspect_err(|_| drop(std::fs::remove_file(path)))?;
         let status = child.wait().await?;
         ensure!(status.success(), "it ended with {status}: {said}");
         Ok(())

@@ -8,7 +8,7 @@ use std::{
 use jiff::{ToSpan, Zoned};
 
 use super::{Rig, request};
-use crate::{Task, TimeOfDay, UpdateWindow};
+use crate::{Task, TimeOfDay, UpdateWindow, hooks};
 
 async fn blog() -> Rig {
     let rig = Rig::after(&["install blog wiki"]).await;
@@ -103,6 +103,7 @@ async fn an_app_whose_data_cannot_be_put_back_stays_stopped_and_keeps_its_snapsh
     assert!(message.contains(snapshot.to_str().unwrap()), "{message}");
     assert!(fs::read_to_string(snapshot.join("state/databases/db")).unwrap().contains("old"));
     assert!(rig.agent.wanted_apps().await.unwrap()["blog"].stopped);
+    assert!(hooks::check_whole(&rig.agent.lock.dir, &"blog".parse().unwrap()).is_err());
     assert_eq!(rig.running(), "db wiki");
 }
 
@@ -134,7 +135,7 @@ async fn a_rollback_offers_the_matching_data_and_takes_it_only_when_asked() {
         (rig.version("blog").await, rig.stored("blog")),
         ("2.0.0".into(), ["migrated"; 2].map(String::from))
     );
-    assert_eq!(rig.snapshots("blog").await.len(), 1);
+    assert_eq!(rig.snapshots("blog").await.len(), 3, "what was replaced is never pushed out");
     rig.ask("uninstall blog").await.unwrap();
     rig.ask("clear-data blog").await.unwrap();
     assert!(!rig.path("_work/blog").exists());
@@ -208,4 +209,27 @@ async fn unattended_updates_keep_to_their_window_and_try_no_version_twice() {
     rig.take_calls();
     rig.agent.run_task(Task::Update).await.unwrap();
     assert_eq!(rig.take_calls(), [""; 0]);
+}
+
+#[tokio::test]
+async fn a_providers_snapshot_does_not_silently_take_its_consumers_rows_back() {
+    let rig = blog().await;
+    rig.put("db/rows", "old");
+    rig.release("db", "1.1.0", "well", "");
+    rig.hold("start wiki");
+    let id = rig.submit("update db").await;
+    rig.reached("start wiki").await;
+    rig.put("db/rows", "written by blog meanwhile");
+    rig.sabotage("publish");
+    rig.let_go();
+    rig.outcome(id).await.unwrap_err();
+    rig.machine.send_modify(|machine| machine.broken.clear());
+    let [kept] = &rig.snapshots("db").await[..] else { panic!() };
+    assert_eq!(
+        fs::read_to_string(kept.join("discarded/rows")).unwrap(),
+        "written by blog meanwhile"
+    );
+
+    rig.ask("update db").await.unwrap();
+    assert_eq!(rig.agent.plan(&request("rollback")).await.unwrap().earlier_data, []);
 }

@@ -80,17 +80,29 @@ impl Mover<'_> {
 
     /// What is left to do once the apps are healthy.
     pub(crate) async fn conclude(&self) -> Result<(), Failure> {
-        if self.transfer.host.is_some() {
+        if let Some(backup) = &self.transfer.host {
             let incoming = self.incoming(HOST);
-            self.recorder
-                .once("accounts", None, |_| self.agent.install_accounts(&incoming))
-                .await?;
+            let install = |_| self.agent.install_accounts(&incoming, &backup.machine);
+            self.recorder.once("accounts", None, install).await?;
         }
-        for subject in self.subjects() {
-            let is_old_major = matches!(self.transfer.apps.get(subject), Some(Source::Dump));
-            (if is_old_major { Fate::Pinned } else { Fate::Kept }).mark(&self.snapshot(subject));
-        }
+        self.subjects().for_each(|subject| self.fate(subject).mark(&self.snapshot(subject)));
         Ok(())
+    }
+
+    fn fate(&self, subject: &str) -> Fate {
+        let snapshot = self.snapshot(subject);
+        if matches!(self.transfer.apps.get(subject), Some(Source::Own)) {
+            return Fate::Copy;
+        }
+        // A provider's folder may hold data that nothing has replaced, and no rollback could bring
+        // back a folder that was no app's.
+        let is_provider = self.after.apps.get(subject).is_some_and(|app| self.agent.exports(app));
+        let is_empty = fs::read_dir(snapshot.files()).is_ok_and(|mut all| all.next().is_none());
+        if !is_empty && (is_provider || snapshot.manifest().is_err()) {
+            Fate::Pinned
+        } else {
+            Fate::Replaced
+        }
     }
 
     async fn copy_snapshot(&self, app: &AppName, snapshot: Bundle) -> Result<()> {
@@ -136,7 +148,10 @@ impl Mover<'_> {
             let untouched = &updated.metadata.update.untouched;
             let size = folders.size(&place.folder, untouched).await?;
             ensure_room(&place.work, size, &format!("take a snapshot of {app}"))?;
-            folders.copy(&place.folder, &snapshot.files(), untouched).await?;
+            if let Err(error) = folders.copy(&place.folder, &snapshot.files(), untouched).await {
+                // The undo may need the room.
+                return folders.delete(&snapshot.0).await.and(Err(error));
+            }
             self.dump(&self.before, app).await?;
         }
         sync(&snapshot.0).await

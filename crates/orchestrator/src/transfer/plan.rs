@@ -17,7 +17,12 @@ pub(crate) struct Recovery {
     pub(crate) backups: BTreeMap<AppName, Backup>,
     pub(crate) shared: Option<Backup>,
     pub(crate) host: Option<(Backup, Address)>,
+    /// What does not come back.
+    pub(crate) notes: Vec<String>,
 }
+
+/// Each app's snapshot, and when it was taken.
+type Matching = BTreeMap<AppName, (Bundle, Timestamp)>;
 
 fn when(time: Timestamp) -> String {
     time.to_zoned(TimeZone::system()).strftime("%Y-%m-%d %H:%M").to_string()
@@ -37,11 +42,10 @@ impl Recovery {
         for (app, backup) in &self.backups {
             plan.notes.push(format!("{app} gets its data of {}", when(backup.time)));
         }
-        for app in &self.apps {
-            let name = &app.metadata.name;
-            if !self.backups.contains_key(name) {
-                plan.notes.push(format!("{name} has no backup, and comes back empty"));
-            }
+        plan.notes.extend(self.notes);
+        if let Some(shared) = &self.shared {
+            let time = when(shared.time);
+            plan.notes.push(format!("the shared folder gets its files of {time}; those that it has now are kept in `_work`"));
         }
         if let Some((host, _)) = &self.host {
             let time = when(host.time);
@@ -83,7 +87,25 @@ impl Agent {
         with_data: bool,
     ) -> Option<Transfer> {
         let target = plan.target()?.clone();
-        let matching = self.matching_snapshots(&target, number)?;
+        let system = System::resolve(&target).ok()?;
+        let mut matching = self.matching_snapshots(&system, number);
+        // A provider's snapshot takes its consumers' rows back, but not their files.
+        for provider in system.apps.values().filter(|app| self.exports(app)) {
+            let consumers = provider.consumers.iter().map(|consumer| &consumer.app);
+            let apart: Vec<_> =
+                consumers.filter(|app| !matching.contains_key(*app)).map(AppName::as_str).collect();
+            if apart.is_empty() || !matching.contains_key(&provider.name) {
+                continue;
+            }
+            let now = present.wanted.apps.get(&provider.name);
+            if now.is_some_and(|now| now.metadata.has_other_format_than(&provider.metadata)) {
+                let (name, apart) = (&provider.name, apart.join(", "));
+                plan.notes.push(format!("with the data of {name}, the databases of {apart} go back too, but not their files"));
+            } else {
+                matching.remove(&provider.name);
+            }
+        }
+        self.drop_incomplete(&system, &mut matching);
         plan.earlier_data = matching.keys().cloned().collect();
         for (app, (_, taken_at)) in &matching {
             let time = when(*taken_at);
@@ -122,12 +144,8 @@ impl Agent {
     }
 
     /// For each app, the oldest snapshot since that generation that is of its definition there.
-    fn matching_snapshots(
-        &self,
-        target: &Wanted,
-        number: Option<i64>,
-    ) -> Option<BTreeMap<AppName, (Bundle, Timestamp)>> {
-        let mut matching = BTreeMap::new();
+    fn matching_snapshots(&self, target: &System, number: Option<i64>) -> Matching {
+        let mut matching = Matching::new();
         for (app, then) in &target.apps {
             let fitting = self.snapshots(app).into_iter().rfind(|(_, manifest)| {
                 manifest.generation >= number && manifest.subject.metadata == then.metadata
@@ -136,19 +154,20 @@ impl Agent {
                 fitting.map(|(bundle, manifest)| (app.clone(), (bundle, manifest.taken_at))),
             );
         }
-        // A snapshot with no dump counts on the provider's folder, which was set aside with it.
-        let system = System::resolve(target).ok()?;
-        let labels = matching
-            .iter()
-            .map(|(app, (bundle, _))| (app.clone(), bundle.0.file_name().map(ToOwned::to_owned)));
-        let labels: BTreeMap<_, _> = labels.collect();
+        matching
+    }
+
+    /// A snapshot with no dump counts on the provider's folder, which was set aside with it.
+    fn drop_incomplete(&self, target: &System, matching: &mut Matching) {
+        let label = |bundle: &Bundle| bundle.0.file_name().map(ToOwned::to_owned);
+        let labels: BTreeMap<_, _> =
+            matching.iter().map(|(app, (bundle, _))| (app.clone(), label(bundle))).collect();
         matching.retain(|app, (bundle, _)| {
-            self.databases(&system, app).iter().map(|database| &database.provider.name).all(
+            self.databases(target, app).iter().map(|database| &database.provider.name).all(
                 |provider| {
                     bundle.dump(provider).exists() || labels.get(provider) == labels.get(app)
                 },
             )
         });
-        Some(matching)
     }
 }

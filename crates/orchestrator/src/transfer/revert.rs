@@ -1,9 +1,10 @@
 //! The way back: puts the snapshots of a failed transfer where they came from.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, path::PathBuf};
 
 use anyhow::Result;
 use bloud_catalog::AppName;
+use bloud_configurator::write_atomically;
 use bloud_store::{Failure, Status, Step};
 
 use super::{Mover, Source, advance::SEAL, snapshots::Fate};
@@ -28,10 +29,21 @@ impl Progress {
 
 impl Mover<'_> {
     /// Leaves the data as it was before the run, and the apps ready to be started on it.
-    pub(crate) async fn revert(&self) -> Result<(), Failure> {
+    /// Returns what is to be said about it.
+    pub(crate) async fn revert(&self) -> Result<String, Failure> {
         self.put_back().await?;
-        self.subjects().for_each(|subject| Fate::Spent.mark(&self.snapshot(subject)));
-        Ok(())
+        let mut report = vec!["Files and databases are as they were before.".to_owned()];
+        for subject in self.subjects() {
+            let (snapshot, discarded) = (self.snapshot(subject), self.discarded(subject));
+            if discarded.exists() {
+                Fate::Pinned.mark(&snapshot);
+                let path = discarded.display();
+                report.push(format!("What apps wrote to {subject} meanwhile is kept in {path}."));
+            } else {
+                Fate::Spent.mark(&snapshot);
+            }
+        }
+        Ok(report.join(" "))
     }
 
     /// When the data cannot be put back: keeps the apps from starting and the snapshots from being
@@ -44,6 +56,12 @@ impl Mover<'_> {
         });
         let stop =
             Request::new(Action::Stop, unsafe_to_start.map(|(name, _)| name.clone()).collect());
+        for app in &stop.apps {
+            if let Err(error) = write_atomically(&self.agent.lock.dir.half_undone(app), b"", 0o600)
+            {
+                tracing::error!("cannot keep {app} from being started: {error}");
+            }
+        }
         if !stop.apps.is_empty()
             && let Err(error) = self.agent.enqueue(&stop).await
         {
@@ -69,10 +87,12 @@ impl Mover<'_> {
         }
         self.pause(&BTreeSet::new()).await?;
         for (app, _) in &changed {
-            self.recorder.once("swap", Some(app.as_str()), |_| self.swap_back(app)).await?;
+            self.recorder
+                .once("swap", Some(app.as_str()), |_| self.swap_back(app, &progress))
+                .await?;
         }
         if progress.began("swap", SHARED) {
-            self.recorder.once("swap", Some(SHARED), |_| self.swap_files_back(SHARED)).await?;
+            self.recorder.once("swap", Some(SHARED), |_| self.swap_back_shared()).await?;
         }
 
         for (app, source) in changed {
@@ -91,18 +111,30 @@ impl Mover<'_> {
         self.recorder.step(SEAL, None, |_| self.sync()).await
     }
 
-    async fn swap_back(&self, app: &AppName) -> Result<()> {
-        let snapshot = self.snapshot(app.as_str());
-        self.swap_files_back(app.as_str()).await?;
-        snapshot.install_state(&self.agent.folders(), &self.agent.lock.dir, app).await?;
+    async fn swap_back(&self, app: &AppName, progress: &Progress) -> Result<()> {
+        let (folders, subject) = (self.agent.folders(), app.as_str());
+        let (snapshot, discarded) = (self.snapshot(subject), self.discarded(subject));
+        self.swap(subject, &snapshot, &discarded).await?;
+        // One consumer may have served people while another was failing.
+        let consumers = self.after.apps.get(app).into_iter().flat_map(|app| &app.consumers);
+        let mut tenants = consumers.filter(|one| one.account.is_some()).map(|one| one.app.as_str());
+        if !tenants
+            .any(|tenant| progress.began("start", tenant) || progress.began("restart", tenant))
+        {
+            // Loading a dump may need the room.
+            folders.delete(&discarded).await?;
+        }
+        snapshot.install_state(&folders, &self.agent.lock.dir, app).await?;
         self.sync().await
     }
 
-    async fn swap_files_back(&self, subject: &str) -> Result<()> {
-        let (snapshot, discarded) =
-            (self.snapshot(subject), self.snapshot(subject).0.join("discarded"));
-        self.swap(subject, &snapshot, &discarded).await?;
-        // Loading a dump may need the room.
-        self.agent.folders().delete(&discarded).await
+    async fn swap_back_shared(&self) -> Result<()> {
+        self.swap(SHARED, &self.snapshot(SHARED), &self.discarded(SHARED)).await?;
+        self.agent.folders().delete(&self.discarded(SHARED)).await
+    }
+
+    /// Where the folder goes that a snapshot replaces.
+    fn discarded(&self, subject: &str) -> PathBuf {
+        self.snapshot(subject).0.join("discarded")
     }
 }

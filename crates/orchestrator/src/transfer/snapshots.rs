@@ -14,14 +14,16 @@ use crate::{
     place::{DRILL, Place, SCRATCH, WORK},
 };
 
-/// How long an app's newest snapshot is kept.
+/// How long a snapshot is kept.
 const LIFETIME: SignedDuration = SignedDuration::from_hours(14 * 24);
 
 /// What is to become of a snapshot. One with no fate may be the only copy of some data, and stays.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {
-    /// It is kept until it is old, or the app has a newer one.
-    Kept,
+    /// It is a copy, and is kept until it is old or the app has a newer copy.
+    Copy,
+    /// It is data that other data has replaced, and is kept until it is old.
+    Replaced,
     /// It is kept until the owner deletes it.
     Pinned,
     /// Its data is back in use.
@@ -31,7 +33,8 @@ pub(super) enum Fate {
 impl Fate {
     fn word(self) -> &'static str {
         match self {
-            Self::Kept => "kept",
+            Self::Copy => "copy",
+            Self::Replaced => "replaced",
             Self::Pinned => "pinned",
             Self::Spent => "spent",
         }
@@ -50,10 +53,15 @@ impl Fate {
         let path = snapshot.0.join("fate");
         let (word, since) =
             (fs::read_to_string(&path).ok()?, fs::metadata(&path).ok()?.modified().ok()?);
-        let fate =
-            [Self::Kept, Self::Pinned, Self::Spent].into_iter().find(|fate| fate.word() == word);
+        let fate = [Self::Copy, Self::Replaced, Self::Pinned, Self::Spent]
+            .into_iter()
+            .find(|fate| fate.word() == word);
         fate.zip(since.try_into().ok())
     }
+}
+
+fn is_old(since: Timestamp) -> bool {
+    Timestamp::now().duration_since(since) > LIFETIME
 }
 
 /// The folders in a subject's work folder, newest first.
@@ -90,10 +98,10 @@ impl Agent {
             let drill = place.scratch(DRILL);
             for (bundle, is_scratch) in bundles(&place).collect::<Vec<_>>() {
                 let is_due = match Fate::of(&bundle) {
-                    Some((Fate::Kept, since)) => {
-                        std::mem::replace(&mut has_newer, true)
-                            || Timestamp::now().duration_since(since) > LIFETIME
+                    Some((Fate::Copy, since)) => {
+                        std::mem::replace(&mut has_newer, true) || is_old(since)
                     }
+                    Some((Fate::Replaced, since)) => is_old(since),
                     Some((fate, _)) => fate == Fate::Spent,
                     None => false,
                 };
