@@ -12,6 +12,8 @@ const PAGES = [
   { path: "/manage/traefik", source: /\/api\/apps\/installed/, loaded: "is reached through" },
   { path: "/wiring", source: /\/api\/system\/graph/, loaded: /is reached through|Nothing is wired/ },
   { path: "/history", source: /\/api\/system\/history/, loaded: "Current" },
+  { path: "/backups?tab=restore", source: /\/api\/backups$/, loaded: /No backups yet|newest/ },
+  { path: "/updates", source: /\/api\/updates/, loaded: "Automatic updates" },
 ];
 
 for (const { path, source, loaded } of PAGES) {

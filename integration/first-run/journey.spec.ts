@@ -48,6 +48,10 @@ test("the wizard makes the owner's account and installs a first app", async () =
   await expect(page.getByText("No apps yet")).toBeVisible();
   await expectPresentable(page, "home-empty");
   await page.goBack();
+  await page.getByRole("link", { name: "Restore from a backup" }).click();
+  await expect(page.getByRole("button", { name: "Restore everything" })).toBeDisabled();
+  await expectPresentable(page, "restore-server");
+  await page.goBack();
   await page.getByRole("checkbox", { name: /^qBittorrent/ }).check();
   await expectPresentable(page, "setup-apps");
   await page.getByRole("button", { name: "Add 1 app" }).click();

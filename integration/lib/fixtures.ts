@@ -29,6 +29,11 @@ export async function offerFixtures(...names: string[]) {
   await restartAgent();
 }
 
+/** Changes the metadata that is on offer by a script of sed's, as a new release would. */
+export function editFixture(name: string, script: string) {
+  run("sed", "-i", script, `${CATALOG}/${name}/metadata.yaml`);
+}
+
 /** Takes them out again, with whatever a spec left of them. Consumers are named first. */
 export function withdrawFixtures(...names: string[]) {
   const { apps } = JSON.parse(bloud("apps", "--all", "--json")) as {

@@ -19,12 +19,14 @@ const EXPECTED: &str = "
     amtAT GET /setup
     -mtAT GET /account
     -mtAT GET /apps/{*path}
+    -mtAT GET /backups
     -mtAT GET /catalog
     -mtAT GET /catalog/{name}
     -mtAT GET /history
     -mtAT GET /manage/{name}
     -mtAT GET /people
     -mtAT GET /settings
+    -mtAT GET /updates
     -mtAT GET /wiring
     ---AT GET /api/access
     ---A- PUT /api/access/{app}

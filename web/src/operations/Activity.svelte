@@ -1,4 +1,4 @@
-<!-- @component Follows the queue for an admin, and shows on every page that something is under way. -->
+<!-- @component Follows an admin's queue and updates, and shows on every page what is under way. -->
 <script lang="ts">
   import { listen } from "../api/events.svelte.ts";
   import { catalog, installedApps } from "../api/session.svelte.ts";
@@ -7,11 +7,13 @@
   import Spinner from "../ui/Spinner.svelte";
   import { toast } from "../ui/toast.svelte.ts";
   import { titleOf } from "./apps.ts";
+  import { updates } from "./available.ts";
   import { queue } from "./queue.svelte.ts";
-  import { downloaded, isOver } from "./updates.ts";
+  import { downloaded, isAboutBackups, isOver } from "./updates.ts";
   import { describeFailure, describeRequest, describeStep } from "./words.ts";
 
   queue.latest.keepFresh();
+  updates.keepFresh({ everyMs: 300_000 });
   listen({
     onOpen: () => void queue.latest.reload(),
     onEvent(event) {
@@ -35,6 +37,8 @@
   }
 
   function pageOf({ action, apps }: Schema<"Request">): string {
+    if (action === "update") return "/updates";
+    if (isAboutBackups(action)) return "/backups";
     return action === "install" && apps?.[0] ? `/catalog/${apps[0]}` : "/history";
   }
 </script>
@@ -55,7 +59,7 @@
         </span>
       </span>
     </a>
-    {#if fraction !== undefined}<Meter progress label="Download" {fraction} />{/if}
+    {#if fraction !== undefined}<Meter progress label="Copied so far" {fraction} />{/if}
   </aside>
 {/if}
 

@@ -17,11 +17,13 @@
     /** Stands in for queueing it, to do something before or after. */
     onsubmit?: (proposal: Proposal) => Promise<void>;
     onclose: () => void;
+    /** Shown below any plan, since an answer may be what unblocks it. */
+    questions?: Snippet<[Schema<"Plan">]>;
     /** Shown below a plan that nothing blocks. */
     children?: Snippet;
   }
 
-  const { request, otherwise, onsubmit, children, ...dialog }: Props = $props();
+  const { request, otherwise, onsubmit, questions, children, ...dialog }: Props = $props();
   const proposal = new Proposal(() => request);
 </script>
 
@@ -32,5 +34,6 @@
   onsubmit={() => onsubmit?.(proposal) ?? proposal.submit()}
 >
   <PlanView {proposal} {otherwise} />
+  {#if proposal.preview.value}{@render questions?.(proposal.preview.value.plan)}{/if}
   {#if proposal.preview.value?.plan.blockers.length === 0}{@render children?.()}{/if}
 </FormDialog>

@@ -5,7 +5,7 @@
   import Loaded from "../ui/Loaded.svelte";
   import Notice from "../ui/Notice.svelte";
   import { entryOf, titleOf } from "./apps.ts";
-  import { describePlan } from "./changes.ts";
+  import { describePlan, notesOf } from "./changes.ts";
   import Consent from "./Consent.svelte";
   import Lines from "./Lines.svelte";
   import { keyOf, type Proposal } from "./proposal.svelte.ts";
@@ -32,7 +32,8 @@
 
 <Loaded resource={proposal.preview}>
   {#snippet children(preview: Schema<"Preview">)}
-    {@const { blockers, consent, notes, url } = preview.plan}
+    {@const { blockers, consent, url } = preview.plan}
+    {@const notes = notesOf(preview)}
     {@const lines = describePlan(preview, titleOf)}
     {#if blockers.length > 0}
       <Notice tone="danger" title="This cannot be done as things are">

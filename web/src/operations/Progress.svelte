@@ -3,6 +3,7 @@
   import type { Schema } from "../api/types.ts";
   import Button from "../ui/Button.svelte";
   import Card from "../ui/Card.svelte";
+  import { plural } from "../ui/format.ts";
   import Icon from "../ui/Icon.svelte";
   import Spinner from "../ui/Spinner.svelte";
   import { titleOf } from "./apps.ts";
@@ -13,8 +14,14 @@
   import { isOver } from "./updates.ts";
   import { describeFailure, describeRequest } from "./words.ts";
 
+  /** A backup takes several steps for each app, and the one under way has to stay in sight. */
+  const STEPS_SHOWN = 8;
+
   const { operation }: { operation: Schema<"Operation"> } = $props();
   const { id, request, status, steps } = $derived(operation);
+  const inSight = $derived(
+    steps.filter((step, index) => step.status === "running" || index >= steps.length - STEPS_SHOWN),
+  );
 
   $effect(() => {
     const shown = id;
@@ -34,7 +41,10 @@
         </p>
       </div>
     </div>
-    {#if steps.length > 0}<Steps {steps} />{/if}
+    {#if steps.length > inSight.length}
+      <p class="muted small">After {plural(steps.length - inSight.length, "earlier step")}:</p>
+    {/if}
+    {#if steps.length > 0}<Steps steps={inSight} />{/if}
   </Card>
 {:else if status === "failed" && !isDismissed(operation)}
   <Card>

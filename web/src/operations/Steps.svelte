@@ -28,7 +28,7 @@
 <ol class="plain">
   {#each steps as step (step.id)}
     {@const text = describeStep(step, titleOf)}
-    {@const pull = step.status === "running" && step.progress?.total ? step.progress : undefined}
+    {@const copy = step.status === "running" && step.progress?.total ? step.progress : undefined}
     <li class={step.status}>
       <span class="mark" data-tone={LOOKS[step.status].tone}>
         {#if step.status === "running"}
@@ -41,11 +41,11 @@
         {text}<span class="visually-hidden">: {LOOKS[step.status].word}</span>
       </span>
       <span class="figure muted small">
-        {pull ? `${bytes(pull.done)} of ${bytes(pull.total)}` : took(step)}
+        {copy ? `${bytes(copy.done)} of ${bytes(copy.total)}` : took(step)}
       </span>
-      {#if step.status === "running" && step.name === "pull"}
+      {#if copy ?? (step.status === "running" && step.name === "pull")}
         <div class="meter">
-          <Meter progress label={text} fraction={pull && pull.done / pull.total} />
+          <Meter progress label={text} fraction={copy && copy.done / copy.total} />
         </div>
       {/if}
     </li>

@@ -15,3 +15,8 @@ export function statusOf(name: string): Schema<"AppStatus"> | undefined {
 export function titleOf(name: string): string {
   return (statusOf(name) ?? entryOf(name))?.displayName ?? name;
 }
+
+/** Whether nothing is installed but what every server has. Only then can a whole one be restored. */
+export function isBare(): boolean {
+  return installedApps.value?.every(({ name }) => entryOf(name)?.isEssential) ?? false;
+}

@@ -77,6 +77,14 @@ function shown(value: string | number | null | undefined): string {
 /** These come from the plan itself, which has them even while it waits for an answer. */
 const IN_PLAN: readonly Schema<"Change">["type"][] = ["added", "removed", "providers"];
 
+/** The planner's notes, without those that only repeat a line of `describePlan`. */
+export function notesOf({ plan, changes }: Schema<"Preview">): string[] {
+  const said = changes.flatMap((change) =>
+    change.type === "version" ? `${change.app} goes from ${change.from} to ${change.to}` : [],
+  );
+  return plan.notes.filter((note) => !said.includes(note));
+}
+
 export function describePlan({ plan, changes }: Schema<"Preview">, title: TitleOf): Line[] {
   const line = (change: Schema<"Change">) => describeChange(change, "asked", title);
   const installs = plan.levels.flat().map((app) => {

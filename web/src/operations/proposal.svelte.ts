@@ -19,14 +19,15 @@ export class Proposal {
   #answered = $state.raw<Answered[]>([]);
   #agreedTo = $state<string>();
   readonly #request: () => Schema<"Request">;
-  readonly preview: Resource<Schema<"Preview"> & { answered: Answered[] }>;
+  readonly preview: Resource<Schema<"Preview"> & { asked: string }>;
 
   /** It plans again whenever state changes that `request` reads. Make it in a component. */
   constructor(request: () => Schema<"Request">) {
     this.#request = request;
     this.preview = afterOperations(async () => {
-      const [answered, body] = [this.#answered, this.#withAnswers()];
-      return { ...(await data(api.POST("/api/previews", { body }))), answered };
+      const body = this.#withAnswers();
+      const asked = JSON.stringify(body);
+      return { ...(await data(api.POST("/api/previews", { body }))), asked };
     }).keepFresh();
   }
 
@@ -40,8 +41,8 @@ export class Proposal {
   /** Whether the plan on show is what would happen. While the host changes, that is not known. */
   get isReady(): boolean {
     const preview = this.preview.value;
-    const isCurrent = preview?.answered === this.#answered && queue.pending.length === 0;
-    return isCurrent && preview.plan.ok && this.isAgreed;
+    const isCurrent = preview?.asked === JSON.stringify(this.#withAnswers());
+    return isCurrent && queue.pending.length === 0 && preview.plan.ok && this.isAgreed;
   }
 
   /** Whether the person allows what the plan on show asks for. If that changes, they have not. */

@@ -24,6 +24,11 @@ class Queue {
     this.#learn(await data(api.GET("/api/operations", { params: { query } })));
   });
 
+  /** Those that are remembered, newest first. */
+  get all(): readonly Operation[] {
+    return this.#operations;
+  }
+
   /** The operation on an app that runs or is next, or else the last one. */
   about(app: string): Operation | undefined {
     const names = ({ request }: Operation) => request.apps?.includes(app);
@@ -31,7 +36,8 @@ class Queue {
   }
 
   async submit(request: Schema<"Request">): Promise<void> {
-    if (request.action === "clear-data") await confirmIdentity();
+    const { action, withData } = request;
+    if (action === "clear-data" || action === "restore" || withData) await confirmIdentity();
     this.#learn([await data(api.POST("/api/operations", { body: request }))]);
   }
 

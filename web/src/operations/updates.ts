@@ -11,6 +11,10 @@ export function isOver({ status }: Operation): boolean {
   return status === "succeeded" || status === "failed";
 }
 
+export function isAboutBackups(action: Schema<"Action">): boolean {
+  return action === "backup" || action === "verify" || action === "restore";
+}
+
 /** Only grows: steps are added and ended, and an operation that is over stays so. */
 function age(operation: Operation): number {
   const ended = operation.steps.filter((step) => step.finishedAt).length;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Schema } from "../api/types.ts";
-import { describeChange, describePlan } from "./changes.ts";
+import { describeChange, describePlan, notesOf } from "./changes.ts";
 import { describeFailure, describeRequest, describeStep, labelOf, reword } from "./words.ts";
 
 const TITLES = new Map([
@@ -11,10 +11,13 @@ const TITLES = new Map([
 const title = (app: string) => TITLES.get(app) ?? app;
 const DATABASE = { app: "miniflux", integration: "database", provider: "postgres" };
 
-function planned(plan: Partial<Schema<"Plan">>, changes: Schema<"Change">[] = []): string[] {
+function planOf(plan: Partial<Schema<"Plan">>): Schema<"Plan"> {
   const nothing = { levels: [], removals: [], bindings: [], unbindings: [], reconfigure: [] };
-  const whole = { ok: true, choices: [], blockers: [], notes: [], ...nothing, ...plan };
-  const lines = describePlan({ plan: whole, changes }, title);
+  return { ok: true, choices: [], blockers: [], notes: [], ...nothing, ...plan };
+}
+
+function planned(plan: Partial<Schema<"Plan">>, changes: Schema<"Change">[] = []): string[] {
+  const lines = describePlan({ plan: planOf(plan), changes }, title);
   return lines.map(({ text, detail }) => (detail ? `${text} (${detail})` : text));
 }
 
@@ -66,6 +69,30 @@ test("requests and steps read as sentences", () => {
   );
   expect(describeStep({ name: "new-step" }, title)).toBe("New step");
   expect(labelOf("sonarr_apiKey")).toBe("Sonarr API key");
+});
+
+test.each<[Schema<"Request">, string]>([
+  [{ action: "backup" }, "Backing up everything"],
+  [{ action: "restore", apps: [] }, "Restoring the whole server"],
+  [{ action: "verify", apps: ["miniflux"] }, "Proving the backup of Miniflux"],
+  [{ action: "rollback", to: 3, withData: true }, "Rolling back to generation 3 with its data"],
+])("%j is %j", (request, expected) => {
+  expect(describeRequest(request, "doing", title)).toBe(expected);
+});
+
+test("what is backed up besides apps has a name too", () => {
+  expect(describeStep({ name: "save", app: "_host" }, title)).toBe(
+    "Save the backup of accounts and settings",
+  );
+  expect(reword("cannot read the backup of _shared: no such file", title)).toBe(
+    "Cannot read the backup of shared downloads and media: no such file.",
+  );
+});
+
+test("an update's notes do not repeat its change of version", () => {
+  const notes = ["miniflux goes from 1 to 2", "miniflux cannot skip that release"];
+  const changes: Schema<"Change">[] = [{ type: "version", app: "miniflux", from: "1", to: "2" }];
+  expect(notesOf({ plan: planOf({ notes }), changes })).toEqual(notes.slice(1));
 });
 
 test.each([

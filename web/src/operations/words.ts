@@ -25,6 +25,10 @@ const VERBS = {
   isolate: ["Isolate", "Isolating", "Isolated"],
   connect: ["Connect", "Connecting", "Connected"],
   disconnect: ["Disconnect", "Disconnecting", "Disconnected"],
+  update: ["Update", "Updating", "Updated"],
+  backup: ["Back up", "Backing up", "Backed up"],
+  restore: ["Restore", "Restoring", "Restored"],
+  prove: ["Prove", "Proving", "Proved"],
 } as const;
 
 export function verb(name: keyof typeof VERBS, tense: Tense): string {
@@ -40,7 +44,14 @@ export function describeRequest(request: Schema<"Request">, tense: Tense, title:
     case "start":
     case "stop":
     case "restart":
+    case "update":
       return say(request.action);
+    case "backup":
+      return say("backup", apps || "everything");
+    case "restore":
+      return say("restore", apps || "the whole server");
+    case "verify":
+      return say("prove", apps ? `the backup of ${apps}` : "the backups");
     case "rename":
       return say("change", `the name of ${apps}`);
     case "retry":
@@ -55,8 +66,10 @@ export function describeRequest(request: Schema<"Request">, tense: Tense, title:
       return request.isolated ? say("isolate") : say("stop", `isolating ${apps}`);
     case "address":
       return say("change", "this server’s address");
-    case "rollback":
-      return say("roll", request.to ? `back to generation ${request.to}` : "back");
+    case "rollback": {
+      const where = request.to ? `back to generation ${request.to}` : "back";
+      return say("roll", request.withData ? `${where} with its data` : where);
+    }
     case "prepare":
       return say("prepare", "this server");
   }
@@ -82,11 +95,39 @@ const STEPS: Record<string, (app: string) => string> = {
   publish: () => "Update the addresses",
   release: (app) => `Delete what it kept in ${app}`,
   erase: (app) => `Delete the files of ${app}`,
+  open: () => "Open the backups",
+  prepare: (app) => `Look through the files of ${app}`,
+  capture: (app) => `Copy the data of ${app}`,
+  save: (app) => `Save the backup of ${app}`,
+  prune: () => "Thin out old backups",
+  drill: (app) => `Try ${app} on a copy from its backup`,
+  fetch: (app) => `Fetch the earlier data of ${app}`,
+  pause: () => "Pause the apps concerned",
+  snapshot: (app) => `Take a snapshot of ${app}`,
+  dump: (app) => `Set the database of ${app} aside`,
+  "dump-all": (app) => `Export every database of ${app}`,
+  swap: (app) => `Put the files of ${app} in place`,
+  load: (app) => `Load the saved data of ${app}`,
+  keys: () => "Bring back the certificates and keys",
+  sync: () => "Write everything to the disk",
+  accounts: () => "Bring back the accounts and settings",
 };
+
+/** What a backup can be of besides an app, for the middle of a sentence. */
+const SUBJECTS = new Map([
+  ["_host", "accounts and settings"],
+  ["_shared", "shared downloads and media"],
+]);
+
+/** The name of an app, or of whatever else is backed up. */
+export function subjectOf(name: string, title: TitleOf): string {
+  const subject = SUBJECTS.get(name);
+  return subject ? labelOf(subject) : title(name);
+}
 
 export function describeStep(step: Pick<Schema<"Step">, "name" | "app">, title: TitleOf): string {
   const name = step.name.replace(/^undo-/, "");
-  const app = step.app ? title(step.app) : "";
+  const app = step.app ? (SUBJECTS.get(step.app) ?? title(step.app)) : "";
   const text = STEPS[name]?.(app) ?? `${labelOf(name)} ${app}`.trim();
   return name === step.name ? text : `Undo: ${text}`;
 }
@@ -111,8 +152,9 @@ export function nounOf(key: string): string {
 export function reword(remark: string, title: TitleOf): string {
   const [first = ""] = remark.split(" ");
   const worded = remark.replace(
-    /`([^`]*)`|(?<=^|\s)[a-z0-9-]+(?=$|[\s,;:'])/g,
-    (word, quoted?: string) => (quoted === undefined ? title(word) : `“${quoted}”`),
+    /`([^`]*)`|(?<=^|\s)_?[a-z0-9-]+(?=$|[\s,;:'])/g,
+    (word, quoted?: string) =>
+      quoted === undefined ? (SUBJECTS.get(word) ?? title(word)) : `“${quoted}”`,
   );
   // "qBittorrent" keeps its small letter at the start of a sentence.
   return title(first) === first ? sentence(worded) : worded.charAt(0) + sentence(worded).slice(1);

@@ -1,6 +1,7 @@
 <!-- @component A sidebar, a rail beside an app, or a bar at the bottom of a phone. -->
 <script lang="ts">
   import { isAdmin, me } from "../api/session.svelte.ts";
+  import { updates } from "../operations/available.ts";
   import Avatar from "../ui/Avatar.svelte";
   import Dialog from "../ui/Dialog.svelte";
   import Icon from "../ui/Icon.svelte";
@@ -23,6 +24,8 @@
     { href: "/catalog", label: "Catalog", icon: "catalog" },
     { href: "/wiring", label: "Wiring", icon: "wiring" },
     { href: "/people", label: "People", icon: "people" },
+    { href: "/updates", label: "Updates", icon: "update", isMinor: true },
+    { href: "/backups", label: "Backups", icon: "archive", isMinor: true },
     { href: "/history", label: "History", icon: "history", isMinor: true },
     { href: "/settings", label: "Settings", icon: "settings", isMinor: true },
   ];
@@ -34,14 +37,22 @@
   const entries = $derived(isAdmin() ? [HOME, ...FOR_ADMINS] : [HOME]);
   const section = $derived(router.page?.route.section);
   const current = (href: string) => (href === section ? "page" : undefined);
+  const waiting = $derived(updates.value?.available.length ?? 0);
   let isMoreOpen = $state(false);
 </script>
+
+{#snippet count(what: string)}
+  {#if waiting > 0}
+    <span class="count">{waiting}<span class="visually-hidden">&nbsp;{what}</span></span>
+  {/if}
+{/snippet}
 
 <nav aria-label="Main" class:compact={isCompact}>
   <div class="brand"><Logo /><span class="label">Bloud</span></div>
   {#each entries as { href, label, icon, isMinor } (href)}
     <a {href} class="entry" class:minor={isMinor} aria-current={current(href)} title={label}>
       <Icon name={icon} size={22} /><span class="label">{label}</span>
+      {#if href === "/updates"}{@render count("available")}{/if}
     </a>
   {/each}
   {#if me.value}
@@ -67,6 +78,7 @@
       onclick={() => (isMoreOpen = true)}
     >
       <Icon name="more" size={22} /><span class="label">More</span>
+      {@render count("to update")}
     </button>
   {/if}
 </nav>
@@ -76,6 +88,7 @@
     {#each MORE as { href, label, icon } (href)}
       <a {href} class="entry" aria-current={current(href)} onclick={() => (isMoreOpen = false)}>
         <Icon name={icon} size={22} />{label}
+        {#if href === "/updates"}{@render count("available")}{/if}
       </a>
     {/each}
   </div>
@@ -94,6 +107,7 @@
     gap: var(--space-3);
   }
   .entry {
+    position: relative;
     min-height: 2.75rem;
     padding: 0 var(--space-3);
     border-radius: var(--radius);
@@ -112,6 +126,24 @@
     overflow: hidden;
     text-overflow: ellipsis;
     white-space: nowrap;
+  }
+  .count {
+    min-width: 1.25rem;
+    margin-left: auto;
+    padding: 0 0.35rem;
+    border-radius: 1rem;
+    background: var(--accent);
+    color: var(--on-accent);
+    font-size: var(--text-xs);
+    font-weight: 650;
+    line-height: 1.25rem;
+    text-align: center;
+  }
+  .compact .count,
+  .more .count {
+    position: absolute;
+    top: 0;
+    left: calc(50% + 0.6rem);
   }
   @media (width >= 48rem) {
     nav {

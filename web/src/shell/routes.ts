@@ -61,6 +61,20 @@ const ROUTES: Route[] = [
     load: () => import("../pages/wiring/Wiring.svelte"),
   },
   {
+    pattern: /^\/updates$/,
+    title: "Updates",
+    section: "/updates",
+    isForAdmins: true,
+    load: () => import("../pages/updates/Updates.svelte"),
+  },
+  {
+    pattern: /^\/backups$/,
+    title: "Backups",
+    section: "/backups",
+    isForAdmins: true,
+    load: () => import("../pages/backups/Backups.svelte"),
+  },
+  {
     pattern: /^\/history$/,
     title: "History",
     section: "/history",

@@ -1,12 +1,12 @@
-<!-- @component A labelled text input. Other attributes go to the input. -->
-<script lang="ts">
+<!-- @component A labelled input of text, or of a number. Other attributes go to the input. -->
+<script lang="ts" generics="Value extends string | number">
   import type { HTMLInputAttributes } from "svelte/elements";
 
   interface Props extends HTMLInputAttributes {
     label: string;
     hint?: string;
     error?: string;
-    value?: string;
+    value?: Value;
   }
 
   let { label, hint, error, value = $bindable(), ...rest }: Props = $props();

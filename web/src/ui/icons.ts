@@ -9,6 +9,7 @@ const dot = (x: number, y: number) => ring(x, y, 0.5);
 /** Each icon is one stroked path on a grid of 24. */
 export const ICONS = {
   alert: `M10.3 4.8q1.7-2.6 3.4 0l7.2 12.4q1.3 2.8-1.7 2.8H4.8q-3 0-1.7-2.8zM12 9.5v3.5M12 16.5v.1`,
+  archive: `${box(3.5, 4.5, 17, 5)}M5 9.5v8q0 2 2 2h10q2 0 2-2v-8M10 13.5h4`,
   "arrow-left": "M19 12H5M11 6l-6 6 6 6",
   "arrow-right": "M5 12h14M13 6l6 6-6 6",
   catalog: `${box(4, 4, 6.5, 6.5)}${box(4, 13.5, 6.5, 6.5)}${box(13.5, 13.5, 6.5, 6.5)}M16.75 4v6.5M13.5 7.25H20`,
@@ -53,6 +54,7 @@ export const ICONS = {
   sun: `${ring(12, 12, 3.8)}M12 3v1.5M12 19.5V21M3 12h1.5M19.5 12H21M5.6 5.6l1.1 1.1M17.3 17.3l1.1 1.1M5.6 18.4l1.1-1.1M17.3 6.7l1.1-1.1`,
   trash: "M4.5 7h15M9.5 7V4.5h5V7M6.5 7l.7 11q.1 2 2 2h5.6q1.9 0 2-2l.7-11M10.3 11v5M13.7 11v5",
   undo: "M8.5 5L4.5 9l4 4M4.5 9h10a5 5 0 0 1 0 10H10",
+  update: `${ring(12, 12, 8.5)}M12 16V8.3M8.7 11.5L12 8.2l3.3 3.3`,
   user: `${ring(12, 8, 3.7)}M5 20q.6-5.5 7-5.5t7 5.5`,
   wiring: `${ring(6, 6, 2.5)}${ring(18, 12, 2.5)}${ring(6, 18, 2.5)}M8.5 6c5 0 2 6 7 6M8.5 18c5 0 2-6 7-6`,
 } satisfies Record<string, string>;

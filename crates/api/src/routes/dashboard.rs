@@ -33,16 +33,18 @@ use crate::{
 pub struct Dashboard(pub fn(&str) -> Option<Cow<'static, [u8]>>);
 
 /// Each page's name and path. `web/src/shell/routes.ts` has the same paths.
-const PAGES: [(&str, &str); 10] = [
+const PAGES: [(&str, &str); 12] = [
     ("home", "/"),
     ("account", "/account"),
     ("app", "/apps/{*path}"),
+    ("backups", "/backups"),
     ("catalog", "/catalog"),
     ("install", "/catalog/{name}"),
     ("history", "/history"),
     ("manage", "/manage/{name}"),
     ("people", "/people"),
     ("settings", "/settings"),
+    ("updates", "/updates"),
     ("wiring", "/wiring"),
 ];
 

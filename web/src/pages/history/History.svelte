@@ -1,6 +1,5 @@
 <script lang="ts">
   import { api, data } from "../../api/client.ts";
-  import PlanDialog from "../../operations/PlanDialog.svelte";
   import Progress from "../../operations/Progress.svelte";
   import type { Proposal } from "../../operations/proposal.svelte.ts";
   import { afterOperations, queue } from "../../operations/queue.svelte.ts";
@@ -10,6 +9,7 @@
   import Notice from "../../ui/Notice.svelte";
   import Page from "../../ui/Page.svelte";
   import MomentCard from "./MomentCard.svelte";
+  import Rollback from "./Rollback.svelte";
   import { timeline } from "./timeline.ts";
 
   const PAGE = 20;
@@ -78,16 +78,5 @@
 </Page>
 
 {#if destination !== undefined}
-  <PlanDialog
-    request={{ action: "rollback", to: destination }}
-    submit="Roll back"
-    otherwise="Everything is already as it was then."
-    onsubmit={rollBack}
-    onclose={() => (destination = undefined)}
-  >
-    <p class="muted small">
-      Apps and their settings go back. What you have saved in them stays as it is now, and so do
-      people’s accounts.
-    </p>
-  </PlanDialog>
+  <Rollback to={destination} onsubmit={rollBack} onclose={() => (destination = undefined)} />
 {/if}

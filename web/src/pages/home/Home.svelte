@@ -70,9 +70,10 @@
           {#if isAdmin()}
             <Empty icon="catalog" title="No apps yet">
               Pick one from the catalog. Bloud gives it a database, an address and your sign-in.
-              {#snippet action()}<Button variant="primary" href="/catalog">
-                  Browse the catalog
-                </Button>{/snippet}
+              {#snippet action()}
+                <Button variant="primary" href="/catalog">Browse the catalog</Button>
+                <Button icon="archive" href="/backups?tab=restore">Restore from a backup</Button>
+              {/snippet}
             </Empty>
           {:else}
             <Empty icon="home" title="No apps yet">

@@ -9,6 +9,7 @@
   import { isOver } from "../../operations/updates.ts";
   import { router } from "../../shell/router.svelte.ts";
   import type { PageProps } from "../../shell/routes.ts";
+  import { scrollUpFor } from "../../shell/scroll.svelte.ts";
   import Button from "../../ui/Button.svelte";
   import Empty from "../../ui/Empty.svelte";
   import Loaded from "../../ui/Loaded.svelte";
@@ -29,10 +30,7 @@
   const isBusy = $derived(runningId !== undefined);
   const tab = $derived(Object.keys(TABS).find((key) => key === router.query("tab")) ?? "overview");
 
-  // What was asked for far down the page shows its progress at the top.
-  $effect(() => {
-    if (runningId !== undefined) document.querySelector("main")?.scrollTo({ top: 0 });
-  });
+  scrollUpFor(() => runningId);
 </script>
 
 <Page title={titleOf(name)} lead={entry?.description} back={{ href: "/", label: "Home" }} narrow>
@@ -54,7 +52,7 @@
         }))}
       />
       {#if tab === "overview"}
-        <Overview {app} {entry} />
+        <Overview {app} {entry} {isBusy} />
       {:else if tab === "logs"}
         <Logs {name} />
       {:else if entry}

@@ -10,14 +10,24 @@
   import Loaded from "../../ui/Loaded.svelte";
   import Notice from "../../ui/Notice.svelte";
   import StateBadge from "../../ui/StateBadge.svelte";
+  import AppBackups from "../backups/AppBackups.svelte";
+  import AppUpdate from "../updates/AppUpdate.svelte";
   import Connections from "../wiring/Connections.svelte";
   import { touches } from "../wiring/edges.ts";
   import { liveGraph } from "../wiring/graph.ts";
 
-  const { app, entry }: { app: Schema<"AppStatus">; entry?: Schema<"CatalogApp"> } = $props();
+  interface Props {
+    app: Schema<"AppStatus">;
+    entry?: Schema<"CatalogApp">;
+    isBusy: boolean;
+  }
+
+  const { app, entry, isBusy }: Props = $props();
   const graph = liveGraph();
   const edges = $derived(graph.value?.edges.filter((edge) => touches(edge, app.name)) ?? []);
 </script>
+
+<AppUpdate name={app.name} {isBusy} />
 
 <Card title="Status">
   {#snippet actions()}<p role="status"><StateBadge state={app.state} /></p>{/snippet}
@@ -49,6 +59,8 @@
     </div>
   {/if}
 </Card>
+
+{#if !app.isSystem}<AppBackups name={app.name} {isBusy} />{/if}
 
 <Card title="Connections">
   {#snippet actions()}

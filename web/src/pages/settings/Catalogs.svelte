@@ -4,6 +4,7 @@
   import { resource } from "../../api/resource.svelte.ts";
   import { catalog } from "../../api/session.svelte.ts";
   import type { Schema } from "../../api/types.ts";
+  import { updates } from "../../operations/available.ts";
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
   import Card from "../../ui/Card.svelte";
@@ -23,7 +24,7 @@
   let doomed = $state<string>();
 
   async function reload() {
-    await Promise.all([catalogs.reload(), catalog.reload()]);
+    await Promise.all([catalogs.reload(), catalog.reload(), updates.reload()]);
   }
 
   async function add(location: string, name: string) {

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { catalog } from "../../api/session.svelte.ts";
   import type { Schema } from "../../api/types.ts";
+  import { isBare } from "../../operations/apps.ts";
   import PlanDialog from "../../operations/PlanDialog.svelte";
   import Progress from "../../operations/Progress.svelte";
   import { queue } from "../../operations/queue.svelte.ts";
@@ -10,6 +11,7 @@
   import Empty from "../../ui/Empty.svelte";
   import { plural } from "../../ui/format.ts";
   import Loaded from "../../ui/Loaded.svelte";
+  import Notice from "../../ui/Notice.svelte";
 
   const { ondone }: { ondone: () => void } = $props();
 
@@ -31,6 +33,11 @@
 
 {#if operation}<Progress {operation} />{/if}
 {#if !running}
+  {#if isBare()}
+    <Notice tone="neutral">
+      Does this machine replace another? <a href="/backups?tab=restore">Restore from a backup</a> instead.
+    </Notice>
+  {/if}
   <Loaded resource={catalog} isEmpty={() => apps.length === 0}>
     <ul class="plain stack">
       {#each apps as app (app.name)}
