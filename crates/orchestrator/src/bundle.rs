@@ -114,17 +114,23 @@ impl Bundle {
         manifest.write(&self.state().join(MANIFEST))
     }
 
-    /// The reverse. Secrets stay if it has none, as they are the trace of an account to clear.
+    /// The reverse. No secret is missing at any moment: a provider that starts meanwhile reads them.
+    /// Those that the bundle lacks stay, as they may be the trace of an account to clear.
     pub(crate) async fn install_state(
         &self,
         folders: &Folders,
         dir: &DataDir,
         app: &AppName,
     ) -> Result<()> {
-        folders.delete(&dir.memory(app)).await?;
-        for (live, kept) in self.agents_folders(dir, app).iter().filter(|(_, kept)| kept.exists()) {
-            create_private(live.parent().unwrap_or(live))?;
-            folders.copy(kept, live, &[]).await?;
+        let [(secrets, kept_secrets), (memory, kept_memory)] = self.agents_folders(dir, app);
+        for name in names_in(&kept_secrets)? {
+            create_private(&secrets)?;
+            write_atomically(&secrets.join(&name), &fs::read(kept_secrets.join(&name))?, 0o600)?;
+        }
+        folders.delete(&memory).await?;
+        if kept_memory.exists() {
+            create_private(memory.parent().unwrap_or(&memory))?;
+            folders.copy(&kept_memory, &memory, &[]).await?;
         }
         let program = self.state().join("program");
         if program.exists()
