@@ -11,6 +11,8 @@ export default defineConfig({
     { name: "apps", testDir: "apps", testMatch: "*/test.ts" },
     { name: "browser", testDir: "integration/browser" },
     { name: "addresses", testDir: "integration/addresses" },
+    // It needs no machine, and is a suite of its own.
+    ...(process.env.BLOUD_INSTALLER ? [{ name: "installer", testDir: "integration/installer" }] : []),
   ],
   forbidOnly: Boolean(process.env.CI),
   reporter: "list",

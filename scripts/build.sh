@@ -18,9 +18,14 @@ built_binary() {
     realpath "$BLOUD_BINARY"
     return
   fi
+  built_program bloud "$@"
+}
+
+# built_program NAME CARGO_ARG...: the same for any binary of the workspace.
+built_program() {
   need_rust
-  (cd "$CHECKOUT" && cargo "$@" --message-format=json-render-diagnostics </dev/null) |
-    grep -oP '"executable":"\K[^"]*/bloud(?=")' || die "the build failed"
+  (cd "$CHECKOUT" && cargo "${@:2}" --message-format=json-render-diagnostics </dev/null) |
+    grep -oP '"executable":"\K[^"]*/'"$1"'(?=")' || die "the build failed"
 }
 
 # A relative folder means relative to the caller, and cargo runs in the checkout.

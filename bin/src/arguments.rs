@@ -1,13 +1,18 @@
 //! The command line. Doc comments here are the help text.
 
-use std::{net::SocketAddr, path::PathBuf};
+use std::{io::ErrorKind, net::SocketAddr, path::PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText, Line};
 use bloud_orchestrator::DataDir;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::remote::{AddressArguments, Backups, Catalogs, UpdateArguments, UpdatesArguments};
+use crate::{
+    remote::{AddressArguments, Backups, Catalogs, UpdateArguments, UpdatesArguments},
+    setup::SetupArguments,
+};
+
+const USUAL_DATA_DIR: &str = ".local/share/bloud";
 
 /// A home server whose apps wire themselves together
 #[derive(Parser)]
@@ -136,6 +141,8 @@ pub(crate) enum Command {
     Plan(Plan),
     /// Write the files that would run some apps
     Render(Render),
+    /// Prepare this machine for Bloud and start it, or undo that
+    Setup(SetupArguments),
     /// Run the agent
     Serve(Serve),
     /// Run one of an app's hooks, as its unit does
@@ -150,6 +157,9 @@ pub(crate) enum Command {
     Openapi,
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Manpages { folder: PathBuf },
 }
 
 #[derive(Subcommand)]
@@ -212,9 +222,25 @@ impl Location {
     }
 
     pub(crate) fn data_dir(&self) -> Result<DataDir> {
-        let usual = || Some(std::env::home_dir()?.join(".local/share/bloud"));
+        let usual = || Some(std::env::home_dir()?.join(USUAL_DATA_DIR));
         let path = self.data_dir.clone().or_else(usual);
         Ok(DataDir::new(&path.context("the user has no home folder; pass --data-dir")?)?)
+    }
+
+    /// The folder whose agent a command is for: one's own, or else that of `bloud setup`.
+    pub(crate) fn agent_dir(&self) -> Result<DataDir> {
+        let own = self.data_dir()?;
+        let has_own = self.is_given() || own.socket().is_ok();
+        let Some(owner) = (!has_own).then(bloud_setup::other_owner).flatten() else {
+            return Ok(own);
+        };
+        let dir = DataDir::new(&owner.home.join(USUAL_DATA_DIR))?;
+        ensure!(
+            !dir.socket().is_err_and(|error| error.kind() == ErrorKind::PermissionDenied),
+            "Bloud runs as the user {} here; run this with sudo",
+            owner.name
+        );
+        Ok(dir)
     }
 }
 

@@ -6,10 +6,11 @@ mod output;
 mod remote;
 mod scaffold;
 mod serve;
+mod setup;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use bloud_orchestrator::{Action, Hooks};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use serde_json::json;
@@ -47,7 +48,7 @@ fn wants_json(matches: &ArgMatches) -> bool {
 }
 
 async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
-    let agent = || Client::new(&location.data_dir()?);
+    let agent = || Client::new(&location.agent_dir()?);
     match command {
         Command::Check(check) => return offline::check(&check),
         Command::Plan(plan) => return offline::plan(&plan),
@@ -60,6 +61,11 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
             clap_complete::generate(shell, &mut Arguments::command(), "bloud", &mut script);
             say!("{}", String::from_utf8_lossy(&script));
         }
+        Command::Manpages { folder } => {
+            clap_mangen::generate_to(Arguments::command(), &folder)
+                .with_context(|| format!("cannot write to {}", folder.display()))?;
+        }
+        Command::Setup(arguments) => setup::run(arguments, &location)?,
         Command::Serve(options) => Box::pin(serve::serve(options, &location.data_dir()?)).await?,
         Command::Configure { phase, app } => {
             let hooks = Hooks::new(location.data_dir()?, bloud_apps::configurators());

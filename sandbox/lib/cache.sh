@@ -13,6 +13,7 @@ PROGRAMS=$CACHE/programs-$(recipe_hash build-programs debian.sh images/requireme
 OLD_PROGRAMS=$CACHE/old-programs-$(recipe_hash build-old-programs debian.sh)
 ACTUAL=$CACHE/actual-$(recipe_hash actual)
 REGISTRY=$CACHE/registry-${PROGRAMS##*-}-${OLD_PROGRAMS##*-}-${ACTUAL##*-}-$(recipe_hash build-images images)
+DEBS=$CACHE/debs-$(recipe_hash build-debs debian.sh)
 ROOT=$CACHE/root-$(recipe_hash build-root debian.sh)
 
 # cached DIR WHAT BUILDER [ARG...]: unless DIR exists, make it with `BUILDER NEW_DIR ARG...`.
@@ -31,6 +32,13 @@ cached() (
   fi
   mv "$dir.partial" "$dir"
 )
+
+# The apt repository of a bare machine, as a tar stream.
+pack_debs() {
+  need dpkg-scanpackages=dpkg-dev
+  cached "$DEBS" "the packages for a bare machine" build-debs
+  tar -cC "$DEBS" .
+}
 
 # fill_cache real|stand-in: everything that a machine with such images boots from.
 fill_cache() {

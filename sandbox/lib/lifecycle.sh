@@ -115,6 +115,13 @@ up() {
   fi
 }
 
+# Takes away what `bloud setup` is to see to.
+make_bare() {
+  pack_debs | in_machine sh -c 'mkdir /sandbox/debs && tar -xC /sandbox/debs'
+  in_machine bash <"$CHECKOUT/sandbox/make-bare" >"$STATE/bare.log" 2>&1 ||
+    die "could not make the machine bare: $(tail -n 20 "$STATE/bare.log")"
+}
+
 reboot_machine() {
   local pid
   pid=$(leader) || die "the machine '$NAME' is not running"

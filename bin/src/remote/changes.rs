@@ -149,7 +149,7 @@ impl Client {
     }
 }
 
-pub(super) fn confirm(question: &str, consent: Consent) -> Result<()> {
+pub(crate) fn confirm(question: &str, consent: Consent) -> Result<()> {
     ensure!(
         consent.yes || is_agreed(question)?,
         "nothing was changed; --yes goes ahead without asking"

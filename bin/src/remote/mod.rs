@@ -24,6 +24,7 @@ pub(crate) use self::{
     address::AddressArguments,
     backups::Backups,
     catalogs::Catalogs,
+    changes::confirm,
     updates::{UpdateArguments, UpdatesArguments},
 };
 

@@ -18,6 +18,9 @@ fn wrong_usage_exits_with_2_and_prints_only_to_stderr() {
         "install miniflux --set refreshMinutes",
         "serve --listen nowhere",
         "completions cobol",
+        "setup --dry-run --port 22",
+        "setup --dry-run --user ../ada",
+        "setup --dry-run --delete-user",
     ] {
         let outcome = home.bloud(line, 2);
         assert!(outcome.stdout.is_empty() && !outcome.stderr.is_empty(), "{line}: {outcome:?}");
