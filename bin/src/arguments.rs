@@ -135,6 +135,8 @@ pub(crate) enum Command {
         #[arg(long, value_name = "DIR", default_value = ".")]
         out: PathBuf,
     },
+    /// Turn a Compose file, or another system's store, into apps
+    Import(crate::import::Import),
     /// Report every problem in apps' metadata
     Check(Check),
     /// Show what an install or a removal would do
@@ -150,6 +152,8 @@ pub(crate) enum Command {
         phase: Phase,
         #[arg(value_parser = app_name)]
         app: AppName,
+        /// For `fill` and `ready`: the container [default: the main one]
+        container: Option<String>,
     },
     /// Print the JSON Schema of metadata.yaml
     Schema,
@@ -207,6 +211,10 @@ pub(crate) enum Phase {
     /// Wait until the app of a drill is healthy
     #[value(hide = true)]
     Drilled,
+    /// Fill a container's new `copy` volumes from its image
+    Fill,
+    /// Wait until a container passes its own health check
+    Ready,
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! The `bloud` binary: the agent, its command line, and the hooks that units run.
 
 mod arguments;
+mod import;
 mod offline;
 mod output;
 mod remote;
@@ -52,6 +53,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
     match command {
         Command::Check(check) => return offline::check(&check),
         Command::Plan(plan) => return offline::plan(&plan),
+        Command::Import(import) => return import::import(import),
         Command::Render(render) => offline::render(&render, &location)?,
         Command::New { name, out } => scaffold::create(&name, &out)?,
         Command::Schema => output::json(&bloud_catalog::metadata::Metadata::json_schema())?,
@@ -67,11 +69,14 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         }
         Command::Setup(arguments) => setup::run(arguments, &location)?,
         Command::Serve(options) => Box::pin(serve::serve(options, &location.data_dir()?)).await?,
-        Command::Configure { phase, app } => {
+        Command::Configure { phase, app, container } => {
+            let container = container.unwrap_or_else(|| app.to_string());
             let hooks = Hooks::new(location.data_dir()?, bloud_apps::configurators());
             match phase {
                 Phase::Prepare => hooks.prepare(&app).await?,
                 Phase::Drilled => hooks.await_drilled(&app).await?,
+                Phase::Fill => hooks.fill(&app, &container).await?,
+                Phase::Ready => hooks.await_ready(&app, &container).await?,
                 Phase::Dynamic => hooks.configure_dynamic(&app).await?,
                 Phase::Static if hooks.configure_static(&app).await? => say!("changed"),
                 Phase::Static => say!("unchanged"),

@@ -1,10 +1,11 @@
 //! Adds, lists, refreshes and removes catalogs.
 
-use std::path::{self, Path};
+use std::path::{self, Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use bloud_catalog::AppName;
-use bloud_orchestrator::AddedCatalog;
+use bloud_import::Status;
+use bloud_orchestrator::{AddedCatalog, Overrides};
 use clap::Subcommand;
 use reqwest::Method;
 use serde_json::json;
@@ -33,6 +34,13 @@ pub(crate) enum Catalogs {
         #[arg(value_name = "NAME", value_parser = app_name)]
         names: Vec<AppName>,
     },
+    /// Show or replace your changes to an app of an added catalog; a refresh keeps them
+    Override {
+        #[arg(value_parser = app_name)]
+        app: AppName,
+        /// Keys of metadata.yaml to lay over the app's; an empty file takes your changes away
+        file: Option<PathBuf>,
+    },
     /// Remove a catalog; the apps that were installed from it stay
     Remove {
         #[arg(value_parser = app_name)]
@@ -49,6 +57,7 @@ impl Client {
                 report(&self.post("/api/catalogs", &body).await?);
             }
             Catalogs::Refresh { names } => self.refresh_catalogs(names).await?,
+            Catalogs::Override { app, file } => self.overrides(&app, file.as_deref()).await?,
             Catalogs::Remove { name } => {
                 self.send(self.request(Method::DELETE, &format!("/api/catalogs/{name}"))).await?;
                 say!("Removed {name}. Apps that were installed from it stay.");
@@ -68,6 +77,22 @@ impl Client {
             [name, added.location, commit, local(added.refreshed_at), apps]
         });
         table(["CATALOG", "LOCATION", "COMMIT", "REFRESHED", "APPS"], rows);
+        Ok(())
+    }
+
+    async fn overrides(&self, app: &AppName, file: Option<&Path>) -> Result<()> {
+        let route = format!("/api/overrides/{app}");
+        let Some(file) = file else {
+            say!("{}", self.get::<Overrides>(&route).await?.text.trim_end());
+            return Ok(());
+        };
+        let context = || format!("cannot read {}", file.display());
+        let text = bloud_yaml::decode(&std::fs::read(file).with_context(context)?)
+            .with_context(context)?;
+        self.send(self.request(Method::PUT, &route).json(&Overrides { text })).await?;
+        say!(
+            "Saved. If {app} is installed, it keeps its definition until it is updated or installed anew."
+        );
         Ok(())
     }
 
@@ -106,6 +131,9 @@ fn report(added: &AddedCatalog) {
     say!("{} has {apps}", added.name);
     for app in &added.ignored {
         say!("{app} is left out: Bloud or another catalog has an app of that name");
+    }
+    for refused in added.imports.iter().filter(|report| report.status == Status::Refused) {
+        say!("{} is refused: {}", refused.name, refused.notes.join("; "));
     }
     for problem in &added.problems {
         say!("{problem}");

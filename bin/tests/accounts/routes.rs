@@ -22,6 +22,7 @@ const EXPECTED: &str = "
     -mtAT GET /backups
     -mtAT GET /catalog
     -mtAT GET /catalog/{name}
+    -mtAT GET /import
     -mtAT GET /history
     -mtAT GET /manage/{name}
     -mtAT GET /people
@@ -62,6 +63,10 @@ const EXPECTED: &str = "
     ---AT GET /api/backups/status
     ---A- PUT /api/backups/target
     ---AT GET /api/catalogs
+    ---A- POST /api/imports
+    ---A- DELETE /api/imports/{name}
+    ---A- GET /api/overrides/{name}
+    ---A- PUT /api/overrides/{name}
     ---A- POST /api/catalogs
     ---A- DELETE /api/catalogs/{name}
     ---A- POST /api/catalogs/{name}/refresh

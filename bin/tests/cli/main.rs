@@ -6,6 +6,7 @@ mod agent;
 mod api;
 mod authoring;
 mod check;
+mod importing;
 mod planning;
 mod usage;
 

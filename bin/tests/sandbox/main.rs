@@ -14,6 +14,7 @@ mod crashes;
 mod databases;
 mod failures;
 mod fixture;
+mod imports;
 mod integrations;
 mod lan;
 mod lifecycle;

@@ -35,6 +35,11 @@ pub enum Access {
         /// Whether the app does without it on a host that has none.
         optional: bool,
     },
+    /// A container gets a capability besides Podman's usual ones.
+    Capability {
+        /// The capability, without `CAP_`.
+        name: String,
+    },
     /// It gets the data, the database and the secrets that another app of its name has left.
     LeftData {
         /// The added catalog that the other app was from, if it was from one.
@@ -74,6 +79,13 @@ pub enum Access {
         /// The number that it would like.
         port: u16,
     },
+    /// Other machines can reach a range of its ports.
+    PublicPorts {
+        /// The lowest.
+        first: u16,
+        /// The highest.
+        last: u16,
+    },
     /// Bloud lets anyone reach some of it.
     Unguarded {
         /// The path below the app's address; `/` for all of it.
@@ -96,7 +108,10 @@ impl Access {
         let made = app.configure.folders.iter().filter_map(|folder| folder.shared());
         all.extend(made.map(|path| Self::SharedFolder { path: path.to_owned(), writable: true }));
         let public = app.ports.values().filter(|port| port.public || port.lan);
-        all.extend(public.map(|port| Self::PublicPort { port: port.port.get() }));
+        all.extend(public.map(|port| match port.range().into_inner() {
+            (first, last) if first < last => Self::PublicPorts { first, last },
+            (port, _) => Self::PublicPort { port },
+        }));
         for integration in app.needs().values() {
             all.extend(Self::of_integration(&app.name, integration, others));
             let extensions = integration.extensions.iter();
@@ -122,29 +137,52 @@ impl Access {
             let Container {
                 network,
                 volumes,
+                data_dir,
                 devices,
+                add_capabilities,
                 image: _,
                 main: _,
                 command: _,
                 environment: _,
-                data_dir: _,
                 user: _,
                 userns: _,
                 resources: _,
                 depends_on: _,
+                health_check: _,
+                one_shot: _,
+                entrypoint: _,
+                working_dir: _,
+                init: _,
+                tty: _,
+                interactive: _,
+                stop_signal: _,
+                stop_timeout: _,
+                read_only: _,
+                tmpfs: _,
+                shared_memory: _,
+                hostname: _,
+                aliases: _,
+                hosts: _,
+                dns: _,
+                drop_capabilities: _,
+                no_new_privileges: _,
+                sysctls: _,
             } = container;
             all.extend((*network == Network::Host).then_some(Self::HostNetwork));
             all.extend(devices.iter().map(|device| Self::Device {
                 path: device.path.to_string(),
                 optional: device.optional,
             }));
-            all.extend(volumes.iter().filter_map(|volume| {
-                let writable = !volume.read_only;
-                match volume.source.clone() {
-                    Source::Own(_) => None,
-                    Source::Shared(path) => Some(Self::SharedFolder { path, writable }),
-                    Source::Host(path) => Some(Self::HostPath { path, writable }),
-                }
+            all.extend(
+                add_capabilities.iter().map(|name| Self::Capability { name: name.to_string() }),
+            );
+            let whole = Source::Own(String::new());
+            let mounts = volumes.iter().map(|volume| (&volume.source, !volume.read_only));
+            let mounts = mounts.chain(data_dir.is_on().then_some((&whole, true)));
+            all.extend(mounts.filter_map(|(source, writable)| match app.place_of(source) {
+                Source::Own(_) => None,
+                Source::Shared(path) => Some(Self::SharedFolder { path, writable }),
+                Source::Host(path) => Some(Self::HostPath { path, writable }),
             }));
         }
         all
@@ -178,6 +216,7 @@ impl Access {
             Self::HostNetwork
                 | Self::HostPath { .. }
                 | Self::Device { .. }
+                | Self::Capability { .. }
                 | Self::LeftData { .. }
                 | Self::Program
         )
@@ -201,6 +240,7 @@ impl fmt::Display for Access {
                 let condition = if *optional { ", if the host has it" } else { "" };
                 write!(f, "can use the device {path}{condition}")
             }
+            Self::Capability { name } => write!(f, "gets the capability {name} in its container"),
             Self::LeftData { catalog } => {
                 f.write_str("takes over the data and secrets of another app of its name")?;
                 catalog.iter().try_for_each(|name| write!(f, ", which was from the catalog {name}"))
@@ -221,6 +261,9 @@ impl fmt::Display for Access {
                 write!(f, "can {} the shared folder {path}", verb(writable))
             }
             Self::PublicPort { port } => write!(f, "opens port {port} to other machines"),
+            Self::PublicPorts { first, last } => {
+                write!(f, "opens ports {first} to {last} to other machines")
+            }
             Self::Unguarded { path } if path == "/" => {
                 f.write_str("can be opened without signing in to Bloud")
             }

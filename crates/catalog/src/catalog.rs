@@ -28,6 +28,8 @@ pub struct Catalog {
 pub(crate) struct Entry {
     folder: AppFolder,
     document: Option<Document>,
+    /// The owner's part of that.
+    overrides: Option<Document>,
     /// As much as could be read, even if that is not enough to use the app.
     draft: Option<Arc<Metadata>>,
     /// The problems that the app has whatever else is in the catalog.
@@ -150,17 +152,34 @@ impl Catalog {
     }
 }
 
+/// An app's metadata with the owner's overrides over it, and those by themselves.
+fn documents(folder: &AppFolder) -> Result<(Document, Option<Document>), Vec<Problem>> {
+    let in_file = |file: &str, problems: Vec<bloud_yaml::Problem>| -> Vec<Problem> {
+        problems.into_iter().map(|problem| Problem::from_yaml(file, problem)).collect()
+    };
+    let parse = |file: &str, bytes: &Result<Vec<u8>, Problem>| {
+        let bytes = bytes.as_ref().map_err(|problem| vec![problem.clone()])?;
+        Document::parse(bytes).map_err(|problems| in_file(file, problems))
+    };
+    let document = parse(&folder.file, &folder.metadata)?;
+    let is_blank = |bytes: &Vec<u8>| {
+        let says_nothing = |line: &str| line.is_empty() || line.starts_with('#');
+        bloud_yaml::decode(bytes).is_ok_and(|text| text.lines().map(str::trim).all(says_nothing))
+    };
+    let given = folder.overrides.as_ref().filter(|(_, bytes)| !bytes.as_ref().is_ok_and(is_blank));
+    let Some((file, bytes)) = given else { return Ok((document, None)) };
+    let overrides = parse(file, bytes)?;
+    overrides.loose().map_err(|problems| in_file(file, problems))?;
+    Ok((document.overlaid(&overrides), Some(overrides)))
+}
+
 impl Entry {
     fn read(folder: AppFolder) -> Self {
-        let from_yaml = |problems: Vec<bloud_yaml::Problem>| -> Vec<Problem> {
-            problems.into_iter().map(|problem| Problem::from_yaml(&folder.file, problem)).collect()
-        };
-        let parsed = (folder.metadata.as_ref())
-            .map_err(|problem| vec![problem.clone()])
-            .and_then(|bytes| Document::parse(bytes).map_err(from_yaml));
-        let document = match parsed {
-            Ok(document) => document,
-            Err(problems) => return Self { folder, document: None, draft: None, problems },
+        let (document, overrides) = match documents(&folder) {
+            Ok(documents) => documents,
+            Err(problems) => {
+                return Self { folder, document: None, overrides: None, draft: None, problems };
+            }
         };
 
         let reading = document.read::<Metadata>(&STAND_INS);
@@ -176,9 +195,13 @@ impl Entry {
             }
         }
 
-        let problems = from_yaml(reading.problems);
         let draft = reading.value.map(Arc::new);
-        let mut entry = Self { folder, document: Some(document), draft, problems };
+        let mut entry =
+            Self { folder, document: Some(document), overrides, draft, problems: Vec::new() };
+        for problem in reading.problems {
+            let file = entry.file_of(&problem.path).to_owned();
+            entry.problems.push(Problem::from_yaml(&file, problem));
+        }
         entry.problems.extend(entry.locate(findings));
         entry
     }
@@ -188,9 +211,19 @@ impl Entry {
         self.draft.as_ref().filter(|_| is_sound)
     }
 
+    /// The file that the deepest existing node of `path` is from.
+    fn file_of(&self, path: &[String]) -> &str {
+        let exists = |path: &&[String]| self.document.as_ref().is_some_and(|all| all.has(path));
+        let deepest = (0..=path.len()).rev().filter_map(|length| path.get(..length)).find(exists);
+        match (&self.folder.overrides, &self.overrides, deepest) {
+            (Some((file, _)), Some(overrides), Some(path)) if overrides.has(path) => file,
+            _ => &self.folder.file,
+        }
+    }
+
     fn locate(&self, findings: Vec<Finding>) -> Vec<Problem> {
         let locate = |finding: Finding| Problem {
-            file: self.folder.file.clone(),
+            file: self.file_of(&finding.path).to_owned(),
             line: self.document.as_ref().map_or(1, |document| document.line(&finding.path)),
             severity: finding.severity,
             code: finding.code.to_owned(),

@@ -22,6 +22,8 @@ pub struct AppFolder {
     /// How messages name the metadata file.
     pub(crate) file: String,
     pub(crate) metadata: Result<Vec<u8>, Problem>,
+    /// The owner's changes to the metadata, and how messages name their file.
+    pub(crate) overrides: Option<(String, Result<Vec<u8>, Problem>)>,
     pub(crate) icon: Option<Vec<u8>>,
     pub(crate) has_module: bool,
     pub(crate) is_trusted: bool,
@@ -54,12 +56,16 @@ pub(crate) struct Executable {
 }
 
 impl AppFolder {
+    /// The file beside `metadata.yaml` whose keys are laid over it.
+    pub const OVERRIDES: &str = "override.yaml";
+
     /// An app whose files are in memory. `file` is how messages name its metadata.
     pub fn new(name: &str, file: &str, metadata: &[u8]) -> Self {
         Self {
             name: name.to_owned(),
             file: file.to_owned(),
             metadata: Ok(metadata.to_vec()),
+            overrides: None,
             icon: None,
             has_module: false,
             is_trusted: false,
@@ -73,6 +79,12 @@ impl AppFolder {
     pub fn with_icon(mut self, icon: &[u8]) -> Self {
         self.icon = Some(icon.to_vec());
         self
+    }
+
+    /// Lays the owner's changes over the metadata. `file` is how messages name them.
+    #[must_use]
+    pub fn with_overrides(self, file: &str, overrides: &[u8]) -> Self {
+        Self { overrides: Some((file.to_owned(), Ok(overrides.to_vec()))), ..self }
     }
 
     /// Adds a file that the app can name as its configurator, if it is executable.
@@ -152,11 +164,18 @@ impl AppFolder {
             Some(_) => folder.to_owned(),
             None => fs::canonicalize(folder).unwrap_or_default(),
         };
+        let read = |path: &Path| {
+            read_capped(path).map_err(|error| {
+                let cause = format_args!("cannot read the file: {error}");
+                Problem::unreadable(&path.display().to_string(), cause)
+            })
+        };
+        let overrides =
+            Some(folder.join(Self::OVERRIDES)).filter(|path| path.symlink_metadata().is_ok());
         Self {
             name: file_name(&named),
-            metadata: read_capped(path).map_err(|error| {
-                Problem::unreadable(&file, format_args!("cannot read the file: {error}"))
-            }),
+            metadata: read(path),
+            overrides: overrides.map(|path| (path.display().to_string(), read(&path))),
             icon: read_capped(&folder.join("icon.png"))
                 .ok()
                 .filter(|icon| icon.len() <= bloud_yaml::MAX_BYTES),

@@ -1,11 +1,18 @@
 //! Env files, as `podman run --env-file` reads them: a value is the rest of its line, unquoted.
 
-use bloud_catalog::system::{Container, SecretName};
+use std::collections::BTreeMap;
+
+use bloud_catalog::system::{Container, SecretName, Value};
 
 use crate::HEADER;
 
 /// Podman fails on a longer line.
 const MAX_LINE: usize = 64 * 1024 - 1;
+
+/// The names of the env files that a container can have: Podman's, and its unit's.
+pub fn env_files(container: &str) -> [String; 2] {
+    [format!("{container}.env"), format!("{container}.command.env")]
+}
 
 /// A container's environment, split by how it gets there.
 pub(crate) struct Environment {
@@ -14,6 +21,10 @@ pub(crate) struct Environment {
     pub(crate) file: String,
     /// `NAME=value` for each value with a line break, which the file has no way to write.
     pub(crate) arguments: Vec<String>,
+    /// The variable by which the unit names each secret in the container's command.
+    pub(crate) variables: BTreeMap<SecretName, String>,
+    /// The name and the text of the file from which systemd reads those, if there are any.
+    pub(crate) for_command: Option<(String, String)>,
 }
 
 impl Environment {
@@ -45,6 +56,17 @@ impl Environment {
                 ));
             }
         }
-        Ok(Self { name: format!("{}.env", container.name), file, arguments })
+        let words = container.entrypoint.iter().flatten().chain(&container.command);
+        let secrets = words.flat_map(Value::secrets).cloned();
+        let variables: BTreeMap<_, _> =
+            secrets.zip((0..).map(|at: usize| format!("BLOUD_SECRET_{at}"))).collect();
+        let mut values = format!("{HEADER}\n");
+        for (name, variable) in &variables {
+            let value = secret(name).replace('\\', r"\\").replace('"', "\\\"");
+            values.extend([variable, "=\"", &value, "\"\n"]);
+        }
+        let [name, other] = env_files(&container.name);
+        let for_command = (!variables.is_empty()).then_some((other, values));
+        Ok(Self { name, file, arguments, variables, for_command })
     }
 }

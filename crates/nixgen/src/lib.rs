@@ -14,12 +14,13 @@ use std::collections::BTreeMap;
 
 use bloud_catalog::{
     AppName,
-    system::{App, SecretName, System},
+    system::{App, SecretName, System, Value},
 };
 use sha2::{Digest, Sha256};
 
 pub use crate::{
     blueprints::blueprint_removal,
+    env::env_files,
     traefik::{AcmeOrder, Routes, attempt_file, certificate_file},
     unit::{
         DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, is_unit_of,
@@ -104,15 +105,18 @@ fn render_app(
     let mut services = Vec::new();
     let mut containers = app.containers.clone();
     if let Some(main) = containers.first_mut().filter(|_| app.metadata.provides.is_proxy()) {
-        main.command.extend(traefik::arguments(system));
+        main.command.extend(traefik::arguments(system).into_iter().map(Value::text));
     }
     for container in &containers {
         let environment = env::Environment::new(container, secret)?;
         services.push(unit::Service::new(&system.host, app, container, &environment)?);
         env.insert(environment.name, environment.file);
+        env.extend(environment.for_command);
     }
     let launches = services.iter().map(unit::Service::launch);
-    let fingerprint = digest(launches.chain(env.values().map(String::as_str)));
+    let replaced = app.files.iter().filter(|file| file.replace);
+    let replaced: Vec<_> = replaced.map(|file| file.text.expand(secret)).collect();
+    let fingerprint = digest(launches.chain(env.values().chain(&replaced).map(String::as_str)));
     let units = services.iter().map(|service| (service.name(), service.text(&fingerprint)));
     Ok(AppFiles { units: units.collect(), env, fingerprint })
 }

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use bloud_catalog::{
     Host,
+    metadata::Preparation,
     system::{App, Container, unit_name},
 };
 
@@ -26,6 +27,9 @@ pub const DEVICES_FILE: &str = "devices.env";
 
 /// What a start may take besides the health check. The first one re-owns the image's files.
 const START_ALLOWANCE: u32 = 600;
+
+/// What a stop may take besides the time that the container has.
+const STOP_ALLOWANCE: u32 = 60;
 
 /// The syslog identifier of a container's output, and of its hooks'.
 pub fn log_identifier(container: &str) -> String {
@@ -79,6 +83,10 @@ impl<'a> Service<'a> {
             let folder = format!("%t/bloud/{}", container.name);
             launch.set("EnvironmentFile", format_args!("-{folder}/{DEVICES_FILE}"));
         }
+        if let Some((name, _)) = &environment.for_command {
+            let path = format!("{}/env/{name}", host.agent_dir());
+            launch.set("EnvironmentFile", syntax::file_pattern(&path)?);
+        }
         launch.set("ExecStart", command::run(host, app, container, environment)?);
         let limits = container.resources;
         if let Some(memory) = limits.memory {
@@ -128,7 +136,7 @@ impl<'a> Service<'a> {
         let main = self.container.joins_main.then(|| self.app.unit());
         lines.set_all("After", providers.chain(siblings()).chain(main.clone()).collect());
         lines.set_all("BindsTo", main.into_iter().collect());
-        let followers = self.app.containers.iter().filter(|one| one.joins_main && self.is_main());
+        let followers = self.app.containers.iter().filter(|one| one.follows_main && self.is_main());
         lines.set_all("Wants", followers.map(Container::unit).collect());
         if !self.is_main() {
             lines.set("PartOf", self.app.unit());
@@ -140,18 +148,29 @@ impl<'a> Service<'a> {
         let Self { host, app, container, .. } = self;
         let hook =
             |phase| command_line([host.program.as_str(), "configure", phase, app.name.as_str()]);
-        let patience = app.metadata.health_check.clone().unwrap_or_default().timeout;
+        let own_hook = |phase| format!("{} {}", hook(phase), container.name);
+        let spec = &container.declared;
+        let patience = app.metadata.health_check.clone().unwrap_or_default().timeout
+            + spec.health_check.as_ref().map_or(0, |check| check.timeout);
 
         lines.section("Service");
-        // conmon is the main process, and says so once the container runs.
-        lines.set("Type", "notify");
-        lines.set("NotifyAccess", "all");
+        if spec.one_shot {
+            lines.set("Type", "oneshot");
+            lines.set("RemainAfterExit", "yes");
+        } else {
+            // conmon is the main process, and says so once the container runs.
+            lines.set("Type", "notify");
+            lines.set("NotifyAccess", "all");
+        }
         lines.set("Delegate", "yes");
         lines.set("KillMode", "mixed");
-        lines.set("Restart", "always");
+        lines.set("Restart", if spec.one_shot { "no" } else { "always" });
         lines.set("RestartSec", 5);
         lines.set("TimeoutStartSec", patience + START_ALLOWANCE);
-        lines.set("StandardOutput", "null");
+        if let Some(grace) = spec.stop_timeout {
+            lines.set("TimeoutStopSec", u32::from(grace) + STOP_ALLOWANCE);
+        }
+        lines.set("StandardOutput", if spec.one_shot { "journal" } else { "null" });
         lines.set("StandardError", "journal");
         lines.set("SyslogIdentifier", log_identifier(&container.name));
         lines.set("RuntimeDirectory", format_args!("bloud/{}", container.name));
@@ -161,7 +180,13 @@ impl<'a> Service<'a> {
             lines.set("Environment", format_args!("{FINGERPRINT_VARIABLE}={fingerprint}"));
         }
         lines.set("ExecStartPre", hook(if self.is_main() { "static" } else { "prepare" }));
+        if container.mounts.iter().any(|mount| mount.preparation == Preparation::Copy) {
+            lines.set("ExecStartPre", own_hook("fill"));
+        }
         lines.raw(&self.launch);
+        if spec.health_check.is_some() && !self.is_main() {
+            lines.set("ExecStartPost", own_hook("ready"));
+        }
         if self.is_main() {
             lines.set("ExecStartPost", hook("dynamic"));
             lines.set("ExecReload", hook("dynamic"));

@@ -24,7 +24,12 @@ impl Deployment {
         let system = System::resolve(&wanted)?;
         let mut values = BTreeMap::new();
         for name in system.secrets() {
-            values.insert(name.clone(), secrets.ensure(&name)?);
+            let app = system.apps.get(name.app());
+            let form = app.and_then(|app| app.metadata.secrets.get(name.name()));
+            values.insert(
+                name.clone(),
+                secrets.ensure_as(&name, &form.cloned().unwrap_or_default())?,
+            );
         }
         let value = |name: &SecretName| {
             values.get(name).map(|value| value.expose_secret().to_owned()).unwrap_or_default()

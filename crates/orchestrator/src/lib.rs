@@ -54,7 +54,7 @@ pub use crate::{
     address::NewAddress,
     agent::{Agent, Error, Settings},
     backups::{AppBackupStatus, BackupSettings, BackupStatus, Frequency, NewTarget},
-    catalogs::{AddedCatalog, Catalogs},
+    catalogs::{AddedCatalog, Catalogs, Overrides, Paste, Pasted},
     data_dir::{DataDir, DataLock},
     embedding::{BrowserDatabase, BrowserEntry, BrowserSession, BrowserSignIn, Embedding},
     event::Event,

@@ -8,7 +8,12 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow};
-use bloud_catalog::{AppName, system::SecretName};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use bloud_catalog::{
+    AppName,
+    metadata::{Secret, SecretEncoding},
+    system::{SecretName, Value},
+};
 use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 
 use crate::data_dir::{if_present, names_in};
@@ -40,12 +45,29 @@ impl Secrets {
 
     /// Reads a secret, and makes it first if it does not exist. It is 192 bits, in hex.
     pub(crate) fn ensure(&self, name: &SecretName) -> Result<SecretString> {
+        self.ensure_as(name, &Secret::default())
+    }
+
+    /// The same for a secret whose length and encoding an app declares.
+    pub(crate) fn ensure_as(&self, name: &SecretName, form: &Secret) -> Result<SecretString> {
         if !self.path(name).try_exists()? {
-            let mut bytes = [0; 24];
+            let length = form.length.map_or(48, |length| length.get().into());
+            let mut bytes = vec![0; length];
             getrandom::fill(&mut bytes).map_err(|error| anyhow!("no random numbers: {error}"))?;
-            self.store(name, &hex::encode(bytes).into())?;
+            let text = match form.encoding {
+                SecretEncoding::Hex => hex::encode(bytes).chars().take(length).collect(),
+                SecretEncoding::Base64 => BASE64_STANDARD.encode(bytes),
+            };
+            self.store(name, &text.into())?;
         }
         self.read(name)
+    }
+
+    /// A value's text, with its secrets in it.
+    pub(crate) fn expand(&self, value: &Value) -> Result<String> {
+        let known = value.secrets().map(|name| Ok((name, self.read(name)?)));
+        let known = known.collect::<Result<BTreeMap<_, _>>>()?;
+        Ok(value.expand(|name| known.get(name).map_or("", ExposeSecret::expose_secret).to_owned()))
     }
 
     pub(crate) fn store(&self, name: &SecretName, value: &SecretString) -> Result<()> {

@@ -34,6 +34,8 @@ mod de;
 mod decode;
 mod fault;
 mod filler;
+mod loose;
+mod overlay;
 mod parse;
 mod problem;
 mod recover;
@@ -43,6 +45,7 @@ mod words;
 
 use serde::de::DeserializeOwned;
 
+pub use crate::loose::Loose;
 use crate::problem::Report;
 pub use crate::problem::{Kind, Problem};
 use crate::tree::Node;
@@ -50,6 +53,11 @@ pub use crate::words::closest;
 
 /// The size of the largest file that is read.
 pub const MAX_BYTES: usize = 1 << 20;
+
+/// Reads any text file as [`Document::parse`] does: from UTF-8 or UTF-16, to LF line ends.
+pub fn decode(bytes: &[u8]) -> Result<String, Problem> {
+    decode::decode(bytes)
+}
 
 /// One YAML document, with its aliases and merge keys resolved.
 #[derive(Debug, Clone)]
@@ -84,6 +92,28 @@ impl Document {
     /// reported all the same.
     pub fn read<T: DeserializeOwned>(&self, stand_ins: &[(&str, &str)]) -> Reading<T> {
         recover::read(&self.root, self.duplicates.clone(), stand_ins)
+    }
+
+    /// The document as it is written, unless it gives a key twice.
+    pub fn loose(&self) -> Result<Loose, Vec<Problem>> {
+        let problems = self.duplicates.clone().finish();
+        if problems.is_empty() { Ok(Loose::of(&self.root.value)) } else { Err(problems) }
+    }
+
+    /// This document with another over it: maps are merged key by key, a null removes its key,
+    /// and anything else replaces what was there. Each value keeps the line of its own file.
+    #[must_use]
+    pub fn overlaid(&self, top: &Self) -> Self {
+        let root = overlay::overlay(Some(&self.root), &top.root);
+        Self { root, duplicates: self.duplicates.clone() }
+    }
+
+    /// Whether there is a node at `path`, which is written as for [`line`](Self::line).
+    pub fn has(&self, path: &[impl AsRef<str>]) -> bool {
+        let found = path
+            .iter()
+            .try_fold(&self.root, |node, segment| node.child(node.position(segment.as_ref())?));
+        found.is_some()
     }
 
     /// The 1-based line of the deepest node of `path` that exists; for a map entry, of its key.

@@ -634,6 +634,43 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/imports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Import a Compose file
+         * @description The app goes into the added catalog `pasted`. One that is refused is no error: the report says why.
+         */
+        post: operations["import_compose"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/imports/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Take a pasted app out of the catalog */
+        delete: operations["remove_import"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/invitations": {
         parameters: {
             query?: never;
@@ -719,6 +756,27 @@ export interface paths {
         /** Get an operation with its steps */
         get: operations["operation"];
         put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/overrides/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show the owner's changes to an app of an added catalog */
+        get: operations["show_overrides"];
+        /**
+         * Replace the owner's changes to an app of an added catalog
+         * @description An installed app keeps the definition that it has.
+         */
+        put: operations["set_overrides"];
         post?: never;
         delete?: never;
         options?: never;
@@ -1237,6 +1295,11 @@ export interface components {
             /** @description The device's path. */
             path: string;
         } | {
+            /** @enum {string} */
+            kind: "capability";
+            /** @description The capability, without `CAP_`. */
+            name: string;
+        } | {
             catalog: components["schemas"]["AppName"] | null;
             /** @enum {string} */
             kind: "left-data";
@@ -1279,6 +1342,19 @@ export interface components {
              * @description The number that it would like.
              */
             port: number;
+        } | {
+            /**
+             * Format: int32
+             * @description The lowest.
+             */
+            first: number;
+            /** @enum {string} */
+            kind: "public-ports";
+            /**
+             * Format: int32
+             * @description The highest.
+             */
+            last: number;
         } | {
             /** @enum {string} */
             kind: "unguarded";
@@ -1334,6 +1410,8 @@ export interface components {
             commit: string | null;
             /** @description The apps that are left out, because Bloud or another catalog has one of that name. */
             ignored: string[];
+            /** @description What became of each app that had to be imported. */
+            imports: components["schemas"]["ImportReport"][];
             /** @description Its folder, or its git URL without credentials. */
             location: string;
             /** @description Its name. */
@@ -2044,6 +2122,24 @@ export interface components {
             /** @enum {string} */
             mode: "acme";
         });
+        /** @description What became of one app. */
+        ImportReport: {
+            /** @description If it is refused because its web page is unclear, each `SERVICE:PORT` that could be it. */
+            choices?: string[];
+            /** @description The name that it has, or would have had. */
+            name: string;
+            /** @description What the owner should know; for an app that is refused, the reason. */
+            notes: string[];
+            /** @description The file or folder that it was read from. */
+            source: string;
+            /** @description Whether it can be installed. */
+            status: components["schemas"]["ImportStatus"];
+        };
+        /**
+         * @description Whether an app was imported.
+         * @enum {string}
+         */
+        ImportStatus: "imported" | "refused";
         /** @description An invitation, without its secret. */
         Invitation: {
             /**
@@ -2256,6 +2352,35 @@ export interface components {
          * @enum {string}
          */
         OriginReason: "declared" | "foreign" | "owner" | "insecure";
+        /** @description The owner's changes to one app. */
+        Overrides: {
+            /**
+             * @description YAML with keys of `metadata.yaml`. Maps are merged, a null removes its key, and anything
+             *     else replaces the app's value.
+             */
+            text: string;
+        };
+        /** @description A Compose file to import. */
+        Paste: {
+            /** @description Its text. */
+            compose: string;
+            /** @description Only tell what would become of it. */
+            dryRun?: boolean;
+            /** @description The text of its `.env`. */
+            env?: string;
+            name?: components["schemas"]["AppName"] | null;
+            /** @description The app's web page, where that is unclear: `SERVICE`, `SERVICE:PORT` or `none`. */
+            web?: string | null;
+        };
+        /** @description What became of a Compose file. */
+        Pasted: {
+            /** @description Whether the app is in the catalog now. */
+            added: boolean;
+            /** @description The app's `metadata.yaml`, unless it was refused. */
+            metadata: string | null;
+            /** @description The verdict and the notes. */
+            report: components["schemas"]["ImportReport"];
+        };
         /** @description One kind of access, and what it means. */
         Permission: components["schemas"]["Access"] & {
             /** @description The rest of a sentence that begins with the app's name. */
@@ -3835,6 +3960,66 @@ export interface operations {
             };
         };
     };
+    import_compose: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Paste"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Pasted"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    remove_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     list_invitations: {
         parameters: {
             query?: never;
@@ -4032,6 +4217,68 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Operation"];
                 };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    show_overrides: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Overrides"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_overrides: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Overrides"];
+            };
+        };
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description An error */
             default: {
@@ -5055,8 +5302,12 @@ export const confirmedRoutes: readonly string[] = [
     "POST /api/catalogs",
     "DELETE /api/catalogs/{name}",
     "POST /api/catalogs/{name}/refresh",
+    "POST /api/imports",
+    "DELETE /api/imports/{name}",
     "POST /api/invitations",
     "DELETE /api/invitations/{id}",
+    "GET /api/overrides/{name}",
+    "PUT /api/overrides/{name}",
     "POST /api/system/dns-credentials",
     "POST /api/tokens",
     "DELETE /api/tokens/{id}",

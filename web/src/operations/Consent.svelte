@@ -18,6 +18,7 @@
     "host-network": ["wiring", "danger"],
     "host-path": ["storage", "danger"],
     device: ["cpu", "danger"],
+    capability: ["key", "danger"],
     "left-data": ["storage", "danger"],
     storage: ["storage", "warning"],
     passwords: ["lock", "warning"],
@@ -27,6 +28,7 @@
     connection: ["link", "neutral"],
     "shared-folder": ["storage", "neutral"],
     "public-port": ["globe", "warning"],
+    "public-ports": ["globe", "warning"],
     unguarded: ["eye", "warning"],
     "own-sign-in": ["eye", "neutral"],
   };

@@ -47,6 +47,13 @@ const ROUTES: Route[] = [
     load: () => import("../pages/catalog/Install.svelte"),
   },
   {
+    pattern: /^\/import$/,
+    title: "Import",
+    section: "/catalog",
+    isForAdmins: true,
+    load: () => import("../pages/import/Import.svelte"),
+  },
+  {
     pattern: /^\/manage\/([^/]+)$/,
     title: "Manage",
     section: "/",

@@ -33,7 +33,7 @@ use crate::{
 pub struct Dashboard(pub fn(&str) -> Option<Cow<'static, [u8]>>);
 
 /// Each page's name and path. `web/src/shell/routes.ts` has the same paths.
-const PAGES: [(&str, &str); 12] = [
+const PAGES: [(&str, &str); 13] = [
     ("home", "/"),
     ("account", "/account"),
     ("app", "/apps/{*path}"),
@@ -41,6 +41,7 @@ const PAGES: [(&str, &str); 12] = [
     ("catalog", "/catalog"),
     ("install", "/catalog/{name}"),
     ("history", "/history"),
+    ("import", "/import"),
     ("manage", "/manage/{name}"),
     ("people", "/people"),
     ("settings", "/settings"),

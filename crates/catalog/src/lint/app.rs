@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Finding, at};
 use crate::metadata::{
-    Contract, HeaderName, HeaderValue, Integration, Metadata, SCHEMA_VERSION, SsoStrategy,
+    Contract, HeaderName, HeaderValue, Integration, Metadata, Network, SCHEMA_VERSION, SsoStrategy,
 };
 use crate::text::{Key, Quoted};
 
@@ -97,6 +97,14 @@ fn account(key: &Key, integration: &Integration, found: &mut Vec<Finding>) {
 
 fn options(app: &Metadata, found: &mut Vec<Finding>) {
     for (key, option) in &app.options {
+        if let Some(secret) =
+            option.or_secret.as_ref().filter(|key| !app.secrets.contains_key(*key))
+        {
+            let message = format!("`secrets.{secret}` is not declared");
+            let finding =
+                Finding::error("unknown-reference", at!["options", key, "orSecret"], message);
+            found.push(finding.suggest("declare it under `secrets`").assuming(&["secrets"]));
+        }
         if let Err(cause) = option.accept(&option.default) {
             let message = format!("the default of `{key}` does not fit the option: {cause}");
             let finding = Finding::error("invalid-value", at!["options", key, "default"], message);
@@ -106,12 +114,35 @@ fn options(app: &Metadata, found: &mut Vec<Finding>) {
 }
 
 fn ports(app: &Metadata, found: &mut Vec<Finding>) {
-    let mut taken: BTreeSet<_> = app.port.map(|port| (port, "tcp")).into_iter().collect();
+    let mut taken: BTreeSet<_> = app.port.map(|port| (port.get(), "tcp")).into_iter().collect();
     for (key, extra) in &app.ports {
-        if !extra.protocol.names().iter().all(|protocol| taken.insert((extra.port, protocol))) {
-            let message = format!("the app asks for port {} twice", extra.port);
+        let protocols = extra.protocol.names();
+        let is_taken = |port: &u16| !protocols.iter().all(|name| taken.insert((*port, name)));
+        if let Some(port) = extra.range().find(is_taken) {
+            let message = format!("the app asks for port {port} twice");
             let finding = Finding::error("duplicate-port", at!["ports", key, "port"], message);
             found.push(finding.suggest("give each port a number of its own"));
+        }
+        if extra
+            .container_port
+            .max(Some(extra.port))
+            .is_some_and(|port| port.checked_add(extra.span()).is_none())
+        {
+            let finding = Finding::error(
+                "invalid-value",
+                at!["ports", key, "count"],
+                "the range goes past port 65535",
+            );
+            found.push(finding.suggest("lower `count`"));
+        }
+        let has_ports =
+            |name| app.containers.get(name).is_some_and(|one| one.network != Network::Main);
+        if let Some(name) = extra.container.as_ref().filter(|name| !has_ports(*name)) {
+            let message = format!("`{name}` is not a container with ports of its own");
+            let finding =
+                Finding::error("unknown-reference", at!["ports", key, "container"], message);
+            let advice = "name an entry of `containers` that is not on the main one's network";
+            found.push(finding.suggest(advice).assuming(&["containers"]));
         }
         if extra.lan && (extra.public || !app.uses_host_network()) {
             let message = "a port with `lan` is one that the app opens on the host's network";
@@ -143,6 +174,11 @@ fn health(app: &Metadata, found: &mut Vec<Finding>) {
             let finding = Finding::error("invalid-value", at!["healthCheck", key], message);
             found.push(finding.suggest("give a number from 1 to 3600"));
         }
+    }
+    if check.path.is_some() && app.routing.https {
+        let message = "`healthCheck.path` asks by HTTP, and the app speaks HTTPS";
+        let finding = Finding::error("conflict", at!["healthCheck", "path"], message);
+        found.push(finding.suggest("check with `healthCheck.command`"));
     }
     let is_proxy = app.provides.is_proxy();
     if check.path.is_some() && app.port.is_none() && !is_proxy {

@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use super::{Finding, at, hint};
 use crate::{
-    graph,
-    metadata::{Container, ContainerPath, Metadata, Network},
+    AppName, graph,
+    metadata::{Container, ContainerPath, Metadata, Network, Source},
 };
 
 pub(super) fn check(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
     form(app, has_module, found);
     start_order(app, found);
     reserved(app, found);
+    existing_data(app, found);
     for (path, container) in located(app) {
         one(&container, &path, found);
     }
@@ -68,12 +69,19 @@ fn form(app: &Metadata, has_module: bool, found: &mut Vec<Finding>) {
 }
 
 fn reserved(app: &Metadata, found: &mut Vec<Finding>) {
-    let relay = crate::AppName::relay();
+    let relay = AppName::relay();
     if app.containers.contains_key(&relay) {
         let message = format!("`{relay}` is the name of the container that Bloud adds for sign-in");
         found.push(
             Finding::error("conflict", at!["containers", relay], message).suggest("rename it"),
         );
+    }
+    if let Some(key) =
+        app.main_key().filter(|_| app.main_container().is_some_and(|main| main.one_shot))
+    {
+        let message = "the main container has to go on running";
+        let finding = Finding::error("conflict", at!["containers", key, "oneShot"], message);
+        found.push(finding.suggest("make another container the main one"));
     }
     if app.main_container().is_some_and(|main| main.network == Network::Main) {
         let path = app.main_key().map_or(at!["network"], |key| at!["containers", key, "network"]);
@@ -83,25 +91,38 @@ fn reserved(app: &Metadata, found: &mut Vec<Finding>) {
     }
 }
 
+/// An entry that applies to nothing would leave the app with an empty folder, and no word of it.
+fn existing_data(app: &Metadata, found: &mut Vec<Finding>) {
+    let mut used = BTreeSet::new();
+    for (_, container) in located(app).iter().filter(|_| !app.existing_data.is_empty()) {
+        used.extend(container.data_dir.is_on().then(|| Source::Own(String::new())));
+        let sources = container.volumes.iter().flat_map(|volume| volume.source.ancestors());
+        used.extend(sources.map(|(source, _)| source));
+    }
+    for source in app.existing_data.keys().filter(|source| !used.contains(source)) {
+        let message = format!("no volume's source is `{source}` or below it");
+        let finding = Finding::error("unknown-reference", at!["existingData"], message);
+        let advice = "name what stands before the first colon of a volume";
+        found.push(finding.suggest(advice).assuming(&["containers", "volumes"]));
+    }
+}
+
 fn start_order(app: &Metadata, found: &mut Vec<Finding>) {
-    let sidecars: BTreeSet<_> = app
-        .sidecars()
-        .filter(|(_, one)| one.network != Network::Main)
-        .map(|(key, _)| key.as_str())
-        .collect();
+    let names = || app.containers.keys().map(AppName::as_str);
     let mut edges = Vec::new();
     for (key, container) in &app.containers {
+        let joined =
+            app.main_key().filter(|main| container.network == Network::Main && *main != key);
+        edges.extend(joined.map(|main| (key, main)));
         for (index, other) in container.depends_on.iter().enumerate() {
-            if sidecars.contains(other.as_str()) {
+            if app.containers.contains_key(other) {
                 edges.push((key, other));
                 continue;
             }
             let path = at!["containers", key, "dependsOn", index];
             let message = format!("`{other}` is not a container that can start before `{key}`");
-            let advice =
-                hint(found, other.as_str(), sidecars.iter().copied()).unwrap_or_else(|| {
-                    "name a container that is neither the main one nor on its network".to_owned()
-                });
+            let advice = hint(found, other.as_str(), names())
+                .unwrap_or_else(|| "name an entry of `containers`".to_owned());
             let finding = Finding::error("unknown-reference", path, message);
             found.push(finding.suggest(advice).assuming(&["containers"]));
         }
@@ -114,6 +135,18 @@ fn start_order(app: &Metadata, found: &mut Vec<Finding>) {
 }
 
 fn one(container: &Container, path: &[String], found: &mut Vec<Finding>) {
+    if let Some(check) = &container.health_check {
+        let at = |key: &str| at![..path, "healthCheck", key];
+        if check.command.is_empty() || container.one_shot {
+            let message = "a health check needs a command, and a container that goes on running";
+            found.push(Finding::error("conflict", at("command"), message).suggest("remove it"));
+        }
+        if !(1..=3600).contains(&check.timeout) {
+            let message = format!("`healthCheck.timeout` is {} seconds", check.timeout);
+            let finding = Finding::error("invalid-value", at("timeout"), message);
+            found.push(finding.suggest("give a number from 1 to 3600"));
+        }
+    }
     if container.image.is_floating() {
         let message = format!("the image `{}` has a floating tag", container.image);
         let finding = Finding::warning("floating-tag", at![..path, "image"], message);

@@ -21,32 +21,57 @@ struct Use {
 
 fn uses(app: &Metadata) -> Vec<Use> {
     let mut uses = Vec::new();
-    let mut add = |path: Vec<String>, template: &Template, is_private| {
-        let place = |reference: &Reference| Use {
-            path: path.clone(),
-            reference: reference.clone(),
-            is_private,
+    let mut add =
+        |path: Vec<String>, template: &Template, is_private: &dyn Fn(&Reference) -> bool| {
+            let place = |reference: &Reference| Use {
+                path: path.clone(),
+                reference: reference.clone(),
+                is_private: is_private(reference),
+            };
+            uses.extend(template.references().map(place));
         };
-        uses.extend(template.references().map(place));
-    };
     for (path, container) in containers::located(app) {
         for (name, value) in &container.environment {
-            add(at![..path, "environment", name], value, true);
+            add(at![..path, "environment", name], value, &|_| true);
         }
-        for (index, argument) in container.command.iter().enumerate() {
-            add(at![..path, "command", index], argument, false);
+        let health = container.health_check.map(|check| check.command);
+        for (path, words) in [
+            (at![..path, "command"], container.command),
+            (at![..path, "entrypoint"], container.entrypoint.unwrap_or_default()),
+            (at![..path, "healthCheck", "command"], health.unwrap_or_default()),
+        ] {
+            for (index, word) in words.iter().enumerate() {
+                let may_show = |reference: &Reference| {
+                    own_secret(app, reference)
+                        .and_then(|key| app.secrets.get(key))
+                        .is_some_and(|secret| secret.in_commands)
+                };
+                add(at![..path, index], word, &may_show);
+            }
         }
+    }
+    for (path, file) in &app.files {
+        add(at!["files", path, "text"], &file.text, &|_| true);
     }
     for (index, entry) in app.bootstrap.indexed_db.iter().flat_map(|db| &db.entries).enumerate() {
-        add(at!["bootstrap", "indexedDB", "entries", index, "value"], &entry.value, false);
+        add(at!["bootstrap", "indexedDB", "entries", index, "value"], &entry.value, &|_| false);
     }
     for (key, value) in app.bootstrap.sign_in.iter().flat_map(|request| &request.body) {
-        add(at!["bootstrap", "signIn", "body", key], value, false);
+        add(at!["bootstrap", "signIn", "body", key], value, &|_| false);
     }
     for slot in configure::slots(app) {
-        add(slot.path, slot.template, slot.is_private);
+        add(slot.path, slot.template, &|_| slot.is_private);
     }
     uses
+}
+
+/// The entry of `secrets` that a reference stands for, or may.
+fn own_secret<'a>(app: &'a Metadata, reference: &'a Reference) -> Option<&'a Key> {
+    match reference {
+        Reference::Secret(key) => Some(key),
+        Reference::Option(key) => app.options.get(key)?.or_secret.as_ref(),
+        _ => None,
+    }
 }
 
 pub(super) fn check_own(app: &Metadata, found: &mut Vec<Finding>) {
@@ -62,16 +87,20 @@ pub(super) fn check_own(app: &Metadata, found: &mut Vec<Finding>) {
             Reference::Sso(field) => other_strategy(app, *field, &path),
             Reference::EmbedUrl
             | Reference::EmbedPath
+            | Reference::EmbedScheme
+            | Reference::EmbedHost
+            | Reference::EmbedPort
+            | Reference::EmbedAuthority
             | Reference::HostUrl
             | Reference::HostListen => None,
         };
         found.extend(missing);
-        let is_secret = matches!(
-            reference,
-            Reference::Secret(_)
-                | Reference::Integration(_, Field::Password | Field::ApiKey)
-                | Reference::Sso(SsoField::ClientSecret | SsoField::BindPassword)
-        );
+        let is_secret = own_secret(app, &reference).is_some()
+            || matches!(
+                reference,
+                Reference::Integration(_, Field::Password | Field::ApiKey)
+                    | Reference::Sso(SsoField::ClientSecret | SsoField::BindPassword)
+            );
         if is_secret && !is_private {
             found.push(exposed(path));
         }

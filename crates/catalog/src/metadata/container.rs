@@ -1,21 +1,29 @@
 //! The definition of one container.
 
-use std::{collections::BTreeMap, fmt, num::NonZeroU16, str::FromStr};
+use std::{
+    collections::BTreeMap, fmt, net::IpAddr, num::NonZeroU16, ops::RangeInclusive, str::FromStr,
+};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{ContainerPath, Device, Image, Resources, Template, Toggle, Volume};
-use crate::text::{AppName, EnvName, InvalidText, Quoted, checked_text, require, stored_as_text};
+use super::{
+    Capability, ContainerPath, Device, Image, Memory, NetworkName, Readiness, Resources, Signal,
+    Sysctl, Template, Tmpfs, Toggle, Volume,
+};
+use crate::text::{
+    AppName, EnvName, InvalidText, Line, Quoted, checked_text, require, stored_as_text,
+};
 
 /// One of an app's containers.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub struct Container {
     /// The image, pinned to a release.
     pub image: Image,
-    /// Marks the container that serves the app's `port`. It starts after the others.
+    /// Marks the container that serves the app's `port`. It starts after those that do not need it.
     #[serde(default)]
     pub main: bool,
     /// Arguments for the image's entry point.
@@ -46,6 +54,104 @@ pub struct Container {
     /// Containers of the same app that start before this one.
     #[serde(default)]
     pub depends_on: Vec<AppName>,
+    /// How to tell that it is up. What starts after it waits for that.
+    pub health_check: Option<Readiness>,
+    /// It does one job at each start of the app, and ends. What starts after it waits for its
+    /// success.
+    #[serde(default)]
+    pub one_shot: bool,
+    /// Replaces the image's entry point, and drops the image's command. It may be empty.
+    pub entrypoint: Option<Vec<Template>>,
+    /// The folder to start in: `/`, or a path below it.
+    pub working_dir: Option<Line>,
+    /// Runs a small init as the first process. The host needs `catatonit`.
+    #[serde(default)]
+    pub init: bool,
+    /// Gives it a terminal.
+    #[serde(default)]
+    pub tty: bool,
+    /// Keeps its standard input open.
+    #[serde(default)]
+    pub interactive: bool,
+    /// The signal that asks it to stop, if not the image's.
+    pub stop_signal: Option<Signal>,
+    /// The seconds that it has to stop before it is killed. Defaults to 30.
+    pub stop_timeout: Option<u16>,
+    /// Makes the image's own files read-only.
+    #[serde(default)]
+    pub read_only: bool,
+    /// Folders in memory, each `/path` or `/path:size=64m,mode=1777`.
+    #[serde(default)]
+    pub tmpfs: Vec<Tmpfs>,
+    /// The size of `/dev/shm`.
+    pub shared_memory: Option<Memory>,
+    /// The name that it has for itself.
+    pub hostname: Option<NetworkName>,
+    /// Further names by which the app's other containers reach it.
+    #[serde(default)]
+    pub aliases: Vec<NetworkName>,
+    /// Addresses for its `/etc/hosts`, by name.
+    #[serde(default)]
+    #[schemars(with = "BTreeMap<NetworkName, String>")]
+    pub hosts: BTreeMap<NetworkName, IpAddr>,
+    /// The addresses of the name servers that it asks.
+    #[serde(default)]
+    #[schemars(with = "Vec<String>")]
+    pub dns: Vec<IpAddr>,
+    /// Capabilities besides Podman's usual ones, such as `NET_ADMIN`. They hold in the container's
+    /// own namespaces only.
+    #[serde(default)]
+    pub add_capabilities: Vec<Capability>,
+    /// Capabilities that it does without, or `ALL`.
+    #[serde(default)]
+    pub drop_capabilities: Vec<Capability>,
+    /// Keeps its programs from gaining rights, as through `sudo`.
+    #[serde(default)]
+    pub no_new_privileges: bool,
+    /// Kernel settings of its own network and IPC namespaces.
+    #[serde(default)]
+    #[schemars(with = "BTreeMap<Sysctl, Template>")]
+    pub sysctls: BTreeMap<Sysctl, Line>,
+}
+
+impl Container {
+    /// A container that has nothing but an image.
+    pub(crate) fn of(image: Image) -> Self {
+        Self {
+            image,
+            main: false,
+            command: Vec::new(),
+            environment: BTreeMap::new(),
+            volumes: Vec::new(),
+            data_dir: Toggle::default(),
+            devices: Vec::new(),
+            network: Network::default(),
+            user: None,
+            userns: None,
+            resources: Resources::default(),
+            depends_on: Vec::new(),
+            health_check: None,
+            one_shot: false,
+            entrypoint: None,
+            working_dir: None,
+            init: false,
+            tty: false,
+            interactive: false,
+            stop_signal: None,
+            stop_timeout: None,
+            read_only: false,
+            tmpfs: Vec::new(),
+            shared_memory: None,
+            hostname: None,
+            aliases: Vec::new(),
+            hosts: BTreeMap::new(),
+            dns: Vec::new(),
+            add_capabilities: Vec::new(),
+            drop_capabilities: Vec::new(),
+            no_new_privileges: false,
+            sysctls: BTreeMap::new(),
+        }
+    }
 }
 
 /// Where a container's network traffic goes.
@@ -87,6 +193,22 @@ pub struct ExtraPort {
     /// The container listens on whichever port the host gave, and reads it from `{{ports.NAME}}`.
     #[serde(default)]
     pub mirror: bool,
+    /// The entry of `containers` that listens on it, if not the main one.
+    pub container: Option<AppName>,
+    /// Makes it a range of this many ports. A range is always `fixed`.
+    pub count: Option<NonZeroU16>,
+}
+
+impl ExtraPort {
+    /// How many ports follow the first.
+    pub(crate) fn span(&self) -> u16 {
+        self.count.map_or(0, |count| count.get() - 1)
+    }
+
+    /// The ports that the app would like on the host.
+    pub fn range(&self) -> RangeInclusive<u16> {
+        self.port.get()..=self.port.get().saturating_add(self.span())
+    }
 }
 
 /// A transport protocol, or the pair.

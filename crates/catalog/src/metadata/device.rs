@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::text::{InvalidText, Quoted, checked_text, require};
 
-/// A device of the host, which the container sees at the same path.
+/// A device of the host.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Device {
@@ -16,11 +16,15 @@ pub struct Device {
     /// The app starts without it on a host that has none.
     #[serde(default)]
     pub optional: bool,
+    /// Where the container sees it, if not at the same path.
+    pub target: Option<DevicePath>,
 }
 
 impl fmt::Display for Device {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.path, if self.optional { ", if the host has it" } else { "" })
+        self.path.fmt(f)?;
+        self.target.iter().try_for_each(|target| write!(f, " as {target}"))?;
+        f.write_str(if self.optional { ", if the host has it" } else { "" })
     }
 }
 

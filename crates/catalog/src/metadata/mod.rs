@@ -9,18 +9,24 @@ mod image;
 mod integration;
 mod listing;
 mod options;
+mod process;
 mod program;
 mod resources;
 mod rule;
 mod sso;
+mod starter;
 pub(crate) mod template;
 mod toggle;
 mod upkeep;
 mod volume;
 mod web;
 
-use std::{collections::BTreeMap, num::NonZeroU16};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    num::NonZeroU16,
+};
 
+use petgraph::{graphmap::DiGraphMap, visit::Dfs};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -37,18 +43,23 @@ pub use self::{
     image::Image,
     integration::{Compatible, Contract, DatabaseName, ExtensionName, Integration, Provides},
     listing::{Category, Hub, Lifecycle, LifecycleStatus},
-    options::{AppOption, OptionType, Secret},
+    options::{AppOption, OptionType, Secret, SecretEncoding},
+    process::{Capability, NetworkName, Readiness, Signal, Sysctl, Tmpfs},
     program::{ConfiguratorProgram, ProgramName},
     resources::{Cpu, Memory, Resources},
     rule::Rule,
     sso::{RoutePath, Sso, SsoEnv, SsoStrategy},
+    starter::{FileMode, StarterFile},
     template::Template,
     toggle::Toggle,
     upkeep::{BackupRules, DataFormat, FolderName, Tag, UpdateRules},
-    volume::{ContainerPath, Source, Volume},
+    volume::{ContainerPath, Preparation, Source, Volume},
     web::{AbsolutePath, HeaderName, HeaderValue, HealthCheck, OriginNeed, Routing, UrlPath},
 };
-use crate::text::{AppName, EnvName, Key, Line};
+use crate::{
+    HostPath,
+    text::{AppName, EnvName, Key, Line},
+};
 
 /// The newest layout of `metadata.yaml` that this version reads.
 pub(crate) const SCHEMA_VERSION: u32 = 1;
@@ -97,7 +108,7 @@ pub struct Metadata {
     /// The port that the main container listens on. Defaults to `port`. Without `port`, only
     /// its consumers reach the app.
     pub container_port: Option<NonZeroU16>,
-    /// Further ports of the main container, by name.
+    /// Further ports, by name.
     #[serde(default)]
     pub ports: BTreeMap<Key, ExtraPort>,
 
@@ -109,7 +120,8 @@ pub struct Metadata {
     /// The main container's environment.
     #[serde(default)]
     pub environment: BTreeMap<EnvName, Template>,
-    /// Folders mounted into the main container, each `SOURCE:/target` or `SOURCE:/target:ro`.
+    /// Folders mounted into the main container, each `SOURCE:/target`, with optional flags after
+    /// another colon: `ro`, `open` or `copy`.
     #[serde(default)]
     pub volumes: Vec<Volume>,
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
@@ -131,6 +143,13 @@ pub struct Metadata {
     /// Containers by name, for an app that has several.
     #[serde(default)]
     pub containers: BTreeMap<AppName, Container>,
+    /// Text files that the app starts with, by their paths in its data folder.
+    #[serde(default)]
+    pub files: BTreeMap<FilePath, StarterFile>,
+    /// Paths of the host to mount instead of volumes' sources and what is below them, by source.
+    /// Bloud neither creates, deletes nor backs up what is there.
+    #[serde(default)]
+    pub existing_data: BTreeMap<Source, HostPath>,
 
     /// Asks for a PostgreSQL database: named after the app if `true`, or with the given name.
     #[serde(default)]
@@ -219,7 +238,6 @@ impl Metadata {
             return Some(main);
         };
         Some(Container {
-            image,
             main: true,
             command: self.command.clone(),
             environment: self.environment.clone(),
@@ -230,7 +248,7 @@ impl Metadata {
             user: self.user.clone(),
             userns: self.userns,
             resources: self.resources,
-            depends_on: Vec::new(),
+            ..Container::of(image)
         })
     }
 
@@ -243,6 +261,29 @@ impl Metadata {
     pub(crate) fn sidecars(&self) -> impl Iterator<Item = (&AppName, &Container)> {
         let main = self.main_key();
         self.containers.iter().filter(move |(key, _)| Some(*key) != main)
+    }
+
+    /// The containers that start after the main one, as they need it or one that does.
+    pub(crate) fn followers(&self) -> BTreeSet<&AppName> {
+        let needed_by = self.containers.iter().flat_map(|(key, container)| {
+            container.depends_on.iter().map(move |other| (other, key))
+        });
+        let graph: DiGraphMap<_, ()> = needed_by.collect();
+        let joined = self.sidecars().filter(|(_, one)| one.network == Network::Main);
+        let mut search = Dfs::empty(&graph);
+        search.stack.extend(joined.map(|(key, _)| key).chain(self.main_key()));
+        std::iter::from_fn(|| search.next(&graph))
+            .filter(|key| Some(*key) != self.main_key())
+            .collect()
+    }
+
+    /// Where a volume's source is, given `existingData`. The longest match counts.
+    pub fn place_of(&self, source: &Source) -> Source {
+        let moved = source.ancestors().find_map(|(ancestor, rest)| {
+            let place = self.existing_data.get(&ancestor)?;
+            Some(if rest.is_empty() { place.to_string() } else { format!("{place}/{rest}") })
+        });
+        moved.map_or_else(|| source.clone(), Source::Host)
     }
 
     pub(crate) fn uses_host_network(&self) -> bool {

@@ -1,10 +1,12 @@
 //! Values that differ from host to host: options and secrets.
 
+use std::num::NonZeroU8;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::text::{InvalidText, Quoted, list, require};
+use crate::text::{InvalidText, Key, Quoted, list, require};
 
 const MAX_BYTES: usize = 4096;
 
@@ -25,6 +27,9 @@ pub struct AppOption {
     #[serde(default)]
     #[schemars(extend("items" = { "type": ["string", "number", "boolean"] }))]
     pub choices: Vec<String>,
+    /// A secret that `{{options.NAME}}` stands for while the option is empty.
+    #[serde(rename = "orSecret")]
+    pub or_secret: Option<Key>,
 }
 
 /// The kind of an option's value.
@@ -45,11 +50,29 @@ pub enum OptionType {
 
 /// A random value that is made once and then kept.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
+#[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Secret {
     /// What it is for.
     pub description: String,
+    /// Its length when it is made: characters in hex, and bytes in base64. Defaults to 48.
+    pub length: Option<NonZeroU8>,
+    /// How it is written.
+    pub encoding: SecretEncoding,
+    /// Lets it stand in a command, for an app that takes it in no other way. No unit holds it, but
+    /// the host's other users can see it in the list of processes.
+    pub in_commands: bool,
+}
+
+/// How a secret's random bytes are written.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum SecretEncoding {
+    /// Digits and `a` to `f`.
+    #[default]
+    Hex,
+    /// Base64 with padding.
+    Base64,
 }
 
 impl AppOption {

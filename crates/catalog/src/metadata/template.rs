@@ -30,6 +30,10 @@ pub(crate) enum Part {
 pub(crate) enum Reference {
     EmbedUrl,
     EmbedPath,
+    EmbedScheme,
+    EmbedHost,
+    EmbedPort,
+    EmbedAuthority,
     HostUrl,
     HostListen,
     Option(Key),
@@ -137,6 +141,19 @@ impl SsoField {
 }
 
 impl Template {
+    /// Writes text so that a template takes none of it for a reference.
+    pub fn escape(text: &str) -> String {
+        let mut escaped = String::new();
+        let mut rest = text;
+        while let Some(first) = rest.chars().next() {
+            let is_special = rest.starts_with(ESCAPE) || split_reference(rest).is_some();
+            let taken = if is_special { "{{".len() } else { first.len_utf8() };
+            escaped.push_str(if is_special { ESCAPE } else { &rest[..taken] });
+            rest = &rest[taken..];
+        }
+        escaped
+    }
+
     pub(crate) fn parts(&self) -> &[Part] {
         &self.parts
     }
@@ -213,6 +230,10 @@ fn parse_reference(name: &str) -> Result<Reference, InvalidText> {
     Ok(match *name.split('.').collect::<Vec<_>>() {
         ["embedUrl"] => Reference::EmbedUrl,
         ["embedPath"] => Reference::EmbedPath,
+        ["embedScheme"] => Reference::EmbedScheme,
+        ["embedHost"] => Reference::EmbedHost,
+        ["embedPort"] => Reference::EmbedPort,
+        ["embedAuthority"] => Reference::EmbedAuthority,
         ["host", "url"] => Reference::HostUrl,
         ["host", "listen"] => Reference::HostListen,
         ["options", key] => Reference::Option(key.parse()?),
@@ -229,7 +250,16 @@ fn parse_reference(name: &str) -> Result<Reference, InvalidText> {
             Reference::Sso(field.ok_or_else(hint)?.1)
         }
         _ => {
-            let plain = ["embedUrl", "embedPath", "host.url", "host.listen"];
+            let plain = [
+                "embedUrl",
+                "embedPath",
+                "embedScheme",
+                "embedHost",
+                "embedPort",
+                "embedAuthority",
+                "host.url",
+                "host.listen",
+            ];
             let groups = ["options", "secrets", "ports", "integrations", "sso"];
             let group = || did_you_mean(name.split_once('.')?.0, groups);
             return Err(unknown(did_you_mean(name, plain).or_else(group)));
@@ -257,6 +287,7 @@ mod tests {
         ] {
             let template: Template = source.parse().unwrap();
             assert_eq!(template.parts(), [Part::Literal(text.to_owned())]);
+            assert_eq!(Template::escape(text), source);
         }
     }
 

@@ -6,7 +6,7 @@ use crate::text::{InvalidText, Quoted, check_one_line, checked_text, require, st
 
 const SHARED: &str = "$SHARED";
 
-/// A mount, written `source:target` or `source:target:ro`.
+/// A mount, written `source:target` or `source:target:flags`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Volume {
@@ -16,6 +16,19 @@ pub struct Volume {
     pub target: ContainerPath,
     /// Whether the container may only read it.
     pub read_only: bool,
+    /// What is done to a folder of the app's own before its first use.
+    pub preparation: Preparation,
+}
+
+/// How a new folder is made fit for an image whose user is not known.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Preparation {
+    /// It is empty, and the owner's.
+    None,
+    /// `open`: every user of the container can write to it.
+    Open,
+    /// `copy`: while it is empty it gets what the image has at the target, and that one's owner.
+    Copy,
 }
 
 stored_as_text!(Volume, {
@@ -24,7 +37,7 @@ stored_as_text!(Volume, {
 });
 
 /// Where a volume is on the host. Relative paths have no `.` or `..`, and may be empty.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
     /// A path in the app's own data folder.
     Own(String),
@@ -32,6 +45,22 @@ pub enum Source {
     Shared(String),
     /// An absolute path that Bloud neither creates nor deletes.
     Host(String),
+}
+
+stored_as_text!(Source, { "type": "string", "examples": ["config", "$SHARED/media"] });
+
+impl Source {
+    /// Itself and then each folder above it, with the path that leads back down.
+    pub(crate) fn ancestors(&self) -> impl Iterator<Item = (Self, &str)> {
+        let (kind, path): (fn(String) -> Self, _) = match self {
+            Self::Own(path) => (Self::Own, path),
+            Self::Shared(path) => (Self::Shared, path),
+            Self::Host(path) => (Self::Host, path),
+        };
+        let between = path.rmatch_indices('/').map(|(at, _)| (&path[..at], &path[at + 1..]));
+        let cuts = [(&**path, "")].into_iter().chain(between).chain([("", &**path)]);
+        cuts.map(move |(above, rest)| (kind(above.to_owned()), rest))
+    }
 }
 
 checked_text!(
@@ -64,16 +93,37 @@ impl FromStr for Volume {
         for flag in &flags {
             // Bloud's own folders are always labelled for SELinux, so `z` asks for nothing more.
             require!(
-                ["ro", "rw", "z"].iter().any(|known| flag.eq_ignore_ascii_case(known)),
-                "{} is not a volume flag; use `ro` or `rw`",
+                ["ro", "rw", "z", "open", "copy"]
+                    .iter()
+                    .any(|known| flag.eq_ignore_ascii_case(known)),
+                "{} is not a volume flag; use `ro`, `rw`, `open` or `copy`",
                 Quoted(flag)
             );
         }
-        Ok(Self {
-            source: parse_source(source)?,
-            target: target.parse()?,
-            read_only: flags.iter().any(|flag| flag.eq_ignore_ascii_case("ro")),
-        })
+        let has = |name| flags.iter().any(|flag| flag.eq_ignore_ascii_case(name));
+        let source = parse_source(source)?;
+        let preparation = match (has("open"), has("copy")) {
+            (false, false) => Preparation::None,
+            (true, false) => Preparation::Open,
+            (_, true) => Preparation::Copy,
+        };
+        // The data folder itself is what keeps the host's other users out of such a folder.
+        require!(
+            preparation == Preparation::None
+                || matches!(&source, Source::Own(path) if !path.is_empty()),
+            "`open` and `copy` are only for a folder below the app's data folder"
+        );
+        Ok(Self { source, target: target.parse()?, read_only: has("ro"), preparation })
+    }
+}
+
+impl FromStr for Source {
+    type Err = InvalidText;
+
+    fn from_str(text: &str) -> Result<Self, InvalidText> {
+        check_one_line(text)?;
+        require!(!text.contains(':'), "{} holds a colon, which Podman cannot mount", Quoted(text));
+        parse_source(text)
     }
 }
 
@@ -100,14 +150,27 @@ fn parse_source(text: &str) -> Result<Source, InvalidText> {
     Ok(Source::Own(parts.join("/")))
 }
 
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Own(path) => write!(f, "./{path}"),
+            Self::Shared(path) => write!(f, "{SHARED}/{path}"),
+            Self::Host(path) => f.write_str(path),
+        }
+    }
+}
+
 impl fmt::Display for Volume {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.source {
-            Source::Own(path) => write!(f, "./{path}"),
-            Source::Shared(path) => write!(f, "{SHARED}/{path}"),
-            Source::Host(path) => f.write_str(path),
-        }?;
-        write!(f, ":{}{}", self.target, if self.read_only { ":ro" } else { "" })
+        let flags = match (self.read_only, self.preparation) {
+            (false, Preparation::None) => "",
+            (false, Preparation::Open) => ":open",
+            (false, Preparation::Copy) => ":copy",
+            (true, Preparation::None) => ":ro",
+            (true, Preparation::Open) => ":ro,open",
+            (true, Preparation::Copy) => ":ro,copy",
+        };
+        write!(f, "{}:{}{flags}", self.source, self.target)
     }
 }
 
@@ -121,6 +184,8 @@ mod tests {
             ("config:/config", Source::Own("config".into()), false),
             (".:/data:Z", Source::Own(String::new()), false),
             ("./a//b/:/b:z,ro", Source::Own("a/b".into()), true),
+            ("a:/b:copy,ro", Source::Own("a".into()), true),
+            ("a:/b:open", Source::Own("a".into()), false),
             ("$SHARED/media:/media", Source::Shared("media".into()), false),
             ("/etc/localtime:/etc/localtime:ro", Source::Host("/etc/localtime".into()), true),
         ] {
@@ -132,8 +197,18 @@ mod tests {
 
     #[test]
     fn escapes_and_guesses_are_refused() {
-        for text in ["../x:/x", "$SHARED/../x:/x", "x", "x:y", "x:/y:U", "~/x:/x", "${A}:/x", ":/x"]
-        {
+        for text in [
+            "../x:/x",
+            "$SHARED/../x:/x",
+            "x",
+            "x:y",
+            "x:/y:U",
+            "~/x:/x",
+            "${A}:/x",
+            ":/x",
+            ".:/x:open",
+            "/a:/x:copy",
+        ] {
             assert!(text.parse::<Volume>().is_err(), "{text}");
         }
     }

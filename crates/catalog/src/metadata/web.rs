@@ -36,6 +36,7 @@ impl Default for HealthCheck {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub struct Routing {
     /// Takes `/embed/NAME` off the path. Turn it off for an app that is told its base URL.
     pub strip_prefix: bool,
@@ -45,6 +46,8 @@ pub struct Routing {
     pub origin: OriginNeed,
     /// The app works only over HTTPS, or at `localhost`. Elsewhere the dashboard says so.
     pub secure_context: bool,
+    /// The app's port speaks only HTTPS. The proxy takes any certificate from it.
+    pub https: bool,
     /// Headers to set on responses, over those that let the dashboard frame the app. An empty
     /// value removes the header.
     pub headers: BTreeMap<HeaderName, HeaderValue>,
@@ -63,6 +66,7 @@ impl Default for Routing {
             relative_links: false,
             origin: OriginNeed::Any,
             secure_context: false,
+            https: false,
             headers: BTreeMap::new(),
             request_headers: BTreeMap::new(),
             absolute_paths: Vec::new(),

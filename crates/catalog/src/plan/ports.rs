@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, net::SocketAddr};
 use super::draft::Draft;
 use crate::{
     AppName, Host, Installed, Key,
-    metadata::{Protocol, SsoStrategy},
+    metadata::{Network, Protocol, SsoStrategy},
 };
 
 /// A port that an app would bind on the host.
@@ -28,7 +28,17 @@ struct Claim {
     /// The entry of `ports`, or none for the main port.
     key: Option<Key>,
     socket: Socket,
+    /// How many further ports follow it.
+    span: u16,
     fixed: bool,
+}
+
+impl Claim {
+    /// Each port of the claim, were it to begin at `first`.
+    fn sockets(&self, first: Socket) -> impl Iterator<Item = Socket> + use<> {
+        (first.port..=first.port.saturating_add(self.span))
+            .map(move |port| Socket { port, ..first })
+    }
 }
 
 /// Who has each port, by number and protocol.
@@ -84,7 +94,8 @@ impl Draft<'_> {
         let Claim { app, socket, .. } = claim;
         let wish = socket.port;
         if claim.fixed {
-            return self.block(app, format!("{app} needs port {wish}, but {obstacle}"));
+            return self
+                .block(app, format!("{app} needs {}, but {obstacle}", named(wish, claim.span)));
         }
         let others = (*first..=u16::MAX).chain(1024..*first).take(SEARCH);
         let mut others = others.map(|port| Socket { port, ..*socket });
@@ -98,7 +109,25 @@ impl Draft<'_> {
         }
     }
 
-    fn obstacle(&self, claim: &Claim, socket: Socket, holders: &Holders) -> Option<String> {
+    fn obstacle(&self, claim: &Claim, first: Socket, holders: &Holders) -> Option<String> {
+        let is_wish = first == claim.socket;
+        claim.sockets(first).find_map(|socket| {
+            let obstacle = self.obstacle_at(claim, socket, is_wish, holders)?;
+            Some(if claim.span == 0 {
+                obstacle
+            } else {
+                format!("as for {}, {obstacle}", socket.port)
+            })
+        })
+    }
+
+    fn obstacle_at(
+        &self,
+        claim: &Claim,
+        socket: Socket,
+        is_wish: bool,
+        holders: &Holders,
+    ) -> Option<String> {
         let mut protocols = socket.protocol.names().iter();
         if let Some(holder) = protocols.find_map(|protocol| holders.get(&(socket.port, protocol))) {
             return Some(format!("{holder} has it"));
@@ -106,9 +135,8 @@ impl Draft<'_> {
         let is_stopped = |apps: &BTreeMap<AppName, Installed>| {
             apps.get(&claim.app).is_some_and(|app| app.stopped)
         };
-        let is_bound_by_us = socket == claim.socket
-            && self.is_held_already(claim)
-            && !is_stopped(&self.planner.current.apps);
+        let is_bound_by_us =
+            is_wish && self.is_held_already(claim) && !is_stopped(&self.planner.current.apps);
         if is_bound_by_us || is_stopped(&self.target.apps) {
             return None;
         }
@@ -120,9 +148,12 @@ impl Draft<'_> {
         let current = self.planner.current;
         let leaving = current.apps.iter().filter(|(name, _)| !self.target.apps.contains_key(*name));
         let running = leaving.map(|(_, app)| app).filter(|app| !app.stopped);
-        running.flat_map(|app| claims(app, &current.host)).any(|Claim { socket: held, .. }| {
-            held.port == socket.port && [socket.protocol, Protocol::Both].contains(&held.protocol)
-        })
+        running.flat_map(|app| claims(app, &current.host)).any(
+            |Claim { socket: held, span, .. }| {
+                socket.port.checked_sub(held.port).is_some_and(|offset| offset <= span)
+                    && [socket.protocol, Protocol::Both].contains(&held.protocol)
+            },
+        )
     }
 
     fn is_held_already(&self, claim: &Claim) -> bool {
@@ -132,16 +163,30 @@ impl Draft<'_> {
 
     fn grant(&mut self, claim: &Claim, socket: Socket, holders: &mut Holders) {
         for protocol in socket.protocol.names() {
-            holders.insert((socket.port, protocol), claim.app.to_string());
+            holders.extend(
+                claim.sockets(socket).map(|one| ((one.port, *protocol), claim.app.to_string())),
+            );
         }
         if (socket.public || socket.lan) && !self.is_held_already(claim) {
-            self.note(format!("{} opens port {} to the network", claim.app, socket.port));
+            self.note(format!(
+                "{} opens {} to the network",
+                claim.app,
+                named(socket.port, claim.span)
+            ));
         }
         let Some(installed) = self.target.apps.get_mut(&claim.app) else { return };
         match &claim.key {
             Some(key) => drop(installed.ports.insert(key.clone(), socket.port)),
             None => installed.port = Some(socket.port),
         }
+    }
+}
+
+fn named(first: u16, span: u16) -> String {
+    if span == 0 {
+        format!("port {first}")
+    } else {
+        format!("ports {first} to {}", first.saturating_add(span))
     }
 }
 
@@ -157,7 +202,7 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
         if !fixed {
             socket.port = assigned(app, key).unwrap_or(socket.port);
         }
-        Claim { app: metadata.name.clone(), key: key.cloned(), socket, fixed }
+        Claim { app: metadata.name.clone(), key: key.cloned(), socket, span: 0, fixed }
     };
     let tcp = |port, public| Socket { port, protocol: Protocol::Tcp, public, lan: false };
 
@@ -181,7 +226,10 @@ fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
             public: extra.public,
             lan: extra.lan,
         };
-        claim(Some(key), socket, extra.fixed || (is_unmapped && !extra.mirror))
+        let owner = extra.container.as_ref().and_then(|key| metadata.containers.get(key));
+        let is_unmapped = owner.map_or(is_unmapped, |owner| owner.network == Network::Host);
+        let fixed = extra.fixed || extra.span() > 0 || (is_unmapped && !extra.mirror);
+        Claim { span: extra.span(), ..claim(Some(key), socket, fixed) }
     });
     main.into_iter().flatten().chain(extras).collect()
 }

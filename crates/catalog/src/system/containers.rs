@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Scope, SignIn, Value, unit_name};
+use super::{Scope, SecretName, SignIn, Value, unit_name};
 use crate::{
     AppName, EnvName, Installed, Key,
     metadata::{
-        self, ContainerPath, Device, Image, Network, Protocol, Resources, Source, Template, User,
-        UserNamespace,
+        self, ContainerPath, Device, Image, Network, Preparation, Protocol, Resources, Source,
+        Template, User, UserNamespace,
         template::{Field, Reference},
     },
 };
@@ -21,7 +21,11 @@ pub struct Container {
     /// Its image.
     pub image: Image,
     /// Arguments for the entry point.
-    pub command: Vec<String>,
+    pub command: Vec<Value>,
+    /// Its entry point, if not the image's.
+    pub entrypoint: Option<Vec<Value>>,
+    /// The command that tells whether it is up. It may be empty.
+    pub health_command: Vec<Value>,
     /// Its environment.
     pub environment: BTreeMap<EnvName, Value>,
     /// Its mounts.
@@ -34,6 +38,8 @@ pub struct Container {
     pub networks: Vec<Attachment>,
     /// Whether it shares the main container's network, and so starts after it.
     pub joins_main: bool,
+    /// Whether it starts after the main container, for whatever reason.
+    pub follows_main: bool,
     /// The user that it starts as, if not the image's.
     pub user: Option<User>,
     /// Its user mapping.
@@ -42,6 +48,8 @@ pub struct Container {
     pub resources: Resources,
     /// The names of the app's containers that start before it.
     pub after: Vec<String>,
+    /// Its definition, for the keys that have nothing to fill in.
+    pub declared: metadata::Container,
 }
 
 /// A folder or file of the host in a container.
@@ -56,6 +64,21 @@ pub struct Mount {
     pub target: String,
     /// Whether the container may only read it.
     pub read_only: bool,
+    /// What is done to it before its first use.
+    pub preparation: Preparation,
+}
+
+impl Mount {
+    /// A path in a folder of Bloud's, which no container has to see.
+    pub fn inside(folder: &str, path: &str) -> Self {
+        Self {
+            source: if path.is_empty() { folder.to_owned() } else { format!("{folder}/{path}") },
+            within: Some(folder.to_owned()),
+            target: String::new(),
+            read_only: false,
+            preparation: Preparation::None,
+        }
+    }
 }
 
 /// A container's port on the host.
@@ -66,6 +89,8 @@ pub struct Published {
     pub host: u16,
     /// The container's number.
     pub container: u16,
+    /// How many further ports follow those two.
+    pub span: u16,
     /// What travels over it.
     pub protocol: Protocol,
     /// Whether other machines can reach it.
@@ -111,15 +136,22 @@ pub(super) fn resolve(scope: &Scope<'_>, sign_in: &SignIn) -> Result<Vec<Contain
     let own = main.networks.first().map(|own| own.network.as_str());
     others.extend(sign_in.relay(host, installed, own));
     if own.is_some() {
-        main.ports = published(installed);
+        main.ports.splice(..0, web_port(installed));
     }
-    main.after = others.iter().filter(|one| !one.joins_main).map(|one| one.name.clone()).collect();
+    let followers = metadata.followers().into_iter().map(|key| scope.sidecar_name(key));
+    let followers: BTreeSet<_> = followers.collect();
+    for other in &mut others {
+        other.follows_main = followers.contains(&other.name);
+    }
+    main.after =
+        others.iter().filter(|one| !one.follows_main).map(|one| one.name.clone()).collect();
     Ok(std::iter::once(main).chain(others).collect())
 }
 
 impl Scope<'_> {
     fn sidecar_name(&self, key: &AppName) -> String {
-        format!("{}_{key}", self.app)
+        let is_main = self.installed.metadata.main_key() == Some(key);
+        if is_main { self.app.to_string() } else { format!("{}_{key}", self.app) }
     }
 
     /// Sets `DATABASE_URL` for an app that has a database and does not say where it wants it.
@@ -143,12 +175,13 @@ impl Scope<'_> {
         for (variable, template) in &spec.environment {
             environment.extend(self.fill(template)?.map(|value| (variable.clone(), value)));
         }
-        let mut command = Vec::new();
-        for template in &spec.command {
-            let Some(argument) = self.fill(template)? else { continue };
-            let exposed = || format!("{}'s `command` would show a secret to other users", self.app);
-            command.push(argument.plain().ok_or_else(exposed)?);
-        }
+        let health = spec.health_check.as_ref().map(|check| check.command.as_slice());
+        let is_main = name == self.app.as_str();
+        let ports =
+            extra_ports(
+                self.installed,
+                |owner| if owner.is_some() { owner == key } else { is_main },
+            );
         let (networks, userns) = match spec.network {
             Network::Private => (self.networks(key), UserNamespace::KeepId),
             Network::Host | Network::Main => (Vec::new(), UserNamespace::Root),
@@ -156,18 +189,38 @@ impl Scope<'_> {
         Ok(Container {
             name,
             image: spec.image.clone(),
-            command,
+            command: self.words(&spec.command)?,
+            entrypoint: spec.entrypoint.as_deref().map(|words| self.words(words)).transpose()?,
+            health_command: self.words(health.unwrap_or_default())?,
             environment,
             mounts: self.mounts(spec),
             devices: spec.devices.clone(),
-            ports: Vec::new(),
+            ports: if networks.is_empty() { Vec::new() } else { ports },
             networks,
             joins_main: spec.network == Network::Main,
+            follows_main: false,
             user: spec.user.clone(),
             userns: spec.userns.unwrap_or(userns),
             resources: spec.resources,
             after: spec.depends_on.iter().map(|key| self.sidecar_name(key)).collect(),
+            declared: spec.clone(),
         })
+    }
+
+    fn words(&self, templates: &[Template]) -> Result<Vec<Value>, String> {
+        let declared = &self.installed.metadata.secrets;
+        let may_show = |name: &SecretName| {
+            name.app() == self.app && declared.get(name.name()).is_some_and(|one| one.in_commands)
+        };
+        let mut words = Vec::new();
+        for template in templates {
+            let Some(word) = self.fill(template)? else { continue };
+            if !word.secrets().all(may_show) {
+                return Err(format!("{}'s `command` would show a secret to other users", self.app));
+            }
+            words.push(word);
+        }
+        Ok(words)
     }
 
     fn networks(&self, alias: Option<&AppName>) -> Vec<Attachment> {
@@ -178,40 +231,43 @@ impl Scope<'_> {
     }
 
     fn mounts(&self, spec: &metadata::Container) -> Vec<Mount> {
-        let mount = |source: &Source, target: &str, read_only| {
-            let (within, path) = match source {
-                Source::Own(path) => (Some(self.host.app_dir(self.app)), path),
-                Source::Shared(path) => (Some(self.host.shared_dir()), path),
-                Source::Host(path) => (None, path),
+        let mount = |source: &Source, target: &str, read_only, preparation| {
+            let place = match self.installed.metadata.place_of(source) {
+                Source::Own(path) => {
+                    Mount { preparation, ..Mount::inside(&self.host.app_dir(self.app), &path) }
+                }
+                Source::Shared(path) => Mount::inside(&self.host.shared_dir(), &path),
+                Source::Host(path) => Mount { within: None, ..Mount::inside(&path, "") },
             };
-            let source = match &within {
-                Some(folder) if path.is_empty() => folder.clone(),
-                Some(folder) => format!("{folder}/{path}"),
-                None => path.clone(),
-            };
-            Mount { source, within, target: target.to_owned(), read_only }
+            Mount { target: target.to_owned(), read_only, ..place }
         };
         let data = spec.data_dir.value().map_or("/data", ContainerPath::as_str);
-        let data = spec.data_dir.is_on().then(|| mount(&Source::Own(String::new()), data, false));
-        let volumes = spec.volumes.iter().map(|v| mount(&v.source, v.target.as_str(), v.read_only));
-        data.into_iter().chain(volumes).collect()
+        let whole = || mount(&Source::Own(String::new()), data, false, Preparation::None);
+        let volumes = spec.volumes.iter();
+        let volumes =
+            volumes.map(|v| mount(&v.source, v.target.as_str(), v.read_only, v.preparation));
+        spec.data_dir.is_on().then(whole).into_iter().chain(volumes).collect()
     }
 }
 
-fn published(installed: &Installed) -> Vec<Published> {
-    let metadata = &installed.metadata;
-    let main = installed.port.zip(metadata.listen_port());
-    let main = main.map(|(host, container)| Published {
-        host,
-        container,
-        protocol: Protocol::Tcp,
-        public: false,
-    });
-    let extras = metadata.ports.iter().filter_map(|(key, extra)| {
+fn web_port(installed: &Installed) -> Option<Published> {
+    let (host, container) = installed.port.zip(installed.metadata.listen_port())?;
+    Some(Published { host, container, span: 0, protocol: Protocol::Tcp, public: false })
+}
+
+/// Those entries of `ports` whose `container` is wanted.
+fn extra_ports(
+    installed: &Installed,
+    is_wanted: impl Fn(Option<&AppName>) -> bool,
+) -> Vec<Published> {
+    let extras = installed.metadata.ports.iter();
+    let extras = extras.filter(|(_, extra)| is_wanted(extra.container.as_ref()));
+    let extras = extras.filter_map(|(key, extra)| {
         let host = *installed.ports.get(key)?;
         let container =
             if extra.mirror { host } else { extra.container_port.unwrap_or(extra.port).get() };
-        Some(Published { host, container, protocol: extra.protocol, public: extra.public })
+        let (protocol, public) = (extra.protocol, extra.public);
+        Some(Published { host, container, span: extra.span(), protocol, public })
     });
-    main.into_iter().chain(extras).collect()
+    extras.collect()
 }

@@ -4,6 +4,7 @@
 
 mod bindings;
 mod containers;
+mod files;
 mod location;
 mod scope;
 mod sign_in;
@@ -20,6 +21,7 @@ use self::scope::Scope;
 pub use self::{
     bindings::{Account, Binding, Consumer},
     containers::{Attachment, Container, Mount, Published},
+    files::File,
     location::{Location, Origin, OriginReason},
     sign_in::{DIRECTORY_URL, SignIn},
     value::{SecretName, Value},
@@ -69,6 +71,8 @@ pub struct App {
     pub options: BTreeMap<Key, String>,
     /// Its containers, the main one first. An app that only NixOS can run has none.
     pub containers: Vec<Container>,
+    /// The files that it starts with.
+    pub files: Vec<File>,
     /// Its other ports on the host, by name.
     pub ports: BTreeMap<Key, u16>,
     /// How people sign in to it.
@@ -137,6 +141,7 @@ impl System {
                 port: installed.port,
                 options: installed.option_values(),
                 containers: containers::resolve(&scope, &sign_in).map_err(blame)?,
+                files: scope.files().map_err(blame)?,
                 bootstrap: scope.bootstrap().map_err(blame)?,
                 sign_in_body: scope.sign_in_body().map_err(blame)?,
                 wiring: scope.wiring().map_err(blame)?,

@@ -76,12 +76,27 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn look_up(&self, reference: &Reference) -> Result<Option<Value>, String> {
+        let base = self.location.base();
+        let origin = base.to_string();
+        let (scheme, authority) = origin.split_once("://").unwrap_or_default();
         Ok(match reference {
             Reference::EmbedUrl => Some(Value::text(self.location.url())),
             Reference::EmbedPath => Some(Value::text(self.location.path())),
+            Reference::EmbedScheme => Some(Value::text(scheme)),
+            Reference::EmbedHost => Some(Value::text(base.host())),
+            Reference::EmbedPort => Some(Value::text(base.port())),
+            Reference::EmbedAuthority => Some(Value::text(authority)),
             Reference::HostUrl => Some(Value::text(&self.host.url)),
             Reference::HostListen => Some(Value::text(self.host.listen)),
-            Reference::Option(key) => self.options.get(key).map(Value::text),
+            Reference::Option(key) => self.options.get(key).map(|value| {
+                let option = self.installed.metadata.options.get(key);
+                match option.and_then(|option| option.or_secret.as_ref()) {
+                    Some(key) if value.is_empty() => {
+                        Value::secret(SecretName::declared(self.app, key))
+                    }
+                    _ => Value::text(value),
+                }
+            }),
             Reference::Secret(key) => Some(Value::secret(SecretName::declared(self.app, key))),
             Reference::Port(key) => self.installed.ports.get(key).map(Value::text),
             Reference::Sso(field) => self.sign_in.field(&self.installed.metadata, *field),

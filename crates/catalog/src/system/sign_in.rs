@@ -185,24 +185,27 @@ impl SignIn {
             name: format!("{app}_{key}"),
             image: Image::relay(),
             command: vec![
-                format!("TCP-LISTEN:{listen},fork,reuseaddr,max-children=64"),
-                format!("UNIX-CONNECT:/run/bloud/{}", Host::CHANNEL_SOCKET),
+                Value::text(format!("TCP-LISTEN:{listen},fork,reuseaddr,max-children=64")),
+                Value::text(format!("UNIX-CONNECT:/run/bloud/{}", Host::CHANNEL_SOCKET)),
             ],
+            entrypoint: None,
+            health_command: Vec::new(),
             environment: BTreeMap::new(),
             mounts: vec![Mount {
-                source: folder.clone(),
-                within: Some(folder),
                 target: "/run/bloud".to_owned(),
                 read_only: true,
+                ..Mount::inside(&folder, "")
             }],
             devices: Vec::new(),
             ports: Vec::new(),
             networks: network.map(attach).into_iter().collect(),
             joins_main: false,
+            follows_main: false,
             user: None,
             userns: UserNamespace::Root,
             resources: Resources::default(),
             after: Vec::new(),
+            declared: crate::metadata::Container::of(Image::relay()),
         })
     }
 }

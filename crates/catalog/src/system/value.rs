@@ -65,7 +65,8 @@ enum Piece {
 }
 
 impl Value {
-    pub(crate) fn text(text: impl fmt::Display) -> Self {
+    /// Text with no secret in it.
+    pub fn text(text: impl fmt::Display) -> Self {
         Self(vec![Piece::Text(text.to_string())])
     }
 
@@ -81,8 +82,15 @@ impl Value {
 
     /// The text, if no secret is part of it.
     pub fn plain(&self) -> Option<String> {
-        let has_secret = self.0.iter().any(|piece| matches!(piece, Piece::Secret(_)));
-        (!has_secret).then(|| self.expand(|_| String::new()))
+        self.secrets().next().is_none().then(|| self.expand(|_| String::new()))
+    }
+
+    /// The secrets that are part of it.
+    pub fn secrets(&self) -> impl Iterator<Item = &SecretName> {
+        self.0.iter().filter_map(|piece| match piece {
+            Piece::Secret(name) => Some(name),
+            Piece::Text(_) => None,
+        })
     }
 
     /// The text, with each secret replaced by what `secret` gives for it.

@@ -14,6 +14,7 @@ containerPort: 80
 ports:
   dns: {port: 53, containerPort: 5353, protocol: udp, public: true, fixed: true}
   peers: {port: 6881, protocol: both, mirror: true, lan: false}
+  games: {port: 25500, count: 10, container: cache}
 image: a/b:1.10
 command: [serve, "--peers={{ports.peers}}", 3]
 environment: {A: "{{options.level}}", B: 1.10}
@@ -33,12 +34,35 @@ containers:
     environment: {A: "{{options.level}}", B: 1.10}
     volumes: ["jobs:/jobs"]
     dataDir: true
-    devices: [{path: /dev/net/tun, optional: false}]
+    devices: [{path: /dev/net/tun, optional: false, target: /dev/tun}]
     network: host
     user: me:us
     userns: none
     resources: {memory: 1G, cpu: 250m, pids: 5}
     dependsOn: [cache]
+    healthCheck: {command: [check, "{{secrets.token}}"], timeout: 90}
+    oneShot: false
+    entrypoint: [sh, -c]
+    workingDir: /work
+    init: true
+    tty: true
+    interactive: true
+    stopSignal: SIGINT
+    stopTimeout: 120
+    readOnly: true
+    tmpfs: ["/tmp:size=64m"]
+    sharedMemory: 1Gi
+    hostname: worker
+    aliases: [app_worker_1]
+    hosts: {nas: 192.0.2.1}
+    dns: [192.0.2.53]
+    addCapabilities: [NET_ADMIN]
+    dropCapabilities: [ALL]
+    noNewPrivileges: true
+    sysctls: {net.ipv4.ip_forward: 1}
+files:
+  config/run.sh: {text: "echo {{embedHost}}", mode: 755, replace: true}
+existingData: {jobs: /srv/jobs}
 database: films
 integrations:
   database:
@@ -52,8 +76,9 @@ provides: {contract: redis, apiKey: token, issuerPath: /o/}
 options:
   level: {default: 1, description: How much, type: integer, choices: [1, 2]}
   ratio: {default: 1.5}
+  password: {default: "", orSecret: token}
 secrets:
-  token: {description: For consumers}
+  token: {description: For consumers, length: 32, encoding: base64, inCommands: true}
 healthCheck: {path: /health, command: [sleep, 0], interval: 5, timeout: 30}
 sso:
   strategy: native-oidc
@@ -82,6 +107,7 @@ routing:
   relativeLinks: true
   origin: own
   secureContext: true
+  https: false
   headers: {X-Count: 1}
   requestHeaders: {Host: app}
   blockedPaths: [/setup]

@@ -10,6 +10,7 @@ mod consent;
 mod files;
 mod lifecycle;
 mod origins;
+mod overrides;
 mod ports;
 mod properties;
 mod providers;

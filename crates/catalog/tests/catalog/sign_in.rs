@@ -94,7 +94,10 @@ fn only_apps_that_talk_to_the_provider_get_a_relay_and_it_is_theirs_alone() {
     assert_eq!(app(&host, "plain").containers.len(), 1);
     let on_host = app(&host, "on-host");
     let relay = &on_host.containers[1];
-    assert!(relay.networks.is_empty() && relay.command[0].contains(":17001,bind=127.0.0.1,"));
+    assert!(
+        relay.networks.is_empty()
+            && relay.command[0].plain().unwrap().contains(":17001,bind=127.0.0.1,")
+    );
     assert!(environment(&on_host).contains(&"ISSUER=http://127.0.0.1:17001/oidc".to_owned()));
     assert!(refusal(&install(&apps(), &host, "ldap-on-host")).contains("private network"));
 }

@@ -31,7 +31,9 @@ pub(super) fn routes(system: &System) -> Http {
     let outpost = guard::outpost(&mut http, system);
     for app in system.apps.values().filter(|app| app.metadata.has_page()) {
         let Some(port) = app.port else { continue };
-        http.add_service(app.name.as_str(), &format!("127.0.0.1:{port}"));
+        let add =
+            if app.metadata.routing.https { Http::add_tls_service } else { Http::add_service };
+        add(&mut http, app.name.as_str(), &format!("127.0.0.1:{port}"));
         let frames = Frames::new(&mut http, app);
         let guard = Guard::new(&mut http, &system.host, app, outpost.clone(), &frames);
         let origin = own_origin(app);

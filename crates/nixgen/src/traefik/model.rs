@@ -16,6 +16,8 @@ pub(super) struct Http {
     middlewares: BTreeMap<String, Value>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     services: BTreeMap<String, Value>,
+    #[serde(rename = "serversTransports", skip_serializing_if = "BTreeMap::is_empty")]
+    transports: BTreeMap<String, Value>,
 }
 
 #[derive(Clone, Serialize)]
@@ -78,6 +80,14 @@ impl Http {
         let service =
             json!({ "loadBalancer": { "servers": [{ "url": format!("http://{address}") }] } });
         self.services.insert(name.to_owned(), service);
+    }
+
+    /// For an app that speaks only HTTPS. It is on loopback, and has made its own certificate.
+    pub(super) fn add_tls_service(&mut self, name: &str, address: &str) {
+        let servers = json!([{ "url": format!("https://{address}") }]);
+        let service = json!({ "loadBalancer": { "servers": servers, "serversTransport": name } });
+        self.services.insert(name.to_owned(), service);
+        self.transports.insert(name.to_owned(), json!({ "insecureSkipVerify": true }));
     }
 
     pub(super) fn into_file(self) -> String {

@@ -3,14 +3,17 @@
 use bloud_catalog::{
     Host,
     metadata::UserNamespace,
-    system::{App, Attachment, Container, Mount, Published, SecretName},
+    system::{App, Attachment, Container, Mount, Published, SecretName, Value},
 };
 
-use super::{DEVICES_VARIABLE, log_identifier, syntax::command_line};
+use super::{
+    DEVICES_VARIABLE, log_identifier,
+    syntax::{VARIABLE, command_line},
+};
 use crate::env::Environment;
 
 /// Seconds between the polite signal and SIGKILL: enough for a database's last checkpoint.
-const GRACE: &str = "--time=30";
+const GRACE: u16 = 30;
 
 /// Linux takes no longer argument, and systemd refuses a unit whose line is much longer.
 const MAX_LINE: usize = 128 * 1024;
@@ -28,19 +31,26 @@ pub(super) fn run(
             host.data_dir
         ));
     }
-    let mut words = vec![
-        format!("--name={}", container.name),
-        format!("--label=bloud.app={}", app.name),
-        format!("--log-opt=tag={}", log_identifier(&container.name)),
-    ];
+    let mut words =
+        vec![format!("--name={}", container.name), format!("--label=bloud.app={}", app.name)];
+    // A container that ends by itself stays attached, and its unit takes its output.
+    let manner = if container.declared.one_shot {
+        "--cgroups=split --sdnotify=ignore --log-driver=none"
+    } else {
+        words.push(format!("--log-opt=tag={}", log_identifier(&container.name)));
+        "--detach --cgroups=split --sdnotify=conmon --log-driver=journald"
+    };
     if container.joins_main {
         words.push(format!("--network=container:{}", app.name));
     } else if container.networks.is_empty() {
         words.push("--network=host".to_owned());
     }
-    words.extend(container.networks.iter().map(network));
+    words.extend(container.networks.iter().map(|attachment| network(attachment, container)));
     words.extend(container.ports.iter().flat_map(publish));
-    words.extend(definition(host, container, environment));
+    let variable = |name: &SecretName| {
+        format!("{VARIABLE}{}}}", environment.variables.get(name).map_or("", String::as_str))
+    };
+    words.extend(definition(host, container, environment, &variable));
 
     // systemd splits an unquoted variable into words, of which there may be none.
     let devices =
@@ -52,8 +62,7 @@ pub(super) fn run(
         String::new()
     };
     let line = format!(
-        "{} run {}{lan} --replace --rm --detach --cgroups=split --sdnotify=conmon \
-         --log-driver=journald{devices} {}",
+        "{} run {}{lan} --replace --rm {manner}{devices} {}",
         command_line([host.podman.as_str()]),
         id_file(container),
         command_line(words)
@@ -65,7 +74,12 @@ pub(super) fn run(
 }
 
 /// What a container is, as opposed to where and how it is run. The image and its command come last.
-fn definition(host: &Host, container: &Container, environment: &Environment) -> Vec<String> {
+fn definition(
+    host: &Host,
+    container: &Container,
+    environment: &Environment,
+    secret: &dyn Fn(&SecretName) -> String,
+) -> Vec<String> {
     let mut words = Vec::new();
     if container.userns != UserNamespace::Root {
         words.push(format!("--userns={}", container.userns));
@@ -74,8 +88,11 @@ fn definition(host: &Host, container: &Container, environment: &Environment) -> 
     words.extend(container.mounts.iter().map(volume));
     words.push(format!("--env-file={}/env/{}", host.agent_dir(), environment.name));
     words.extend(environment.arguments.iter().map(|assignment| format!("--env={assignment}")));
+    words.extend(settings(container));
+    let spell = |word: &Value| word.expand(secret);
+    words.extend(container.entrypoint.iter().map(|all| entrypoint(all.iter().map(spell))));
     words.push(container.image.to_string());
-    words.extend(container.command.iter().cloned());
+    words.extend(container.command.iter().map(spell));
     words
 }
 
@@ -96,14 +113,15 @@ impl Launch {
         secret: &dyn Fn(&SecretName) -> String,
     ) -> Result<Self, String> {
         let environment = Environment::new(container, secret)?;
-        let arguments = definition(host, container, &environment);
+        let arguments = definition(host, container, &environment, secret);
         Ok(Self { arguments, env: (environment.name, environment.file) })
     }
 }
 
 pub(super) fn remove(host: &Host, container: &Container) -> String {
     let podman = command_line([host.podman.as_str()]);
-    format!("{podman} rm --force --ignore --volumes {GRACE} {}", id_file(container))
+    let grace = container.declared.stop_timeout.unwrap_or(GRACE);
+    format!("{podman} rm --force --ignore --volumes --time={grace} {}", id_file(container))
 }
 
 /// In the unit's `RuntimeDirectory`, which systemd empties when the unit stops.
@@ -111,15 +129,60 @@ fn id_file(container: &Container) -> String {
     format!("--cidfile=%t/bloud/{}/container-id", container.name)
 }
 
-fn network(attachment: &Attachment) -> String {
-    match &attachment.alias {
-        Some(alias) => format!("--network={}:alias={alias}", attachment.network),
-        None => format!("--network={}", attachment.network),
-    }
+/// The keys of a container that are each one of Podman's options.
+fn settings(container: &Container) -> Vec<String> {
+    let spec = &container.declared;
+    let switches = [
+        (spec.init, "--init"),
+        (spec.tty, "--tty"),
+        (spec.interactive, "--interactive"),
+        (spec.read_only, "--read-only"),
+        (spec.no_new_privileges, "--security-opt=no-new-privileges"),
+    ];
+    let switches = switches.into_iter().filter(|(is_on, _)| *is_on);
+    let mut words: Vec<_> = switches.map(|(_, word)| word.to_owned()).collect();
+    words.extend(spec.working_dir.iter().map(|path| format!("--workdir={path}")));
+    words.extend(spec.stop_signal.iter().map(|signal| format!("--stop-signal={signal}")));
+    words.extend(spec.tmpfs.iter().map(|mount| format!("--tmpfs={mount}")));
+    words.extend(spec.shared_memory.map(|size| format!("--shm-size={size}")));
+    words.extend(spec.hostname.iter().map(|name| format!("--hostname={name}")));
+    words.extend(spec.hosts.iter().map(|(name, address)| format!("--add-host={name}:{address}")));
+    words.extend(spec.dns.iter().map(|address| format!("--dns={address}")));
+    words.extend(spec.drop_capabilities.iter().map(|name| format!("--cap-drop={name}")));
+    words.extend(spec.add_capabilities.iter().map(|name| format!("--cap-add={name}")));
+    words.extend(spec.sysctls.iter().map(|(name, value)| format!("--sysctl={name}={value}")));
+    words
+}
+
+/// Podman takes several words as a JSON list, and none as empty text.
+fn entrypoint(words: impl Iterator<Item = String>) -> String {
+    let escape = |text: &str| {
+        let quoted = serde_json::Value::from(text).to_string();
+        quoted[1..quoted.len() - 1].to_owned()
+    };
+    let quote = |word: String| {
+        format!("\"{}\"", word.split(VARIABLE).map(escape).collect::<Vec<_>>().join(VARIABLE))
+    };
+    let list = words.map(quote).collect::<Vec<_>>().join(",");
+    if list.is_empty() { "--entrypoint=".to_owned() } else { format!("--entrypoint=[{list}]") }
+}
+
+/// Only the app's own network has aliases, so no app can take a name on another's.
+fn network(Attachment { network, alias, .. }: &Attachment, container: &Container) -> String {
+    let Some(alias) = alias else { return format!("--network={network}") };
+    let others = container.declared.aliases.iter().flat_map(|name| [",alias=", name.as_str()]);
+    format!("--network={network}:alias={alias}{}", others.collect::<String>())
 }
 
 fn publish(port: &Published) -> impl Iterator<Item = String> {
-    let Published { host, container, protocol, public, .. } = *port;
+    let Published { span, protocol, public, .. } = *port;
+    let [host, container] = [port.host, port.container].map(|first| {
+        if span == 0 {
+            first.to_string()
+        } else {
+            format!("{first}-{}", first.saturating_add(span))
+        }
+    });
     let address = if public { "" } else { "127.0.0.1:" };
     protocol.names().iter().map(move |name| format!("--publish={address}{host}:{container}/{name}"))
 }

@@ -31,10 +31,15 @@ impl Lines {
     }
 }
 
+/// In a word, stands for `${`, which begins a variable of the unit. No other text holds a NUL.
+pub(super) const VARIABLE: &str = "\0";
+
 /// Joins the words of an `Exec…=` line, where `$` is special too.
 pub(super) fn command_line(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let words: Vec<_> =
-        words.into_iter().map(|word| quote(&word.as_ref().replace('$', "$$"))).collect();
+    let words: Vec<_> = words
+        .into_iter()
+        .map(|word| quote(&word.as_ref().replace('$', "$$").replace(VARIABLE, "${")))
+        .collect();
     words.join(" ")
 }
 
@@ -56,6 +61,14 @@ pub(super) fn quote(text: &str) -> String {
         _ => c.to_string(),
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// Writes a path for `EnvironmentFile=`, which takes no quotes and reads it as a pattern.
+pub(super) fn file_pattern(path: &str) -> Result<String, String> {
+    match path.chars().find(|c| "*?[\\".contains(*c)) {
+        Some(c) => Err(format!("systemd cannot read {path}, because its path holds a {c}")),
+        None => Ok(path.replace('%', "%%")),
+    }
 }
 
 /// systemd takes these for invalid UTF-8, and then refuses the whole file.

@@ -8,6 +8,7 @@ mod fingerprint;
 mod hostile;
 mod origins;
 mod readers;
+mod settings;
 mod sign_in;
 mod tls;
 

@@ -13,7 +13,7 @@ use bloud_catalog::AppFolder;
 use crate::data_dir::{create_private, names_in};
 
 const METADATA: [&str; 2] = ["metadata.yaml", "metadata.yml"];
-const MAX_APPS: usize = 500;
+pub(super) const MAX_APPS: usize = 500;
 const MAX_BYTES: u64 = 256 << 20;
 
 /// Makes a folder in `to` for each app in `from`, which is one app's folder, a folder of apps, or
@@ -41,6 +41,15 @@ pub(super) fn apps(from: &Path, to: &Path) -> Result<()> {
         }
     }
     Ok(File::open(to)?.sync_all()?)
+}
+
+/// Whether a folder has apps that are Bloud's own kind, in any place where [`apps`] looks.
+pub(super) fn has_apps(from: &Path) -> bool {
+    let has_one = |folder: &Path| {
+        let names = names_in(folder).unwrap_or_default();
+        names.iter().any(|name| is_metadata(name) || is_app(&folder.join(name)).unwrap_or(false))
+    };
+    has_one(from) || has_one(&from.join("apps"))
 }
 
 fn is_metadata(name: &str) -> bool {
@@ -76,7 +85,10 @@ impl Copier<'_> {
             let path = from.join(&name);
             let is_program = fs::metadata(&path)
                 .is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o100 != 0);
-            if is_program || is_metadata(&name) || name == "icon.png" {
+            if is_program
+                || is_metadata(&name)
+                || ["icon.png", AppFolder::OVERRIDES].contains(&&*name)
+            {
                 self.file(&path, &to.join(name), if is_program { 0o700 } else { 0o600 })?;
             }
         }

@@ -52,7 +52,7 @@ pub(super) async fn check_out(
     let git = Git { scratch, tree, login: remote.login.as_ref() };
     let revision = remote.revision.as_deref().unwrap_or("HEAD");
     let work = async {
-        fs::create_dir(tree)?;
+        fs::create_dir_all(tree)?;
         git.run(&["init", "--quiet", "--template="]).await?;
         let fetch = ["fetch", "--quiet", "--depth=1", "--no-tags", "--no-recurse-submodules", "--"];
         git.run(&[&fetch[..], &[&remote.url, revision]].concat()).await?;

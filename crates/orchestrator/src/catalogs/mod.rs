@@ -5,7 +5,9 @@
 
 mod copy;
 mod git;
+mod imports;
 mod location;
+mod overrides;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +21,7 @@ use std::{
 use anyhow::{Context, Result};
 use bloud_catalog::{AppFolder, AppName, Catalog, CatalogSource, Problem};
 use bloud_configurator::write_atomically;
+use bloud_import::Report;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use tokio::{
@@ -28,6 +31,10 @@ use tokio::{
 use utoipa::ToSchema;
 
 use self::location::Location;
+pub use self::{
+    imports::{Paste, Pasted},
+    overrides::Overrides,
+};
 use crate::{
     Error,
     data_dir::{create_private, if_present, names_in},
@@ -55,6 +62,8 @@ pub struct AddedCatalog {
     pub ignored: Vec<String>,
     /// What is wrong with its apps.
     pub problems: Vec<Problem>,
+    /// What became of each app that had to be imported.
+    pub imports: Vec<Report>,
 }
 
 /// One entry of the index. It has no `Debug`.
@@ -71,6 +80,8 @@ struct Record {
     /// The apps in the copy that no other added catalog had when it was made.
     claimed: BTreeSet<String>,
     ignored: BTreeSet<String>,
+    #[serde(default)]
+    imports: Vec<Report>,
     #[serde(skip)]
     catalog: Catalog,
 }
@@ -142,10 +153,11 @@ impl Catalogs {
     /// Forgets a catalog. The apps that were installed from it stay.
     pub async fn remove(&self, name: &AppName) -> Result<(), Error> {
         let _turn = self.turn.lock().await;
-        self.record(name)?;
+        let Record { source, .. } = self.record(name)?;
         let mut index = self.index.borrow().clone();
         index.remove(name);
-        Ok(self.commit(index)?)
+        self.commit(index)?;
+        Ok(self.forget_pasted(&source)?)
     }
 
     /// Takes over the catalogs in a backup of another host's folder, but for names that are taken.
@@ -176,9 +188,9 @@ impl Catalogs {
         create_private(&self.folder).context("cannot make the catalogs' folder")?;
         let copy = tempfile::Builder::new().prefix(&format!("{name}-")).tempdir_in(&self.folder);
         let copy = copy.context("cannot make a folder for the catalog")?;
-        let commit = self.fetch(parse(&given)?, copy.path()).await;
+        let fetched = self.fetch(&name, parse(&given)?, copy.path()).await;
         let refusal = |error| Error::Refused(format!("cannot copy {}: {error:#}", source.location));
-        let commit = commit.map_err(refusal)?;
+        let (commit, imports) = fetched.map_err(refusal)?;
 
         let mut index = self.index.borrow().clone();
         index.remove(&name);
@@ -193,6 +205,7 @@ impl Catalogs {
             copy: copy.keep().file_name().unwrap_or_default().to_string_lossy().into_owned(),
             claimed,
             ignored,
+            imports,
             catalog: Catalog::default(),
         };
         record.catalog = record.read(&self.folder);
@@ -201,20 +214,31 @@ impl Catalogs {
         Ok(record.describe(&self.combined()))
     }
 
-    /// Copies the apps into `to`, and returns their commit if they have one.
-    async fn fetch(&self, location: Location, to: &Path) -> Result<Option<String>> {
+    /// Copies the apps into `to`, and returns their commit if they have one, and how any were imported.
+    async fn fetch(
+        &self,
+        name: &AppName,
+        location: Location,
+        to: &Path,
+    ) -> Result<(Option<String>, Vec<Report>)> {
         let scratch = tempfile::Builder::new().prefix(".git-").tempdir_in(&self.folder)?;
         let (from, commit) = match location {
             Location::Folder(path) => (path, None),
             Location::Git(remote) => {
-                let tree = scratch.path().join("tree");
+                // A repository that is one Compose project gives its app this name.
+                let tree = scratch.path().join("tree").join(name.as_str());
                 let commit = git::check_out(&remote, scratch.path(), &tree, self.limits).await?;
                 (tree, Some(commit))
             }
         };
-        let to = to.to_owned();
-        spawn_blocking(move || copy::apps(&from, &to)).await??;
-        Ok(commit)
+        let (to, base, name) = (to.to_owned(), (self.base)(), name.clone());
+        let take = move || {
+            if !copy::has_apps(&from) && bloud_import::has_apps(&from) {
+                return imports::store(&from, &to, &base);
+            }
+            copy::apps(&from, &to).map(|()| imports::kept_reports(&from, &name))
+        };
+        Ok((commit, spawn_blocking(take).await??))
     }
 
     fn commit(&self, index: Index) -> Result<()> {
@@ -249,6 +273,7 @@ impl Record {
     fn read(&self, folder: &Path) -> Catalog {
         let apps = AppFolder::read(&folder.join(&self.copy)).into_iter();
         let apps = apps.filter(|app| self.claimed.contains(app.name()));
+        let apps = apps.map(|app| overrides::apply(folder, &self.source.name, app));
         Catalog::new(apps.map(|app| app.added_from(&self.source)))
     }
 
@@ -263,6 +288,7 @@ impl Record {
             refreshed_at: self.refreshed_at,
             apps: own.iter().filter_map(|app| Some(all.get(app)?.name.clone())).collect(),
             ignored: self.ignored.union(&shadowed).cloned().collect(),
+            imports: self.imports.clone(),
             problems: problems.flat_map(|(_, problems)| problems).collect(),
         }
     }

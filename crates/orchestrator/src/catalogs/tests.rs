@@ -179,3 +179,53 @@ async fn credentials_reach_the_server_and_no_message() {
     serving.abort();
     assert!(error.contains("error: 403") && !error.contains("hunter"), "{error}");
 }
+
+#[tokio::test]
+async fn a_store_in_git_is_imported_and_overrides_outlive_its_updates() {
+    let scene = Scene::new();
+    let publish = |app: &str, service: &str| {
+        let folder = scene.path(&format!("repo/Apps/{app}"));
+        fs::create_dir_all(&folder).unwrap();
+        let text = format!("services: {{web: {{{service}}}}}\nx-casaos: {{main: web}}");
+        fs::write(folder + "/docker-compose.yml", text).unwrap();
+        scene.commit("true")
+    };
+    publish("Boss", "image: 'a/boss:1', privileged: true");
+    let url = publish("Notes", "image: 'a/notes:1'");
+    let added = scene.catalogs.add(&url, None).await.unwrap();
+    assert_eq!(added.apps, [name("notes")]);
+    assert_eq!(added.imports[0].source, "Apps/Boss");
+    assert!(added.imports[0].notes[0].contains("privileged"));
+
+    let notes = name("notes");
+    let set = async |text: &str| {
+        scene.catalogs.set_overrides(&notes, &Overrides { text: text.to_owned() }).await
+    };
+    set("description: mine").await.unwrap();
+    for mistake in ["descripton: other", "port: none"] {
+        assert!(set(mistake).await.unwrap_err().to_string().contains("override.yaml:1"));
+    }
+    publish("Notes", "image: 'a/notes:2'");
+    scene.catalogs.refresh(&added.name).await.unwrap();
+    let all = Scene::open(scene.root.path()).combined();
+    let app = all.get("notes").unwrap();
+    assert_eq!((app.version().as_deref(), &*app.description), (Some("2"), "mine"));
+}
+
+#[tokio::test]
+async fn a_pasted_app_replaces_another_only_by_name() {
+    let scene = Scene::new();
+    let paste = async |mut request: serde_json::Value| {
+        request["compose"] = "services: {notes: {image: 'a/notes:1', logging: {driver: a}}}".into();
+        scene.catalogs.paste(serde_json::from_value(request).unwrap()).await
+    };
+    assert!(!paste(serde_json::json!({ "dryRun": true })).await.unwrap().added);
+    assert!(scene.catalogs.list().is_empty());
+    assert!(paste(serde_json::json!({})).await.unwrap().added);
+    assert!(scene.catalogs.list()[0].imports[0].notes[0].contains("logging"));
+    assert!(paste(serde_json::json!({})).await.is_err());
+    assert!(paste(serde_json::json!({ "name": "proxy" })).await.is_err());
+    assert!(paste(serde_json::json!({ "name": "notes" })).await.unwrap().added);
+    scene.catalogs.remove_pasted(&name("notes")).await.unwrap();
+    assert!(scene.catalogs.list().is_empty());
+}

@@ -28,9 +28,10 @@ pub(super) fn offer(container: &Container) -> Result<()> {
 
 fn arguments(devices: &[Device]) -> Result<Vec<String>> {
     let mut arguments = Vec::new();
-    for Device { path, optional, .. } in devices {
+    for Device { path, optional, target, .. } in devices {
         if holds_a_device(Path::new(path.as_str())) {
-            arguments.push(format!("--device={path}"));
+            let target = target.as_ref().map(|target| format!(":{target}")).unwrap_or_default();
+            arguments.push(format!("--device={path}{target}"));
         } else {
             ensure!(*optional, "this host has no device {path}");
         }

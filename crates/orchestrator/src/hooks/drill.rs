@@ -5,6 +5,7 @@ use std::{ffi::OsStr, fs, net::Ipv4Addr, path::Path, time::Duration};
 use anyhow::{Context, Result, anyhow};
 use bloud_catalog::{
     AppName,
+    metadata::NetworkName,
     system::{App, Container, Mount, SecretName, System},
 };
 use bloud_configurator::{ExposeSecret, write_atomically};
@@ -74,7 +75,10 @@ impl Hooks {
             } else {
                 let aliases = container.networks.iter().filter_map(|one| one.alias.as_ref());
                 let name = container.name.trim_end_matches(SUFFIX);
-                DrillNetwork::Named(aliases.map(AppName::as_str).chain([name]).collect())
+                let others = container.declared.aliases.iter().map(NetworkName::as_str);
+                DrillNetwork::Named(
+                    aliases.map(AppName::as_str).chain(others).chain([name]).collect(),
+                )
             };
             let lan = app
                 .metadata
@@ -82,6 +86,10 @@ impl Hooks {
                 .then(|| "--env=BLOUD_LAN_ADDRESSES=127.0.0.1".to_owned());
             let arguments: Vec<_> = lan.into_iter().chain(launch.arguments).collect();
             podman.start_drilled(&container.name, network, LIFETIME, &arguments).await?;
+            if container.declared.one_shot {
+                podman.await_success(&container.name).await?;
+            }
+            health::wait_for(container, &podman, &self.dir.secrets()).await?;
         }
 
         let words = [

@@ -2,31 +2,64 @@
 
 use std::{path::Path, time::Duration};
 
-use anyhow::{Result, anyhow, bail};
-use bloud_catalog::system::App;
+use anyhow::{Context, Result, anyhow, bail};
+use bloud_catalog::system::{App, Container};
 use bloud_wiring::Setup;
-use tokio::time::{Instant, sleep, timeout_at};
+use tokio::time::{Instant, sleep, timeout, timeout_at};
+
+use crate::{podman::Podman, secrets::Secrets};
 
 /// Most apps are up within a second or two, so tries start close together.
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 
+/// How long one run of a container's health check may take.
+const ATTEMPT: Duration = Duration::from_secs(30);
+
 pub(super) async fn wait(app: &App, setup: &Setup<'_>) -> Result<()> {
     let check = app.metadata.health_check.clone().unwrap_or_default();
-    let deadline = Instant::now() + Duration::from_secs(check.timeout.into());
+    repeat(app.name.as_str(), check.timeout, check.interval, || setup.check_health()).await
+}
+
+/// Waits for the health check that a container has of its own, if it has one.
+pub(super) async fn wait_for(
+    container: &Container,
+    podman: &Podman,
+    secrets: &Secrets,
+) -> Result<()> {
+    let Some(check) = &container.declared.health_check else { return Ok(()) };
+    let words = container.health_command.iter().map(|word| secrets.expand(word));
+    let words = words.collect::<Result<Vec<_>>>()?;
+    let words: Vec<_> = words.iter().map(String::as_str).collect();
+    let attempt = || async {
+        let outcome = timeout(ATTEMPT, podman.exec(&container.name, &words, &[])).await;
+        outcome.context("its health check did not end")?.map(drop)
+    };
+    let outcome = repeat(&container.name, check.timeout, 2, attempt).await;
+    // The command may repeat its arguments.
+    outcome.or_else(|error| bail!(secrets.censor()?.apply(format!("{error:#}"))))
+}
+
+async fn repeat<F: Future<Output = Result<()>>>(
+    name: &str,
+    seconds: u32,
+    interval: u32,
+    attempt: impl Fn() -> F,
+) -> Result<()> {
+    let deadline = Instant::now() + Duration::from_secs(seconds.into());
     let mut pause = FIRST_PAUSE;
     let mut last_seen = anyhow!("it gave no answer");
-    while let Ok(outcome) = timeout_at(deadline, setup.check_health()).await {
+    while let Ok(outcome) = timeout_at(deadline, attempt()).await {
         let Err(error) = outcome else { return Ok(()) };
         last_seen = error;
         if container_has_ended() {
-            bail!("{} ended before it was healthy", app.name);
+            bail!("{name} ended before it was healthy");
         }
         if timeout_at(deadline, sleep(pause)).await.is_err() {
             break;
         }
-        pause = (pause * 5 / 4).min(Duration::from_secs(check.interval.into()));
+        pause = (pause * 5 / 4).min(Duration::from_secs(interval.into()));
     }
-    bail!("{} was not healthy after {} seconds: {last_seen:#}", app.name, check.timeout)
+    bail!("{name} was not healthy after {seconds} seconds: {last_seen:#}")
 }
 
 /// systemd tells hooks the unit's main process, which lives as long as the container.

@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 use async_trait::async_trait;
 use bloud_catalog::{
     AppName, Wanted,
-    system::{App, Consumer, SecretName, System},
+    system::{self, App, Consumer, SecretName, System},
 };
 use bloud_configurator::{Container, Registry, program::Program};
 use bloud_nixgen::FINGERPRINT_VARIABLE;
@@ -42,7 +42,23 @@ impl Hooks {
     /// Makes the folders and networks that an app's containers need.
     pub async fn prepare(&self, name: &AppName) -> Result<()> {
         let (system, app) = self.load(name)?;
-        StampBook::of(name).note(preparation::prepare(&system.host, &app).await)
+        StampBook::of(name)
+            .note(preparation::prepare(&system.host, &app, &self.dir.secrets()).await)
+    }
+
+    /// Gives each empty `copy` volume of one of an app's containers what its image has there.
+    pub async fn fill(&self, name: &AppName, container: &str) -> Result<()> {
+        let (system, app) = self.load(name)?;
+        let filled = Podman::new(&system.host).fill_volumes(container_of(&app, container)?).await;
+        StampBook::of(name).note(filled)
+    }
+
+    /// Waits until one of an app's containers passes its own health check.
+    pub async fn await_ready(&self, name: &AppName, container: &str) -> Result<()> {
+        let (system, app) = self.load(name)?;
+        let (podman, secrets) = (Podman::new(&system.host), self.dir.secrets());
+        let outcome = health::wait_for(container_of(&app, container)?, &podman, &secrets).await;
+        StampBook::of(name).note(outcome)
     }
 
     /// `ExecStartPre`: prepares the app and runs its static configuration. Returns whether that
@@ -58,7 +74,7 @@ impl Hooks {
             if app.metadata.listens_on_lan() {
                 book.set(Stamp::Lan, &lan::env_file()?)?;
             }
-            preparation::prepare(&system.host, &app).await?;
+            preparation::prepare(&system.host, &app, &self.dir.secrets()).await?;
             self.static_config(&system, &app).await
         };
         book.note(work.await)
@@ -73,6 +89,10 @@ impl Hooks {
         let book = StampBook::of(name);
         let program = program::of(&self.dir, &system.host, &app);
         let setup = self.setup(&system, &app, program.as_ref())?;
+        if let Some(main) = app.main() {
+            let (podman, secrets) = (Podman::new(&system.host), self.dir.secrets());
+            book.note(health::wait_for(main, &podman, &secrets).await)?;
+        }
         book.note(health::wait(&app, &setup).await)?;
 
         let work = async {
@@ -193,6 +213,11 @@ impl Hooks {
         let app = system.apps.get(name).with_context(absent)?.clone();
         Ok((system, app))
     }
+}
+
+fn container_of<'a>(app: &'a App, name: &str) -> Result<&'a system::Container> {
+    let found = app.containers.iter().find(|container| container.name == name);
+    found.with_context(|| format!("{} has no container named {name}", app.name))
 }
 
 /// The fingerprint of the unit that runs this process, if a unit of Bloud's does.

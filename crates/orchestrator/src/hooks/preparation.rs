@@ -1,18 +1,31 @@
 //! The folders and networks that containers need.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::{
+    collections::BTreeSet,
+    fs::{self, Permissions},
+    io,
+    os::unix::fs::PermissionsExt,
+    path::Path,
+};
 
 use anyhow::{Context, Result, ensure};
 use bloud_catalog::{
     Host,
-    system::{App, Mount},
+    metadata::Preparation,
+    system::{App, File, Mount},
 };
+use bloud_configurator::write_atomically;
+use rustix::fs::{Mode, OFlags};
 
-use crate::{data_dir::create_private, podman::Podman};
+use crate::{data_dir::create_private, podman::Podman, secrets::Secrets};
 
-pub(super) async fn prepare(host: &Host, app: &App) -> Result<()> {
+pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result<()> {
     create_private(Path::new(&host.app_dir(&app.name)))?;
     super::format::check(host, app)?;
+    for file in &app.files {
+        write_file(host, app, file, secrets)
+            .with_context(|| format!("cannot write {}", file.path))?;
+    }
     for mount in app.containers.iter().flat_map(|container| &container.mounts) {
         make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
     }
@@ -21,6 +34,22 @@ pub(super) async fn prepare(host: &Host, app: &App) -> Result<()> {
     let names: Vec<_> = app.containers.iter().map(|container| container.name.as_str()).collect();
     let networks = app.networks();
     tokio::try_join!(podman.check_names(&names), podman.ensure_networks(&networks))?;
+    Ok(())
+}
+
+fn write_file(host: &Host, app: &App, file: &File, secrets: &Secrets) -> Result<()> {
+    let folder = host.app_dir(&app.name);
+    let path = Path::new(&folder).join(&file.path);
+    // A folder that a container's user has closed to the owner is in use, and had its files.
+    let is_missing =
+        path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
+    if is_missing || file.replace {
+        let parent = file.path.rsplit_once('/').map_or("", |(parent, _)| parent);
+        let mut parent = Mount::inside(&folder, parent);
+        parent.preparation = Preparation::Open;
+        make_source(host, &parent)?;
+        write_atomically(&path, secrets.expand(&file.text)?.as_bytes(), file.mode)?;
+    }
     Ok(())
 }
 
@@ -52,6 +81,9 @@ pub(super) fn make_source(host: &Host, mount: &Mount) -> Result<()> {
         path.push(name);
         if path.symlink_metadata().is_err() {
             fs::create_dir_all(&path)?;
+            if mount.preparation == Preparation::Open {
+                open_up(&path)?;
+            }
         }
         // An app may have only a part of the shared folder, and a link could lead to the rest.
         ensure!(
@@ -67,4 +99,11 @@ pub(super) fn make_source(host: &Host, mount: &Mount) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Lets every user write to a folder, unless a running container has made it a link meanwhile.
+fn open_up(folder: &Path) -> io::Result<()> {
+    let flags = OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
+    let folder = fs::File::from(rustix::fs::open(folder, flags, Mode::empty())?);
+    folder.set_permissions(Permissions::from_mode(0o777))
 }

@@ -2,13 +2,17 @@
 
 use std::{ffi::OsStr, time::Duration};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use tokio::time::timeout;
 
 use super::{Podman, finish};
 use crate::bounded;
 
 /// The name of the network, and the label of the containers.
 const DRILL: &str = "bloud__drill";
+
+/// About what its unit would allow a container that does one job.
+const ONE_JOB: Duration = Duration::from_mins(11);
 
 /// How a container of a drill is reached.
 pub(crate) enum DrillNetwork<'a> {
@@ -60,6 +64,14 @@ impl Podman {
         };
         run.args(arguments);
         finish(run, &[], &format!("starting {name}")).await.map(drop)
+    }
+
+    /// Waits for a container that does one job.
+    pub(crate) async fn await_success(&self, container: &str) -> Result<()> {
+        let status = timeout(ONE_JOB, self.run(&["wait", container])).await;
+        let status = status.with_context(|| format!("{container} did not end"))??;
+        ensure!(status.trim() == "0", "{container} ended with status {}", status.trim());
+        Ok(())
     }
 
     /// Runs a program of the host where `localhost` is the container. It is told the container's

@@ -5,6 +5,7 @@ mod drill;
 mod dumps;
 mod networks;
 mod pull;
+mod volumes;
 
 use std::{
     env,

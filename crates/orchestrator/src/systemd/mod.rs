@@ -136,7 +136,9 @@ impl Runtime for Systemd {
             if let Ok(app) = name.parse() {
                 StampBook::of(&app).forget_failure();
             }
-            if_present(fs::remove_file(self.hooks.dir.env().join(format!("{name}.env"))))?;
+            for file in bloud_nixgen::env_files(name) {
+                if_present(fs::remove_file(self.hooks.dir.env().join(file)))?;
+            }
             self.unit_files()?.delete(&unit_name(name))?;
         }
         bus.reload().await

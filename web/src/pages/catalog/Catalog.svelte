@@ -55,6 +55,7 @@
 {/snippet}
 
 <Page title="Catalog" lead="Pick an app. Bloud sets up whatever it needs, and connects it.">
+  {#snippet actions()}<Button icon="plus" href="/import">Import an app</Button>{/snippet}
   <Loaded resource={catalog} isEmpty={() => offered.length === 0}>
     <search>
       <label class="query">

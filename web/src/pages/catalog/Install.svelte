@@ -17,6 +17,7 @@
   import Empty from "../../ui/Empty.svelte";
   import Loaded from "../../ui/Loaded.svelte";
   import Page from "../../ui/Page.svelte";
+  import Imported from "../import/Imported.svelte";
   import InstallForm from "./InstallForm.svelte";
   import { sectionOf, SECTIONS } from "./search.ts";
 
@@ -25,6 +26,8 @@
   const operation = $derived(queue.about(name));
   // Kept here, so that they are still filled in after an install that failed.
   let edits = $state.raw<Edits>({});
+  // An override makes for another plan, and another question of consent.
+  let revision = $state(0);
 
   function needsOf({ needs }: Schema<"CatalogApp">, required: boolean): string {
     const describe = ({ candidates, integration }: Schema<"Need">) =>
@@ -62,9 +65,14 @@
               </Empty>
             </Card>
           {:else}
-            <InstallForm {app} bind:edits />
+            {#key revision}<InstallForm {app} bind:edits />{/key}
             {#if app.dataKept}<KeptData app={name} />{/if}
           {/if}
+          {#if app.catalog && app.inCatalog}<Imported
+              {name}
+              catalog={app.catalog}
+              onchanged={() => revision++}
+            />{/if}
         </div>
         <Card title="About">
           <Facts

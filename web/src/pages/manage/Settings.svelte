@@ -1,6 +1,7 @@
 <!-- @component All that can be changed about an installed app. -->
 <script lang="ts">
   import type { Schema } from "../../api/types.ts";
+  import Overrides from "../import/Overrides.svelte";
   import Isolation from "./Isolation.svelte";
   import Options from "./Options.svelte";
   import Rename from "./Rename.svelte";
@@ -19,5 +20,6 @@
 {#if entry.options.length > 0}<Options {entry} {isBusy} />{/if}
 <Rename {app} original={entry.displayName} {isBusy} />
 {#if app.embedding}<Isolation name={app.name} embedding={app.embedding} {isBusy} />{/if}
+{#if entry.catalog && entry.inCatalog}<Overrides name={app.name} />{/if}
 {#if entry.secrets > 0}<Secrets name={app.name} />{/if}
 {#if !entry.isEssential}<Uninstall name={app.name} {isBusy} />{/if}

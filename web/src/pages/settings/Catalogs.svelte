@@ -16,6 +16,7 @@
   import Row from "../../ui/Row.svelte";
   import Rows from "../../ui/Rows.svelte";
   import { toast } from "../../ui/toast.svelte.ts";
+  import Refusals from "../import/Refusals.svelte";
 
   const catalogs = resource(() => data(api.GET("/api/catalogs")));
   const refreshing = new Action();
@@ -89,6 +90,7 @@
           Left out of {name}, as Bloud or another catalog has the name: {listed(ignored)}.
         </Notice>
       {/each}
+      {#each all as added (added.name)}<Refusals {added} />{/each}
     {/snippet}
     {#snippet empty()}<p class="muted small">No catalog was added.</p>{/snippet}
   </Loaded>
@@ -107,7 +109,7 @@
   >
     <Field
       label="Location"
-      hint="A git URL, or the full path of a folder on this server."
+      hint="A git URL, or the full path of a folder on this server. A CasaOS, Runtipi or Umbrel store will do too."
       required
       autocomplete="off"
       spellcheck="false"

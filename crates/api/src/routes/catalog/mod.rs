@@ -3,6 +3,7 @@
 mod added;
 mod entry;
 mod icon;
+mod imported;
 
 use std::collections::BTreeMap;
 
@@ -20,7 +21,11 @@ use super::{Accounts, Routes, State};
 use crate::{error::Result, guard::Caller};
 
 pub(super) fn routes() -> Routes {
-    icon::routes().merge(added::routes()).routes(routes!(list_apps)).routes(routes!(metadata))
+    icon::routes()
+        .merge(added::routes())
+        .merge(imported::routes())
+        .routes(routes!(list_apps))
+        .routes(routes!(metadata))
 }
 
 /// The catalog.

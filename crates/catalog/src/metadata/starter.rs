@@ -1,0 +1,47 @@
+//! Files that an app starts with.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Template;
+use crate::text::{InvalidText, Quoted, checked_text, require};
+
+/// A text file that is put in the app's data folder before its containers start.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct StarterFile {
+    /// What it holds, up to 32 KiB. It may use references, secrets included.
+    pub text: Template,
+    /// Its permissions, in octal.
+    #[serde(default = "usual_mode")]
+    pub mode: FileMode,
+    /// Writes it at every start. Otherwise it is only written while it is missing.
+    #[serde(default)]
+    pub replace: bool,
+}
+
+checked_text!(
+    /// Three octal digits.
+    FileMode, check_mode,
+    { "type": ["string", "integer"] }
+);
+
+impl FileMode {
+    /// The permission bits.
+    pub fn bits(&self) -> u32 {
+        self.0.chars().filter_map(|digit| digit.to_digit(8)).fold(0, |bits, digit| bits * 8 + digit)
+    }
+}
+
+fn usual_mode() -> FileMode {
+    FileMode("644".to_owned())
+}
+
+fn check_mode(text: &str) -> Result<(), InvalidText> {
+    require!(
+        text.len() == 3 && text.chars().all(|c| c.is_digit(8)),
+        "{} is not a mode; write three octal digits, as in `644`",
+        Quoted(text)
+    );
+    Ok(())
+}

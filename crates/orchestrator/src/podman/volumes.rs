@@ -1,0 +1,55 @@
+//! Gives a new folder what a named volume would start with.
+
+use std::fs;
+
+use anyhow::{Context, Result};
+use bloud_catalog::{
+    metadata::{Preparation, UserNamespace},
+    system::{Container, Mount},
+};
+
+use super::Podman;
+
+impl Podman {
+    /// Fills those `copy` mounts of a container that are empty.
+    pub(crate) async fn fill_volumes(&self, container: &Container) -> Result<()> {
+        let is_empty = |mount: &&Mount| {
+            fs::read_dir(&mount.source).is_ok_and(|mut entries| entries.next().is_none())
+        };
+        let mounts = container.mounts.iter().filter(|mount| mount.preparation == Preparation::Copy);
+        for mount in mounts.filter(is_empty) {
+            let scratch = format!("{}.fill", container.name);
+            let remove = ["rm", "--force", "--ignore", "--volumes", "--time=0", &scratch];
+            self.run(&remove).await?;
+            let outcome = self.fill(container, mount, &scratch).await;
+            self.run(&remove).await?;
+            outcome.with_context(|| format!("cannot fill {} from its image", mount.target))?;
+        }
+        Ok(())
+    }
+
+    /// Podman fills a volume, and chooses its owner, when it sets up a container that has one.
+    /// That container is never started.
+    async fn fill(&self, container: &Container, mount: &Mount, scratch: &str) -> Result<()> {
+        let mut options = vec![format!("--name={scratch}"), format!("--volume={}", mount.target)];
+        if container.userns != UserNamespace::Root {
+            options.push(format!("--userns={}", container.userns));
+        }
+        options.extend(container.user.iter().map(|user| format!("--user={user}")));
+        let image = container.image.to_string();
+        let mut create =
+            vec!["create", "--network=none", "--image-volume=ignore", "--entrypoint=/"];
+        create.extend(options.iter().map(String::as_str).chain([image.as_str()]));
+        self.run(&create).await?;
+        // It fails for want of a program, but only after the volume is ready.
+        drop(self.run(&["init", scratch]).await);
+
+        let format = "--format={{range .Mounts}}{{.Source}}{{end}}";
+        let volume = self.run(&["container", "inspect", format, scratch]).await?;
+        let volume = volume.trim();
+        anyhow::ensure!(volume.ends_with("/_data"), "Podman made no volume");
+        self.run(&["unshare", "cp", "--archive", "--no-target-directory", volume, &mount.source])
+            .await?;
+        Ok(())
+    }
+}
