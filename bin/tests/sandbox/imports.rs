@@ -25,15 +25,15 @@ fn remove(app: &str) {
 }
 
 #[test]
-#[ignore = "needs the sandbox"]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
 fn miniflux_with_its_own_database_is_imported_opened_and_restored() {
     import(include_str!("fixture/feeds.compose.yaml"), "");
     install("feeds");
     let url = agent::status("feeds")["url"].as_str().unwrap().to_owned();
     assert!(url.starts_with("http://localhost:18"), "{url}");
     assert_eq!(fetch(&url, &[]).status, 401);
-    let is_open = || owner::visit("feeds").body.contains("owner");
-    eventually("Miniflux greets the owner", is_open);
+    let is_open = || owner::visit("feeds").body.contains("<title>Unread");
+    eventually("Miniflux is open, signed in", is_open);
 
     let sql = |query| run(&["podman", "exec", "feeds_db", "psql", "-U", "miniflux", "-Atc", query]);
     assert_eq!(sql("SELECT username FROM users"), "owner\n");
@@ -44,12 +44,12 @@ fn miniflux_with_its_own_database_is_imported_opened_and_restored() {
     sql("UPDATE users SET username = 'spoilt'");
     bloud("backup restore feeds --yes");
     assert_eq!(sql("SELECT username FROM users"), "owner\n");
-    eventually("Miniflux greets the owner again", is_open);
+    eventually("Miniflux is open, signed in, again", is_open);
     remove("feeds");
 }
 
 #[test]
-#[ignore = "needs the sandbox"]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
 fn containers_start_in_their_order_with_their_folders_and_files() {
     import(include_str!("fixture/chores.compose.yaml"), &format!("--data {FOLDER}/project"));
     assert_mentions(&install("chores"), &[&format!("can read {FOLDER}/project/old on the host")]);
