@@ -19,6 +19,14 @@ pub enum Error {
         /// What was seen instead.
         reason: String,
     },
+    /// An SFTP server does not answer, or does not let us in.
+    #[error("cannot connect to {target}: {reason}")]
+    Unreachable {
+        /// Whose server it is.
+        target: Target,
+        /// What ssh said.
+        reason: String,
+    },
     /// The repository is there, and the key does not open it.
     #[error("the recovery key does not open the backups at {0}")]
     WrongKey(Target),

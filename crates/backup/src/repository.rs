@@ -149,6 +149,9 @@ impl Repository {
                 .iter()
                 .any(|words| outcome.said.contains(words))
         {
+            if let Ok(Some(reason)) = tokio::time::timeout(PATIENCE, access.ssh_failure()).await {
+                return Err(Error::Unreachable { target: access.target, reason });
+            }
             let reason = outcome.said.split("Is there a repository").next().unwrap_or_default();
             return Err(absent(reason.trim_end_matches([' ', ';'])));
         }

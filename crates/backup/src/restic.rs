@@ -23,6 +23,9 @@ const MESSAGES: usize = 4;
 /// restic's status when it made a snapshot, but could not read every file.
 pub(crate) const INCOMPLETE: i32 = 3;
 
+/// ssh's status when it could not connect or sign in.
+const SSH_FAILED: i32 = 255;
+
 /// No configuration file is read: in a user namespace, ssh would look for root's. It expands the
 /// variables itself, after it has split its options, so a path may hold a space.
 const SSH: &str = "ssh -F /dev/null -o BatchMode=yes -o IdentitiesOnly=yes -o ConnectTimeout=15 \
@@ -125,14 +128,35 @@ impl Access {
                 .env("AWS_ACCESS_KEY_ID", id)
                 .env("AWS_SECRET_ACCESS_KEY", secret.expose_secret());
         }
-        if let Place::Sftp { user, host, port, .. } = &self.target.0 {
-            let host = host.trim_matches(['[', ']']);
-            command
-                .arg(format!("--option=sftp.command={SSH} -p {port} -l {user} -s -- {host} sftp"))
-                .env("BLOUD_SSH_KEY", self.home.join("ssh-key"))
-                .env("BLOUD_SSH_HOSTS", self.home.join("known-hosts"));
+        if let Some(ssh) = self.ssh() {
+            command.arg(format!("--option=sftp.command={ssh}")).envs(self.ssh_files());
         }
         Ok(command)
+    }
+
+    /// The command line that reaches an SFTP target. No word of it has a space.
+    fn ssh(&self) -> Option<String> {
+        let Place::Sftp { user, host, port, .. } = &self.target.0 else { return None };
+        let host = host.trim_matches(['[', ']']);
+        Some(format!("{SSH} -p {port} -l {user} -s -- {host} sftp"))
+    }
+
+    fn ssh_files(&self) -> [(&'static str, PathBuf); 2] {
+        [
+            ("BLOUD_SSH_KEY", self.home.join("ssh-key")),
+            ("BLOUD_SSH_HOSTS", self.home.join("known-hosts")),
+        ]
+    }
+
+    /// Why ssh does not get through to an SFTP target. restic often ends before it has passed that on.
+    pub(crate) async fn ssh_failure(&self) -> Option<String> {
+        let line = self.ssh()?;
+        let mut ssh = Command::new("ssh");
+        ssh.args(line.split_whitespace().skip(1)).envs(self.ssh_files());
+        match finish("ssh", ssh, &|_, _| {}).await {
+            Ok(outcome) => (outcome.status == Some(SSH_FAILED)).then_some(outcome.said),
+            Err(error) => Some(format!("{error}; SFTP needs OpenSSH's client")),
+        }
     }
 
     /// Runs a subcommand that has to succeed, and returns its output.
