@@ -26,6 +26,10 @@ impl Image {
         self.tag.as_deref()
     }
 
+    pub(super) fn has_name_of(&self, other: &Self) -> bool {
+        self.repository == other.repository
+    }
+
     /// Makes it another release of the same repository. The tag has to be valid.
     pub(super) fn set_tag(&mut self, tag: &str) {
         (self.tag, self.digest) = (Some(tag.to_owned()), None);

@@ -92,9 +92,18 @@ fn compare(one: &str, other: &str) -> Option<Ordering> {
 }
 
 impl Metadata {
-    /// Whether it is known to be an earlier release than `other`.
+    /// Whether it is known to be an earlier release than `other`. Layouts of data say more than
+    /// tags do, and the tags of two different images say nothing.
     pub(crate) fn is_older_than(&self, other: &Self) -> bool {
-        other.version().is_some_and(|version| self.is_before(&version))
+        let formats = self.update.format.as_ref().zip(other.update.format.as_ref());
+        let by_format = formats
+            .and_then(|(ours, theirs)| compare(ours.version.as_str(), theirs.version.as_str()));
+        if let Some(order) = by_format.filter(|order| order.is_ne()) {
+            return order.is_lt();
+        }
+        let images = self.main_container().zip(other.main_container());
+        images.is_some_and(|(ours, theirs)| ours.image.has_name_of(&theirs.image))
+            && other.version().is_some_and(|version| self.is_before(&version))
     }
 
     fn is_before(&self, tag: &str) -> bool {

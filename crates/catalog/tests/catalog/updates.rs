@@ -50,6 +50,24 @@ fn an_older_version_or_a_stopped_app_is_no_update() {
 }
 
 #[test]
+fn the_layout_of_data_orders_releases_before_tags_do_and_other_images_tags_do_not() {
+    let catalog = |image: &str, format: u8| {
+        let update = format!("update: {{format: {{version: {format}, file: VERSION}}}}");
+        Catalog::new([folder("app", format!("{}image: {image}\n{update}", head("app")))])
+    };
+    let host = host_with(&catalog("a/b:0.8-pg15", 15), "app");
+    for (image, format, is_update) in [
+        ("a/b:0.7-pg17", 17, true),
+        ("a/b:0.9-pg14", 14, false),
+        ("a/b:0.7-pg15", 15, false),
+        ("a/fork:0.1", 15, true),
+    ] {
+        let outdated = Planner::new(&catalog(image, format), &host).outdated();
+        assert_eq!(outdated == names("app"), is_update, "{image}");
+    }
+}
+
+#[test]
 fn a_reinstall_keeps_the_version_whose_data_the_newest_could_not_take_over() {
     let format = |version| format!("update: {{format: {{version: {version}, file: VERSION}}}}");
     let records = host_with(&offering("1.0", &format(15)), "app").apps;
