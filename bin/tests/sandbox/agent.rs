@@ -55,12 +55,14 @@ pub(crate) fn await_idle() -> Value {
     last
 }
 
-/// The steps of the last operation, each as `start miniflux` or `write`.
+/// A step as `start miniflux` or `write`.
+pub(crate) fn label(step: &Value) -> String {
+    let words = [&step["name"], &step["app"]].map(Value::as_str);
+    words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+/// The steps of the last operation.
 pub(crate) fn last_steps() -> Vec<String> {
-    let label = |step: &Value| {
-        let words = [&step["name"], &step["app"]].map(Value::as_str);
-        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
-    };
     await_idle()["steps"].as_array().unwrap().iter().map(label).collect()
 }
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::machine::{DATA, UNITS, get, sh, write};
 
 pub(crate) const IMAGE: &str = "docker.io/library/busybox:1.37.0";
-const CATALOG: &str = "/home/bloud/fixtures/catalog";
+pub(crate) const CATALOG: &str = "/home/bloud/fixtures/catalog";
 const FOREIGN: &str = "/home/bloud/fixtures/foreign";
 const PROGRAMS: &str = "/home/bloud/fixtures/programs";
 

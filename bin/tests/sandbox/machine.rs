@@ -43,11 +43,11 @@ pub(crate) fn reset() {
     }
 }
 
-fn script() -> String {
+pub(crate) fn script() -> String {
     env::var("BLOUD_SANDBOX").expect("BLOUD_SANDBOX names no control script")
 }
 
-fn control(arguments: &[&str]) -> Output {
+pub(crate) fn control(arguments: &[&str]) -> Output {
     Command::new(script()).args(arguments).stdin(Stdio::null()).output().unwrap()
 }
 

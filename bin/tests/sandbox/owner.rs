@@ -4,7 +4,7 @@ use crate::machine::{Response, request, sh};
 
 pub(crate) const PASSWORD: &str = "correct-horse";
 
-const JAR: &str = "/home/bloud/cookies";
+pub(crate) const JAR: &str = "/home/bloud/cookies";
 
 /// Signs in anew, and returns the session as `name=value`.
 pub(crate) fn cookie() -> String {

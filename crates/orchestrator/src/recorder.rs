@@ -113,17 +113,23 @@ impl<'a> Recorder<'a> {
         Err(failure)
     }
 
-    /// In a debug build, dies by SIGKILL if the file `_agent/crash-at` names this point.
-    /// It is how tests stop the agent between two steps that are a millisecond apart.
+    /// In a debug build, dies by SIGKILL once it has passed each point that a line of the file
+    /// `_agent/crash-at` names. It is how tests stop the agent between two steps that are a
+    /// millisecond apart.
     pub(crate) fn crash_point(&self, point: &str) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
         let file = self.agent.lock.dir.agent().join("crash-at");
-        if cfg!(debug_assertions)
-            && std::fs::read_to_string(&file).is_ok_and(|wanted| wanted.trim() == point)
-            && std::fs::remove_file(&file).is_ok()
-        {
-            use rustix::process::{Signal, getpid, kill_process};
-            let outcome = kill_process(getpid(), Signal::KILL);
-            tracing::error!("survived the crash point {point}: {outcome:?}");
+        let Ok(wanted) = std::fs::read_to_string(&file) else { return };
+        match wanted.trim().split_once('\n') {
+            Some((first, rest)) if first == point => drop(std::fs::write(&file, rest)),
+            None if wanted.trim() == point && std::fs::remove_file(&file).is_ok() => {
+                use rustix::process::{Signal, getpid, kill_process};
+                let outcome = kill_process(getpid(), Signal::KILL);
+                tracing::error!("survived the crash point {point}: {outcome:?}");
+            }
+            _ => {}
         }
     }
 }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# No stand-in: the programs of bin/tests/faults/fixture/ledger, under two tags to update between.
+# No stand-in: the programs of bin/tests/recovery/fixture/ledger, under two tags to update between.
 export IMAGE=docker.io/fixture/ledger:even TAGS=odd
 
 program /usr/bin/miniflux
