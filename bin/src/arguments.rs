@@ -395,6 +395,9 @@ pub(crate) struct Render {
     #[arg(long)]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub(crate) url: Option<HostUrl>,
+    /// The runtime that the files are for
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) runtime: Runtime,
     #[command(flatten)]
     pub(crate) choices: Choices,
     #[command(flatten)]
@@ -414,8 +417,26 @@ pub(crate) struct Serve {
     /// The address that people type, if another proxy is in front [default: see `bloud address`]
     #[arg(long, env = "BLOUD_URL")]
     pub(crate) url: Option<HostUrl>,
+    /// The host's name until the owner gives it another [default: localhost]
+    #[arg(long, env = "BLOUD_NAME")]
+    pub(crate) name: Option<bloud_catalog::HostName>,
+    /// How units get onto the machine
+    #[arg(long, env = "BLOUD_RUNTIME", value_enum, default_value_t)]
+    pub(crate) runtime: Runtime,
+    /// The path by which units run Bloud [default: that of this binary]
+    #[arg(long, env = "BLOUD_PROGRAM", value_name = "PATH")]
+    pub(crate) program: Option<bloud_catalog::HostPath>,
     #[command(flatten)]
     pub(crate) overlays: Overlays,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Runtime {
+    /// The agent writes them
+    #[default]
+    Systemd,
+    /// They are a part of the NixOS system, which the agent has rebuilt
+    Nixos,
 }
 
 /// Names are in lower case, however they are typed.

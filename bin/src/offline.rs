@@ -128,6 +128,9 @@ pub(crate) fn render(arguments: &arguments::Render, location: &Location) -> Resu
     let mut host = Host::default();
     host.url = arguments.url.clone().unwrap_or(host.url);
     host.is_url_pinned = arguments.url.is_some();
+    if arguments.runtime == arguments::Runtime::Nixos {
+        host = host.on_nixos();
+    }
     if location.is_given() {
         host.data_dir = location.data_dir()?.path().try_into()?;
     }

@@ -14,7 +14,7 @@ use tokio::{
     signal::unix::{SignalKind, signal},
 };
 
-use crate::arguments::Serve;
+use crate::arguments::{Runtime, Serve};
 
 pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     options.overlays.verify()?;
@@ -59,11 +59,17 @@ fn host(options: &Serve, dir: &DataDir) -> Result<Host> {
     host.url = options.url.clone().unwrap_or(host.url);
     host.is_url_pinned = options.url.is_some();
     host.data_dir = dir.path().try_into()?;
-    host.program = env::current_exe()?.as_path().try_into()?;
+    host.is_nixos = options.runtime == Runtime::Nixos;
+    host.program = match &options.program {
+        Some(program) => program.clone(),
+        None => env::current_exe()?.as_path().try_into()?,
+    };
     if let Some(podman) = find_podman() {
         host.podman = podman.as_path().try_into()?;
     }
-    Ok(host.at(&Address::default()))
+    let mut address = Address::default();
+    address.name = options.name.clone().unwrap_or(address.name);
+    Ok(host.at(&address))
 }
 
 /// The address at which the proxy reaches a listener.

@@ -12,7 +12,7 @@ use futures_util::StreamExt;
 use indicatif::{HumanBytes, MultiProgress, ProgressBar};
 
 use super::Client;
-use crate::output::say;
+use crate::output::{printable, say};
 
 /// How long an agent that went away is waited for.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -50,6 +50,7 @@ impl Client {
                     }
                 }
                 Event::Progress { step, done, total } => display.bytes(step, done, total),
+                Event::Rebuild { line } => display.rebuild(&line),
                 _ => {}
             }
         }
@@ -87,6 +88,13 @@ impl Display {
         let verdict = if step.status == Status::Succeeded { "ok" } else { "FAILED" };
         let seconds = finished_at.duration_since(step.started_at).as_secs_f64();
         self.spinners.suspend(|| say!("  {label:<30} {verdict} ({seconds:.1} s)"));
+    }
+
+    fn rebuild(&self, line: &str) {
+        for (label, spinner) in self.running.values() {
+            let line: String = printable(line).chars().take(60).collect();
+            spinner.set_message(format!("{}: {line}", label.trim_end()));
+        }
     }
 
     fn bytes(&self, step: i64, done: u64, total: u64) {

@@ -88,6 +88,8 @@ const EXPECTED: &str = "
     ---A- POST /api/system/dns-credentials
     ---AT GET /api/system/graph
     ---AT GET /api/system/history
+    ---AT GET /api/system/nixos
+    ---A- POST /api/system/nixos
     ---AT POST /api/system/rollback
     ---AT GET /api/system/status
     ---AT GET /api/system/storage

@@ -24,6 +24,7 @@ mod machine;
 mod mdns;
 mod media;
 mod neighbours;
+mod nixos;
 mod origins;
 mod owner;
 mod routing;

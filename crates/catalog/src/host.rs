@@ -38,6 +38,9 @@ pub struct Host {
     pub program: HostPath,
     /// The `podman` binary.
     pub podman: HostPath,
+    /// Whether apps are a part of a NixOS system, so that a `module.nix` can define one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_nixos: bool,
 }
 
 impl Host {
@@ -72,6 +75,13 @@ impl Host {
             host.listen.set_ip(ip.into());
         }
         host
+    }
+
+    /// The same host on the `nixos` runtime, where these paths outlast every update.
+    #[must_use]
+    pub fn on_nixos(self) -> Self {
+        let program = |name| HostPath(format!("/run/current-system/sw/bin/{name}"));
+        Self { is_nixos: true, program: program("bloud"), podman: program("podman"), ..self }
     }
 
     /// Where the proxy listens for HTTPS, if it does: on 443 beside 80, and on 8443 beside 8080.
@@ -119,6 +129,7 @@ impl Default for Host {
             data_dir: HostPath("/home/bloud/.local/share/bloud".to_owned()),
             program: HostPath("/usr/bin/bloud".to_owned()),
             podman: HostPath("/usr/bin/podman".to_owned()),
+            is_nixos: false,
         }
     }
 }

@@ -145,7 +145,13 @@ impl Agent {
                 Err(error) => tracing::warn!("cannot watch apps: {error:#}"),
             }
         };
-        tokio::join!(self.work(), relay, self.keep_certificates(), self.follow_lan());
+        tokio::join!(
+            self.work(),
+            relay,
+            self.follow_nixos(),
+            self.keep_certificates(),
+            self.follow_lan()
+        );
     }
 
     /// Every event from now on.

@@ -26,6 +26,11 @@ pub enum Event {
         /// Bytes expected. It grows as further layers begin.
         total: u64,
     },
+    /// NixOS is being rebuilt for the running operation. Lines that come fast are left out.
+    Rebuild {
+        /// The last line that it printed.
+        line: String,
+    },
     /// An app's state changed, whoever caused it.
     App {
         /// The app.

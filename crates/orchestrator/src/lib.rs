@@ -26,6 +26,7 @@ mod history;
 mod hooks;
 mod lan;
 mod live;
+mod nixos;
 mod place;
 mod planning;
 mod podman;
@@ -62,6 +63,7 @@ pub use crate::{
     history::{Change, HistoryEntry, Preview},
     hooks::Hooks,
     live::Live,
+    nixos::{SystemAttempt, SystemChange, SystemUpdates},
     podman::find_podman,
     reach::{CertificateState, CertificateStatus, MdnsState, MdnsStatus},
     request::{Action, Request},

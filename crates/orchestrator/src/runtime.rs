@@ -19,6 +19,7 @@ use bloud_wiring::LinkFailure;
 use futures_util::stream::BoxStream;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use tokio::sync::watch;
 use utoipa::ToSchema;
 
 use crate::{DataDir, Versions, deployment::Deployment};
@@ -127,6 +128,11 @@ pub(crate) trait Runtime: Send + Sync {
 
     /// Puts definitions in place. Nothing starts or stops, now or at the next boot, because of it.
     async fn write(&self, deployment: &Deployment) -> Result<()>;
+
+    /// The last line that `write` printed, on a machine where that takes long enough to watch.
+    fn write_progress(&self) -> Option<watch::Receiver<String>> {
+        None
+    }
 
     /// Whether all that `write` and `publish` put on the machine is there, as they would put it.
     fn is_written(&self, deployment: &Deployment) -> Result<bool>;

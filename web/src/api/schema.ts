@@ -943,6 +943,27 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/system/nixos": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get the NixOS system's version, and how its last update went */
+        get: operations["nixos_status"];
+        put?: never;
+        /**
+         * Update the NixOS system, or undo its last update
+         * @description It answers once the work has begun. The agent may restart before that ends.
+         */
+        post: operations["change_nixos"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/system/rollback": {
         parameters: {
             query?: never;
@@ -1976,6 +1997,11 @@ export interface components {
             /** @enum {string} */
             type: "progress";
         } | {
+            /** @description The last line that it printed. */
+            line: string;
+            /** @enum {string} */
+            type: "rebuild";
+        } | {
             /** @description The app. */
             app: components["schemas"]["AppName"];
             /** @description Its new state. */
@@ -2295,6 +2321,14 @@ export interface components {
             role?: components["schemas"]["Role"];
             /** @description 3 to 30 letters, digits or underscores. */
             username: string;
+        };
+        /** @description What to do to the system. */
+        NixosRequest: {
+            change: components["schemas"]["SystemChange"];
+        };
+        /** @description Whether Bloud looks after the operating system. */
+        NixosStatus: {
+            system?: components["schemas"]["SystemUpdates"] | null;
         };
         /**
          * @description The part that a node plays.
@@ -2620,6 +2654,20 @@ export interface components {
             /** Format: int64 */
             totalBytes: number;
         };
+        /** @description An update or a rollback. */
+        SystemAttempt: {
+            /** @description Which of the two. */
+            change: components["schemas"]["SystemChange"];
+            /** @description The last 200 lines that it printed. */
+            log: string[];
+            /** @description How far it has come. */
+            status: components["schemas"]["Status"];
+        };
+        /**
+         * @description A change of the system's versions. Neither changes which apps are installed.
+         * @enum {string}
+         */
+        SystemChange: "update" | "rollback";
         /** @description How the host is doing. */
         SystemStatus: {
             cores: number;
@@ -2643,6 +2691,21 @@ export interface components {
             uptimeSeconds: number;
             /** @description The address that people type. */
             url: string;
+        };
+        /** @description The NixOS system that the host runs. */
+        SystemUpdates: {
+            /**
+             * Format: int32
+             * @description The system's own generation, which the boot menu shows.
+             */
+            generation?: number | null;
+            last?: components["schemas"]["SystemAttempt"] | null;
+            /** @description Whether the machine was started with another kernel than the system has now. */
+            needsReboot: boolean;
+            /** @description The version that a rollback goes to, if there is an update to undo. */
+            previous?: string | null;
+            /** @description The version of NixOS. */
+            version: string;
         };
         /** @description The versions of the software, and of the host's own state. */
         SystemVersions: components["schemas"]["Versions"] & {
@@ -4568,6 +4631,66 @@ export interface operations {
             };
         };
     };
+    nixos_status: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NixosStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    change_nixos: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NixosRequest"];
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NixosStatus"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     rollback: {
         parameters: {
             query?: never;
@@ -5309,6 +5432,7 @@ export const confirmedRoutes: readonly string[] = [
     "GET /api/overrides/{name}",
     "PUT /api/overrides/{name}",
     "POST /api/system/dns-credentials",
+    "POST /api/system/nixos",
     "POST /api/tokens",
     "DELETE /api/tokens/{id}",
     "POST /api/users",

@@ -45,6 +45,9 @@
       <p class="muted small">After {plural(steps.length - inSight.length, "earlier step")}:</p>
     {/if}
     {#if steps.length > 0}<Steps steps={inSight} />{/if}
+    {#if status === "running" && queue.rebuildLine}
+      <p class="rebuild muted small">NixOS: {queue.rebuildLine}</p>
+    {/if}
   </Card>
 {:else if status === "failed" && !isDismissed(operation)}
   <Card>
@@ -64,6 +67,11 @@
 {/if}
 
 <style>
+  .rebuild {
+    overflow: hidden;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
   .head {
     display: flex;
     align-items: center;

@@ -13,6 +13,9 @@ class Queue {
   /** The operations whose progress the page shows, so that nothing else has to. */
   readonly onPage = new SvelteSet<number>();
 
+  /** What the rebuild of NixOS last printed, until the running operation takes another step. */
+  rebuildLine = $state<string>();
+
   /** Those that are not over, in the order in which they run. */
   readonly pending = $derived(this.#operations.filter((one) => !isOver(one)).reverse());
 
@@ -43,6 +46,10 @@ class Queue {
 
   hear(event: Schema<"Event">): void {
     if (event.type === "operation") this.#learn([event.operation]);
+    if (event.type === "operation" && event.operation.status !== "queued") {
+      this.rebuildLine = undefined;
+    }
+    if (event.type === "rebuild") this.rebuildLine = event.line;
     if (event.type === "progress") {
       this.#operations = withProgress(this.#operations, event.step, event);
     }

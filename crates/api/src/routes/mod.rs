@@ -14,6 +14,7 @@ pub(crate) mod events;
 mod forward_auth;
 mod installed;
 mod layout;
+mod nixos;
 pub(crate) mod oidc;
 mod origins;
 mod overview;
@@ -69,6 +70,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         forward_auth::routes(),
         installed::routes(),
         layout::routes(),
+        nixos::routes(),
         oidc::routes(),
         origins::routes(),
         overview::routes(),

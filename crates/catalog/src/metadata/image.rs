@@ -21,6 +21,13 @@ impl Image {
         Self { repository, tag: Some(tag), digest: None }
     }
 
+    /// Stands for the image that an app's `module.nix` names, which only Nix can read.
+    /// `nixos/modules/containers.nix` knows it too.
+    pub fn of_module() -> Self {
+        let (repository, tag) = ("localhost/module.nix".to_owned(), "0".to_owned());
+        Self { repository, tag: Some(tag), digest: None }
+    }
+
     /// The tag, which is usually the app's version.
     pub fn tag(&self) -> Option<&str> {
         self.tag.as_deref()

@@ -117,7 +117,10 @@ impl Container {
 pub(super) fn resolve(scope: &Scope<'_>, sign_in: &SignIn) -> Result<Vec<Container>, String> {
     let Scope { host, installed, app, .. } = *scope;
     let metadata = &installed.metadata;
-    let Some(mut main) = metadata.main_container() else { return Ok(Vec::new()) };
+    let of_module = || host.is_nixos.then(|| module_container(metadata)).flatten();
+    let Some(mut main) = metadata.main_container().or_else(of_module) else {
+        return Ok(Vec::new());
+    };
     scope.offer_database_url(&mut main);
 
     let mut main = scope.container(app.to_string(), metadata.main_key(), &main)?;
@@ -146,6 +149,12 @@ pub(super) fn resolve(scope: &Scope<'_>, sign_in: &SignIn) -> Result<Vec<Contain
     main.after =
         others.iter().filter(|one| !one.follows_main).map(|one| one.name.clone()).collect();
     Ok(std::iter::once(main).chain(others).collect())
+}
+
+/// A module replaces the command that runs the container. It keeps the rest: the hooks, the
+/// networks, and the variables for the database and for sign-in.
+fn module_container(metadata: &metadata::Metadata) -> Option<metadata::Container> {
+    metadata::Metadata { image: Some(Image::of_module()), ..metadata.clone() }.main_container()
 }
 
 impl Scope<'_> {

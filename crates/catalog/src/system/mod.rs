@@ -69,7 +69,7 @@ pub struct App {
     pub port: Option<u16>,
     /// The value of each option.
     pub options: BTreeMap<Key, String>,
-    /// Its containers, the main one first. An app that only NixOS can run has none.
+    /// Its containers, the main one first. An app that only NixOS can run has none elsewhere.
     pub containers: Vec<Container>,
     /// The files that it starts with.
     pub files: Vec<File>,

@@ -54,9 +54,10 @@ fn a_stopped_app_does_not_start_at_boot() {
     let plan = Planner::new(&Catalog::default(), &host_with(&APPS)).stop(&stop);
     let rendered = rendered(plan.target().unwrap()).unwrap();
     assert!(!file(&rendered, "systemd/podman-dns.service").contains("[Install]"));
+    assert!(file(&rendered, "systemd/podman-db.service").contains("WantedBy=default.target"));
     let nix = readers::nix(&rendered.nix);
-    assert_eq!(nix["systemd/user/units/podman-dns.service/wantedBy"], "");
-    assert_eq!(nix["systemd/user/units/podman-db.service/wantedBy"], "default.target");
+    assert!(!nix.contains_key("bloud/generated/dns/udpPorts"), "its port is still open");
+    assert_eq!(nix["bloud/generated/search/udpPorts"], "6881");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::{catalog, file, host_with, install, readers, rendered, routes};
 const UNIT: &str = "systemd/podman-app.service";
 
 #[rustfmt::skip]
-const PIECES: &[&str] = &[
+pub(crate) const PIECES: &[&str] = &[
     "\"", "'", "''", "`", "%", "%h", "$", "$HOME", "${", "${HOME}", "}", "{", "\\", "\\n", "\\x41",
     " ", ";", "#", ": ", "=", ",", "-", "*", "é", "🦀", "\u{2028}", "\u{feff}", "\u{ffff}", "null",
     "1_000", "\n", "\r", "\t", "\u{85}", "\nExecStart=/bin/false",
@@ -35,7 +35,7 @@ fn yaml(text: &str) -> String {
 fn launch(wanted: &Wanted) -> (Vec<String>, BTreeMap<String, String>) {
     let rendered = rendered(wanted).unwrap();
     let unit = file(&rendered, UNIT);
-    assert_eq!(readers::nix(&rendered.nix)["systemd/user/units/podman-app.service/text"], unit);
+    assert_eq!(readers::nix(&rendered.nix)["bloud/generated/app/units/podman-app.service"], unit);
     let [line] = readers::settings(&unit, "ExecStart")[..] else { panic!("{unit}") };
     let words = readers::arguments(line);
     let flags = words.iter().take_while(|word| !word.starts_with("docker.io/"));

@@ -6,6 +6,7 @@ mod blueprints;
 mod files;
 mod fingerprint;
 mod hostile;
+mod nix;
 mod origins;
 mod readers;
 mod settings;

@@ -107,6 +107,7 @@ fn evaluate(expression: Expr) -> String {
     match expression {
         Expr::Str(text) => literal(&text),
         Expr::Ident(word) => word.to_string(),
+        Expr::Literal(number) => number.to_string(),
         Expr::List(list) => list.items().map(evaluate).collect::<Vec<_>>().join(" "),
         Expr::BinOp(sum) if sum.operator() == Some(BinOpKind::Add) => {
             evaluate(sum.lhs().unwrap()) + &evaluate(sum.rhs().unwrap())

@@ -2,10 +2,10 @@
 
 use std::{ffi::OsStr, fs, net::Ipv4Addr, path::Path, time::Duration};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use bloud_catalog::{
     AppName,
-    metadata::NetworkName,
+    metadata::{Image, NetworkName},
     system::{App, Container, Mount, SecretName, System},
 };
 use bloud_configurator::{ExposeSecret, write_atomically};
@@ -54,6 +54,7 @@ impl Hooks {
     async fn start_drilled(&self, deployment: &Deployment, app: &App) -> Result<()> {
         let host = &deployment.system().host;
         let (podman, main) = (Podman::new(host), app.main().context("it has no container")?);
+        ensure!(main.image != Image::of_module(), "only its module.nix can start {}", app.name);
         fs::create_dir_all(host.app_dir(&app.name))?;
         for mount in app.containers.iter().flat_map(|container| &container.mounts) {
             make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;

@@ -20,6 +20,8 @@ pub(crate) enum Stamp {
     FailedLinks,
     /// The addresses that the app was started with, as the env file that its unit names.
     Lan,
+    /// What a NixOS module had added to the unit when it started. The module sets it.
+    Module,
 }
 
 /// The `RuntimeDirectory` of a container's unit.
@@ -43,6 +45,7 @@ impl StampBook {
             Stamp::Configured => "configured",
             Stamp::FailedLinks => "failed-links",
             Stamp::Lan => "lan.env",
+            Stamp::Module => "module",
         })
     }
 

@@ -1,4 +1,6 @@
 //! The runtime for any Linux: user units, written to disk and run over D-Bus.
+//!
+//! The `nixos` runtime is this one too, but for its units, which come from [`NixOs`].
 
 mod bus;
 mod files;
@@ -19,7 +21,7 @@ use bloud_catalog::{
 use bloud_configurator::wait_for_http;
 use bloud_nixgen::Timer;
 use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
-use tokio::sync::OnceCell;
+use tokio::sync::{OnceCell, watch};
 
 use self::{bus::Bus, files::Files, unit_files::UnitFiles};
 use crate::{
@@ -27,6 +29,7 @@ use crate::{
     data_dir::if_present,
     deployment::Deployment,
     hooks::{Stamp, StampBook},
+    nixos::NixOs,
     podman::Podman,
     runtime::{Drill, Job, Runtime, Stamps},
 };
@@ -38,6 +41,7 @@ pub(crate) struct Systemd {
     host: Host,
     hooks: Hooks,
     podman: Podman,
+    nixos: Option<NixOs>,
     bus: OnceCell<Bus>,
     podman_is_fit: OnceCell<()>,
 }
@@ -45,7 +49,8 @@ pub(crate) struct Systemd {
 impl Systemd {
     pub(crate) fn new(host: Host, hooks: Hooks) -> Self {
         let podman = Podman::new(&host);
-        Self { host, hooks, podman, bus: OnceCell::new(), podman_is_fit: OnceCell::new() }
+        let nixos = host.is_nixos.then(NixOs::default);
+        Self { host, hooks, podman, nixos, bus: OnceCell::new(), podman_is_fit: OnceCell::new() }
     }
 
     async fn bus(&self) -> Result<&Bus> {
@@ -79,7 +84,8 @@ impl Systemd {
 impl Runtime for Systemd {
     async fn missing(&self) -> Vec<String> {
         let podman = self.podman_is_fit.get_or_try_init(|| self.podman.check_version()).await;
-        let errors = [self.bus().await.err(), podman.err()].into_iter().flatten();
+        let nixos = self.nixos.as_ref().and_then(|_| NixOs::check().err());
+        let errors = [self.bus().await.err(), podman.err(), nixos].into_iter().flatten();
         errors.map(|error| error.to_string()).collect()
     }
 
@@ -97,7 +103,8 @@ impl Runtime for Systemd {
     }
 
     async fn has_image(&self, image: &Image) -> Result<bool> {
-        self.podman.has_image(image).await
+        // A module's own command pulls what it names.
+        Ok(*image == Image::of_module() || self.podman.has_image(image).await?)
     }
 
     async fn pull(&self, image: &Image, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<()> {
@@ -107,6 +114,12 @@ impl Runtime for Systemd {
     async fn write(&self, deployment: &Deployment) -> Result<()> {
         let (dir, units) = (&self.hooks.dir, self.unit_files()?);
         units.check_names(deployment, self.bus().await?).await?;
+        if let Some(nixos) = &self.nixos {
+            // A switch starts whatever is enabled, and takes away the units of apps yet to be stopped.
+            units.disable_others(deployment)?;
+            self.strays(deployment)?.iter().try_for_each(|name| units.detach(&unit_name(name)))?;
+            nixos.switch(&deployment.rendered.nix).await?;
+        }
         Files::definitions(dir, deployment)?.write()?;
         units.write(deployment)?;
         units.disable_others(deployment)?;
@@ -114,10 +127,15 @@ impl Runtime for Systemd {
         self.bus().await?.reload().await
     }
 
+    fn write_progress(&self) -> Option<watch::Receiver<String>> {
+        self.nixos.as_ref().map(NixOs::progress)
+    }
+
     fn is_written(&self, deployment: &Deployment) -> Result<bool> {
         let dir = &self.hooks.dir;
         Ok(Files::definitions(dir, deployment)?.are_written()
             && Files::routes(dir, deployment).are_written()
+            && (self.nixos.is_none() || NixOs::has(&deployment.rendered.nix))
             && self.unit_files()?.are_written(deployment))
     }
 
@@ -150,8 +168,9 @@ impl Runtime for Systemd {
 
     fn stamps(&self, app: &AppName) -> Stamps {
         let book = StampBook::of(app);
+        let is_current = self.nixos.is_none() || book.get(Stamp::Module) == NixOs::module(app);
         Stamps {
-            started: book.get(Stamp::Started),
+            started: book.get(Stamp::Started).filter(|_| is_current),
             prepared: book.get(Stamp::Prepared),
             configured: book.get(Stamp::Configured),
             failed_links: book.failed_links(),

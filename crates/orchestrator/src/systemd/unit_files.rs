@@ -16,6 +16,7 @@ use super::files;
 use crate::{
     data_dir::{if_present, names_in},
     deployment::Deployment,
+    nixos::NixOs,
 };
 
 pub(super) struct UnitFiles<'a> {
@@ -44,7 +45,13 @@ impl<'a> UnitFiles<'a> {
     }
 
     fn is_ours(&self, unit: &str) -> bool {
-        fs::read_to_string(self.folder.join(unit)).is_ok_and(|text| is_unit_of(self.host, &text))
+        let text = fs::read_to_string(self.folder.join(unit));
+        text.map_or_else(|_| self.is_linked(unit), |text| is_unit_of(self.host, &text))
+    }
+
+    /// Whether a unit is a link into the NixOS system, which need not have it any more.
+    fn is_linked(&self, unit: &str) -> bool {
+        fs::read_link(self.folder.join(unit)).is_ok_and(|target| target == NixOs::unit(unit))
     }
 
     /// The containers that Bloud has a unit for.
@@ -73,12 +80,42 @@ impl<'a> UnitFiles<'a> {
     }
 
     pub(super) fn write(&self, deployment: &Deployment) -> Result<()> {
-        units(deployment).try_for_each(|(unit, text)| files::write(&self.folder.join(unit), text))
+        for (unit, text) in units(deployment) {
+            let path = self.folder.join(unit);
+            if self.is_linked(unit) != self.host.is_nixos {
+                if_present(fs::remove_file(&path))?;
+            }
+            if !self.host.is_nixos {
+                files::write(&path, text)?;
+            } else if !self.is_linked(unit) {
+                fs::create_dir_all(&self.folder)?;
+                symlink(NixOs::unit(unit), &path)
+                    .with_context(|| format!("cannot make {}", path.display()))?;
+                fs::File::open(&self.folder)?.sync_all()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces a link into the system with a copy, so that systemd still knows how to stop the unit.
+    pub(super) fn detach(&self, unit: &str) -> Result<()> {
+        let path = self.folder.join(unit);
+        if let Some(text) = if_present(fs::read_to_string(&path))?.filter(|_| self.is_linked(unit))
+        {
+            let copy = path.with_extension("new");
+            files::write(&copy, &text)?;
+            fs::rename(copy, path)?;
+        }
+        Ok(())
     }
 
     /// Whether every unit and every link is as it should be.
     pub(super) fn are_written(&self, deployment: &Deployment) -> bool {
-        units(deployment).all(|(unit, text)| files::holds(&self.folder.join(unit), text))
+        let is_written = |(unit, text): (&String, &String)| {
+            files::holds(&self.folder.join(unit), text)
+                && self.is_linked(unit) == self.host.is_nixos
+        };
+        units(deployment).all(is_written)
             && links(deployment)
                 .iter()
                 .all(|(wants, unit)| self.folder.join(wants).join(unit).exists())

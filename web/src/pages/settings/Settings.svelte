@@ -9,6 +9,7 @@
   import Address from "./Address.svelte";
   import Catalogs from "./Catalogs.svelte";
   import Storage from "./Storage.svelte";
+  import System from "./System.svelte";
 
   const about = resource(async () => {
     const [versions, status] = await Promise.all([
@@ -28,6 +29,7 @@
   <Address />
   <Catalogs />
   <Storage />
+  <System />
   <Card title="About">
     <Loaded resource={about}>{#snippet children(facts)}<Facts {facts} />{/snippet}</Loaded>
   </Card>

@@ -1,0 +1,89 @@
+# What joins the services of an app's module.nix to the agent.
+#
+# The agent writes a unit for every app, with its providers, hooks and stamps. A module's service of
+# the same name becomes a drop-in to that unit, and so only has to say how the container is run.
+{
+  config,
+  lib,
+  pkgs,
+  ...
+}:
+let
+  cfg = config.bloud;
+  appOf = lib.removePrefix "podman-";
+  isOfApp = name: lib.hasPrefix "podman-" name && cfg.apps ? ${appOf name};
+  ofApps = lib.filter isOfApp (lib.attrNames config.systemd.user.services);
+
+  extension =
+    { name, config, ... }:
+    let
+      app = appOf name;
+    in
+    {
+      config = lib.mkIf cfg.enable (
+        lib.mkMerge [
+          (lib.mkIf (isOfApp name || lib.elem "bloud-apps.target" (config.wantedBy ++ config.partOf)) {
+            unitConfig.ConditionUser = cfg.user;
+            path = [
+              "/run/wrappers"
+              "/run/current-system/sw"
+            ];
+          })
+          (lib.mkIf (isOfApp name) {
+            overrideStrategy = "asDropin";
+            wantedBy = lib.mkForce [ ];
+            partOf = lib.mkForce [ ];
+            environment.BLOUD_NETWORKS = toString (cfg.generated.${app}.networks or [ ]);
+            # The agent restarts an app whose copy differs from the system's.
+            serviceConfig.ExecStartPre = [
+              "${pkgs.coreutils}/bin/cp /etc/bloud/modules/${app} %t/bloud/${app}/module"
+            ];
+          })
+        ]
+      );
+    };
+
+  # The image that the agent names for an app whose metadata has none.
+  needsModule =
+    name: app: lib.hasInfix " localhost/module.nix:0" (app.units."podman-${name}.service" or "");
+in
+{
+  options.systemd.user.services = lib.mkOption {
+    type = lib.types.attrsOf (lib.types.submodule extension);
+  };
+
+  config = lib.mkIf cfg.enable {
+    assertions =
+      lib.mapAttrsToList (name: app: {
+        assertion = needsModule name app -> lib.elem "podman-${name}" ofApps;
+        message = "${name} is defined by its module.nix, which this system does not import.";
+      }) cfg.generated
+      ++ map (name: {
+        assertion = cfg.nixos.flake != null;
+        message = "A module can define ${name}.service only if bloud.nixos.flake is set.";
+      }) ofApps;
+
+    environment.etc = lib.genAttrs' ofApps (
+      name:
+      lib.nameValuePair "bloud/modules/${appOf name}" {
+        inherit (config.systemd.user.units."${name}.service") text;
+      }
+    );
+
+    systemd.user.targets.bloud-apps = {
+      description = "Services of Bloud's apps";
+      wantedBy = [ "default.target" ];
+      unitConfig.ConditionUser = cfg.user;
+    };
+
+    systemd.user.services.bloud-apps-network = {
+      description = "The Podman network of apps' modules";
+      unitConfig.ConditionUser = cfg.user;
+      serviceConfig = {
+        Type = "oneshot";
+        RemainAfterExit = true;
+        ExecStart = "/run/current-system/sw/bin/podman network create --ignore --opt=isolate=strict apps-net";
+      };
+    };
+  };
+}
