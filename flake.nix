@@ -43,7 +43,6 @@
             cargo
             clippy
             git
-            nixfmt
             nodejs
             openldap
             openssl
