@@ -101,10 +101,7 @@ fn a_change_is_a_generation_of_the_system_and_a_rollback_returns_to_it() {
         "curl -sN --unix-socket {DATA}/_agent/agent.sock http://bloud/api/apps/events &
          bloud install tenant --yes --set 'tenant.mood=\"${{well}}\\' >&2; kill $!"
     ));
-    assert_mentions(
-        &events,
-        &[r#"{"type":"rebuild","line":"activating the configuration..."}"#],
-    );
+    assert_mentions(&events, &[r#"{"type":"rebuild","line":"activating the configuration..."}"#]);
     assert!(answers("tenant"));
     assert_undisturbed(&before);
     let unit = "podman-tenant.service";
