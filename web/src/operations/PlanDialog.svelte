@@ -17,8 +17,8 @@
     /** Stands in for queueing it, to do something before or after. */
     onsubmit?: (proposal: Proposal) => Promise<void>;
     onclose: () => void;
-    /** Shown below any plan, since an answer may be what unblocks it. */
-    questions?: Snippet<[Schema<"Plan">]>;
+    /** Shown whatever the plan is, since an answer may be what makes one possible. */
+    questions?: Snippet<[Schema<"Plan"> | undefined]>;
     /** Shown below a plan that nothing blocks. */
     children?: Snippet;
   }
@@ -34,6 +34,6 @@
   onsubmit={() => onsubmit?.(proposal) ?? proposal.submit()}
 >
   <PlanView {proposal} {otherwise} />
-  {#if proposal.preview.value}{@render questions?.(proposal.preview.value.plan)}{/if}
+  {@render questions?.(proposal.preview.value?.plan)}
   {#if proposal.preview.value?.plan.blockers.length === 0}{@render children?.()}{/if}
 </FormDialog>

@@ -79,9 +79,11 @@ const IN_PLAN: readonly Schema<"Change">["type"][] = ["added", "removed", "provi
 
 /** The planner's notes, without those that only repeat a line of `describePlan`. */
 export function notesOf({ plan, changes }: Schema<"Preview">): string[] {
-  const said = changes.flatMap((change) =>
-    change.type === "version" ? `${change.app} goes from ${change.from} to ${change.to}` : [],
-  );
+  const said = changes.map((change) => {
+    if (change.type === "version") return `${change.app} goes from ${change.from} to ${change.to}`;
+    if (change.type !== "definition") return undefined;
+    return `${change.app} gets another definition of the same version`;
+  });
   return plan.notes.filter((note) => !said.includes(note));
 }
 

@@ -96,7 +96,7 @@ const STEPS: Record<string, (app: string) => string> = {
   release: (app) => `Delete what it kept in ${app}`,
   erase: (app) => `Delete the files of ${app}`,
   open: () => "Open the backups",
-  prepare: (app) => `Look through the files of ${app}`,
+  prepare: (app) => `Read the files of ${app}`,
   capture: (app) => `Copy the data of ${app}`,
   save: (app) => `Save the backup of ${app}`,
   prune: () => "Thin out old backups",

@@ -3,7 +3,6 @@
   import { api, data } from "../../api/client.ts";
   import type { Schema } from "../../api/types.ts";
   import { entryOf, isBare, statusOf } from "../../operations/apps.ts";
-  import PlanDialog from "../../operations/PlanDialog.svelte";
   import type { Proposal } from "../../operations/proposal.svelte.ts";
   import { afterOperations, queue } from "../../operations/queue.svelte.ts";
   import { router } from "../../shell/router.svelte.ts";
@@ -11,8 +10,9 @@
   import Empty from "../../ui/Empty.svelte";
   import Loaded from "../../ui/Loaded.svelte";
   import Notice from "../../ui/Notice.svelte";
+  import RestoreDialog from "./RestoreDialog.svelte";
   import Shelf from "./Shelf.svelte";
-  import { HOST, shelve } from "./standing.ts";
+  import { HOST, isApp, shelve } from "./standing.ts";
   import WholeServer from "./WholeServer.svelte";
 
   interface Props {
@@ -24,9 +24,14 @@
   const backups = afterOperations(() => data(api.GET("/api/backups"))).keepFresh();
   const isSystem = (app: string) => (statusOf(app) ?? entryOf(app))?.isSystem === true;
 
-  const isRestoringAll = $derived(
-    queue.pending.some(({ request }) => request.action === "restore" && !request.apps?.length),
+  const shelves = $derived(shelve(backups.value ?? [], isSystem));
+  const dispensable = $derived(
+    shelves.map(({ subject }) => subject).filter((app) => isApp(app) && !isSystem(app)),
   );
+
+  const isWhole = ({ request }: Schema<"Operation">) =>
+    request.action === "restore" && !request.apps?.length;
+  const latest = $derived(queue.all[0]);
   let asked = $state.raw<Schema<"Request">>();
   let newAddress = $state<string | null>();
 
@@ -40,18 +45,21 @@
   }
 </script>
 
-{#if isRestoringAll}
+{#if queue.pending.some(isWhole)}
   <Notice tone="warning" title="You will be signed out">
     {#if newAddress}
       This server moves to its old address meanwhile, so this page may stop answering. Give it a few
       minutes, and then <a href="{newAddress}/auth/login">sign in at {newAddress}</a> with an account
       from the backup.
     {:else}
-      Once everything is back, the sign-in page opens. Use an account from the backup.
+      This server stops answering for a while. Leave this page open: once everything is back, it
+      asks you to sign in, with an account from the backup.
     {/if}
   </Notice>
 {:else}
-  {#if isBare()}
+  {#if latest?.status === "succeeded" && isWhole(latest)}
+    <Notice tone="success" title="The whole server is back"><a href="/">Go to your apps</a></Notice>
+  {:else if isBare()}
     <WholeServer
       {status}
       newest={backups.value?.find(({ subject }) => subject === HOST)}
@@ -65,19 +73,17 @@
     description="A restore sets the present data aside until it has worked."
   >
     <Loaded resource={backups}>
-      {#snippet children(all: Schema<"Backup">[])}
-        <div>
-          {#each shelve(all, isSystem) as { subject, backups } (subject)}
-            <Shelf
-              {subject}
-              {backups}
-              isSystem={isSystem(subject)}
-              open={subject === router.query("app")}
-              onrestore={ask}
-            />
-          {/each}
-        </div>
-      {/snippet}
+      <div>
+        {#each shelves as { subject, backups } (subject)}
+          <Shelf
+            {subject}
+            {backups}
+            isSystem={isSystem(subject)}
+            open={subject === router.query("app")}
+            onrestore={ask}
+          />
+        {/each}
+      </div>
       {#snippet empty()}
         <Empty icon="archive" title="No backups yet">They will be listed here, app by app.</Empty>
       {/snippet}
@@ -86,22 +92,10 @@
 {/if}
 
 {#if asked}
-  <PlanDialog
+  <RestoreDialog
     request={asked}
-    submit="Restore"
+    {dispensable}
     onsubmit={restore}
     onclose={() => (asked = undefined)}
-  >
-    {#if asked.apps?.length}
-      <p class="muted small">
-        What was saved since that backup is set aside, and comes back by itself if the restore
-        fails.
-      </p>
-    {:else}
-      <Notice tone="warning" title="Everyone is signed out">
-        The accounts in the backup replace those here, the one you are using too. Afterwards, sign
-        in with a name and password from the old server.
-      </Notice>
-    {/if}
-  </PlanDialog>
+  />
 {/if}

@@ -43,7 +43,15 @@ test("an app is judged by the last backup and the last drill that were of it", (
 
 test("people's apps are listed first, each with its backups in order", () => {
   const backups = ["_host", "postgres", "wiki", "feeds", "wiki"].map((subject, index) => {
-    return { id: String(index), subject, time: TIME, version: null, size: 0, files: null };
+    return {
+      id: String(index),
+      subject,
+      time: TIME,
+      version: null,
+      size: 0,
+      files: null,
+      machine: "",
+    };
   });
   const shelves = shelve(backups, (app) => app === "postgres");
   expect(shelves.map((one) => [one.subject, ...one.backups.map(({ id }) => id)].join())).toEqual([

@@ -37,12 +37,13 @@
   {onsubmit}
   {onclose}
 >
-  {#snippet questions({ earlierData = [], blockers }: Schema<"Plan">)}
+  {#snippet questions(plan: Schema<"Plan"> | undefined)}
+    {@const earlierData = plan?.earlierData ?? []}
     {#if earlierData.length > 0}
       {@const legend = `What about the data of ${listed(earlierData.map(titleOf))}?`}
       <Choices {legend} options={DATA} bind:value={withData} />
       <p class="muted small">The data of other apps stays as it is now, and so do accounts.</p>
-    {:else if blockers.length === 0}
+    {:else if plan?.blockers.length === 0}
       <p class="muted small">
         Apps and their settings go back. What you have saved in them stays as it is now, and so do
         people’s accounts.
