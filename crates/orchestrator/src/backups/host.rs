@@ -3,6 +3,7 @@
 use std::{fs, path::PathBuf};
 
 use anyhow::{Context, Result};
+use bloud_backup::Backup;
 use bloud_catalog::system::SecretName;
 use bloud_configurator::write_atomically;
 use bloud_store::Export;
@@ -53,10 +54,11 @@ impl Agent {
     }
 
     /// Replaces accounts, settings and catalogs. This is the last step of a restore.
-    pub(crate) async fn install_accounts(&self, bundle: &Bundle, machine: &str) -> Result<()> {
+    pub(crate) async fn install_accounts(&self, bundle: &Bundle, backup: &Backup) -> Result<()> {
         self.catalogs().adopt(&bundle.state().join("catalogs")).await?;
-        self.succeed(machine)?;
+        self.succeed(&backup.machine)?;
         self.store.import(&accounts(bundle)?).await?;
+        self.note_restored(backup).await?;
         if let Err(error) = self.set_timers().await {
             tracing::warn!("cannot set the timers: {error:#}");
         }

@@ -110,6 +110,13 @@ impl Agent {
         Ok(self.store.put_document(DOCUMENT, &record).await?)
     }
 
+    /// The record in a backup of the host was made before that backup, and so does not know of it.
+    pub(super) async fn note_restored(&self, host: &Backup) -> Result<()> {
+        let mut record = self.record().await?;
+        record.saved.insert(HOST.to_owned(), host.time);
+        Ok(self.store.put_document(DOCUMENT, &record).await?)
+    }
+
     /// Refuses a folder that lacks a disk which it had, since its backup would pass for a good one.
     pub(super) async fn check_mounts(&self, subject: &str, place: &Place) -> Result<()> {
         place.reach()?;

@@ -82,7 +82,7 @@ impl Mover<'_> {
     pub(crate) async fn conclude(&self) -> Result<(), Failure> {
         if let Some(backup) = &self.transfer.host {
             let incoming = self.incoming(HOST);
-            let install = |_| self.agent.install_accounts(&incoming, &backup.machine);
+            let install = |_| self.agent.install_accounts(&incoming, backup);
             self.recorder.once("accounts", None, install).await?;
         }
         self.subjects().for_each(|subject| self.fate(subject).mark(&self.snapshot(subject)));
