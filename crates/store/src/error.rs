@@ -22,6 +22,35 @@ pub enum Error {
     /// Another [`Store`](crate::Store) has this PostgreSQL database open.
     #[error("another Bloud agent is using this database")]
     InUse,
+    /// A newer Bloud has migrated the database.
+    #[error(
+        "the database is from a newer Bloud, and was left untouched: its schema is {schema}, and \
+         this one knows up to {}; install the newer Bloud again",
+        crate::open::SCHEMA
+    )]
+    Newer {
+        /// The number of its last migration.
+        schema: i64,
+    },
+    /// The SQLite file cannot be read as the database that it was.
+    #[error("the database {} is damaged: {reason}", path.display())]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// The database could not be copied.
+    #[error("cannot keep a copy of the database")]
+    Copy(#[source] sqlx::Error),
+    /// The folder of the SQLite file's copies could not be read or written.
+    #[error("cannot use the database's copies in {}", folder.display())]
+    Copies {
+        /// The folder.
+        folder: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
     /// The tables could not be created or updated.
     #[error("cannot bring the database's tables up to date")]
     Migrate(#[from] sqlx::migrate::MigrateError),

@@ -1,4 +1,4 @@
-//! The history of wanted states. It only grows: a rollback is a new generation too.
+//! The history of wanted states. A rollback is a new generation too.
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -54,6 +54,13 @@ impl Store {
     /// The generation with the highest number.
     pub async fn current_generation(&self) -> Result<Option<Generation>> {
         Ok(self.generations(1).await?.pop())
+    }
+
+    /// Appends a generation that the machine has reached with no run on record.
+    pub async fn add_generation(&self, new: &NewGeneration) -> Result<()> {
+        let mut tx = self.write().await?;
+        append(&mut tx, new).await?;
+        Ok(tx.commit().await?)
     }
 
     /// The generation with this number.

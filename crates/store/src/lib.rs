@@ -8,24 +8,32 @@
 //!
 //! - Each method takes effect wholly or not at all, and is durable once it returns.
 //! - At most one run is unfinished, and exactly its operations are [`Status::Running`].
-//! - A finished operation, a finished run and a generation never change.
-//! - Every statement runs unchanged on both databases.
+//! - A finished operation, a finished run and a generation never change until they are pruned.
+//! - Every statement about the state runs unchanged on both databases.
+//! - A database is never replaced by an empty one, nor migrated without a copy.
 
 pub mod accounts;
 mod apps;
 mod column;
+mod copies;
 mod documents;
 mod error;
 mod export;
 mod generations;
 mod grants;
+mod inspection;
 mod open;
 mod operations;
+mod room;
 mod runs;
+
+use std::sync::Arc;
 
 use sqlx::{Any, AnyPool, Transaction};
 
 pub use crate::apps::Integration;
+use crate::copies::Copies;
+pub use crate::copies::Recovery;
 pub use crate::error::Error;
 pub use crate::export::Export;
 pub use crate::generations::{Generation, NewGeneration};
@@ -41,6 +49,8 @@ type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Store {
     pool: AnyPool,
     backend: Backend,
+    /// Only SQLite has them.
+    copies: Option<Arc<Copies>>,
 }
 
 impl Store {

@@ -4,18 +4,19 @@ use std::fs::{self, File, Permissions};
 use std::io;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::path::Path;
+use std::sync::Arc;
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::migrate::{Migration, MigrationType, Migrator};
-use sqlx::{AnyConnection, Connection, Executor, SqlStr};
+use sqlx::{AnyConnection, AssertSqlSafe, Connection, Executor, SqlStr, query_scalar};
 
-use crate::{Error, Result, Store};
+use crate::copies::{BEFORE_MIGRATION, Copies, ROUTINE};
+use crate::{Error, Result, Store, inspection};
 
 /// The schema's history, oldest first.
 ///
-/// A released migration is never edited, since its checksum is stored. A new one only adds
-/// tables, indexes and optional columns, since a rollback runs an older Bloud on the result.
+/// A released migration is never edited, since its checksum is stored.
 const MIGRATIONS: &[(i64, &str, &str)] = &[
     (1, "initial", include_str!("../migrations/0001_initial.sql")),
     (2, "accounts", include_str!("../migrations/0002_accounts.sql")),
@@ -23,6 +24,15 @@ const MIGRATIONS: &[(i64, &str, &str)] = &[
     (4, "layouts", include_str!("../migrations/0004_layouts.sql")),
     (5, "documents", include_str!("../migrations/0005_documents.sql")),
 ];
+
+/// The number of the last migration.
+pub(crate) const SCHEMA: i64 = match MIGRATIONS {
+    [.., (last, ..)] => *last,
+    [] => 0,
+};
+
+/// How the name of a PostgreSQL table's copy begins.
+const COPY_PREFIX: &str = "before_migration_";
 
 /// PostgreSQL's code for a lock that was not granted in time.
 const LOCK_NOT_AVAILABLE: &str = "55P03";
@@ -37,8 +47,10 @@ impl Backend {
     /// What each new connection runs first.
     fn setup(self) -> &'static str {
         match self {
+            // Early checkpoints keep the log within the room that `keep_spare_room` gives it.
             Self::Sqlite => {
-                "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL"
+                "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; \
+                 PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 100"
             }
             // The lock's key is "bloud" in ASCII. The wait lets the server notice that the
             // previous agent is gone, and the keepalives do so if its machine lost power.
@@ -46,6 +58,17 @@ impl Backend {
                 "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; \
                  SET tcp_keepalives_count = 3; SET lock_timeout = '3s'; \
                  SELECT pg_advisory_lock(x'626c6f7564'::bigint); RESET lock_timeout"
+            }
+        }
+    }
+
+    /// The statement that lists the names of the tables.
+    pub(crate) fn tables(self) -> &'static str {
+        match self {
+            Self::Sqlite => "SELECT name FROM sqlite_schema WHERE type = 'table'",
+            Self::Postgres => {
+                "SELECT tablename::text FROM pg_tables
+                 WHERE schemaname = current_schema() AND tableowner = current_user"
             }
         }
     }
@@ -63,11 +86,19 @@ impl Backend {
 impl Store {
     /// Opens or creates a SQLite file that only its owner may read, and migrates it.
     ///
+    /// A file that is damaged or gone is replaced by its latest copy: see [`Store::recovery`].
     /// The folder must exist. Keeping a second agent away from it is up to the caller.
     pub async fn sqlite(path: &Path) -> Result<Self> {
-        let url = private_file_url(path)
-            .map_err(|source| Error::File { path: path.to_owned(), source })?;
-        Self::open(Backend::Sqlite, parse_url(&url)?).await
+        let copies = Arc::new(Copies::of(path));
+        copies.mend().await?;
+        let url = make_private(path).and_then(|()| file_url(path));
+        let url = url.map_err(|source| Error::File { path: path.to_owned(), source })?;
+        let store = Self::open(Backend::Sqlite, parse_url(&url)?, Some(copies.clone())).await?;
+        // A copy is also what tells a database that was lost from one that never was.
+        if copies.list()?.is_empty() {
+            copies.make(&mut *store.pool.acquire().await?, ROUTINE).await?;
+        }
+        Ok(store)
     }
 
     /// Opens the database at a `postgres://` or `sqlite:` URL, and migrates it.
@@ -76,7 +107,7 @@ impl Store {
     pub async fn connect(url: &str) -> Result<Self> {
         match url.split_once(':') {
             Some(("postgres" | "postgresql", _)) => {
-                Self::open(Backend::Postgres, parse_url(url)?).await
+                Self::open(Backend::Postgres, parse_url(url)?, None).await
             }
             Some(("sqlite", rest)) => {
                 let path = rest.strip_prefix("//").unwrap_or(rest);
@@ -90,9 +121,13 @@ impl Store {
         }
     }
 
-    async fn open(backend: Backend, options: AnyConnectOptions) -> Result<Self> {
+    async fn open(
+        backend: Backend,
+        options: AnyConnectOptions,
+        copies: Option<Arc<Copies>>,
+    ) -> Result<Self> {
         sqlx::any::install_default_drivers();
-        probe(backend, &options).await.map_err(|error| {
+        let first = probe(backend, &options).await.map_err(|error| {
             match error.as_database_error().and_then(sqlx::error::DatabaseError::code) {
                 Some(code) if code == LOCK_NOT_AVAILABLE => Error::InUse,
                 _ => Error::Open(error),
@@ -110,16 +145,56 @@ impl Store {
             .connect_with(options)
             .await
             .map_err(Error::Open)?;
-        migrator().run(&pool).await?;
-        Ok(Self { pool, backend })
+        if let Some(first) = first {
+            first.close().await?;
+        }
+        let store = Self { pool, backend, copies };
+        store.prepare_migration().await?;
+        migrator().run(&store.pool).await?;
+        Ok(store)
+    }
+
+    /// Refuses a newer schema, and keeps a copy of an older one.
+    async fn prepare_migration(&self) -> Result<()> {
+        let mut connection = self.pool.acquire().await?;
+        match (inspection::schema(self.backend, &mut connection).await?, &self.copies) {
+            (None | Some(SCHEMA), _) => Ok(()),
+            (Some(schema), _) if schema > SCHEMA => Err(Error::Newer { schema }),
+            (Some(_), Some(copies)) => copies.make(&mut connection, BEFORE_MIGRATION).await,
+            (Some(_), None) => copy_tables(&mut connection).await.map_err(Error::Copy),
+        }
     }
 }
 
+/// Copies each table of a PostgreSQL database beside itself, in place of any earlier copy.
+async fn copy_tables(connection: &mut AnyConnection) -> sqlx::Result<()> {
+    let mut tx = connection.begin().await?;
+    let tables: Vec<String> = query_scalar(Backend::Postgres.tables()).fetch_all(&mut *tx).await?;
+    for table in tables.iter().filter(|table| !table.starts_with(COPY_PREFIX)) {
+        let table = table.replace('"', r#""""#);
+        let copy = format!(
+            r#"DROP TABLE IF EXISTS "{COPY_PREFIX}{table}";
+               CREATE TABLE "{COPY_PREFIX}{table}" AS TABLE "{table}""#
+        );
+        tx.execute(AssertSqlSafe(copy)).await?;
+    }
+    tx.commit().await
+}
+
 /// Connects once by hand: the pool would retry until its timeout, and then report only that.
-async fn probe(backend: Backend, options: &AnyConnectOptions) -> sqlx::Result<()> {
+///
+/// A connection to SQLite is returned, to be held until the pool has its own. The last one to
+/// close deletes the log, and with it the room that was kept there.
+async fn probe(
+    backend: Backend,
+    options: &AnyConnectOptions,
+) -> sqlx::Result<Option<AnyConnection>> {
     let mut connection = AnyConnection::connect_with(options).await?;
     set_up(backend, &mut connection).await?;
-    connection.close().await
+    match backend {
+        Backend::Sqlite => Ok(Some(connection)),
+        Backend::Postgres => connection.close().await.map(|()| None),
+    }
 }
 
 async fn set_up(backend: Backend, connection: &mut AnyConnection) -> sqlx::Result<()> {
@@ -130,9 +205,7 @@ fn migrator() -> Migrator {
     let migrations = MIGRATIONS.iter().map(|&(version, name, sql)| {
         Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
     });
-    let mut migrator = Migrator::with_migrations(migrations.collect());
-    migrator.set_ignore_missing(true);
-    migrator
+    Migrator::with_migrations(migrations.collect())
 }
 
 const MALFORMED: Error =
@@ -154,17 +227,20 @@ fn parse_url(url: &str) -> Result<AnyConnectOptions> {
 }
 
 /// Makes sure that the file exists with mode 0600, which SQLite passes on to its journal.
-fn private_file_url(path: &Path) -> io::Result<String> {
+fn make_private(path: &Path) -> io::Result<()> {
+    if path.exists() {
+        // Not opened: closing it again would release the locks this process holds on it.
+        fs::set_permissions(path, Permissions::from_mode(0o600))
+    } else {
+        File::options().create(true).append(true).mode(0o600).open(path).map(drop)
+    }
+}
+
+pub(crate) fn file_url(path: &Path) -> io::Result<String> {
     // SQLite gives relative names such as `:memory:` and `file:a` another meaning.
     let path = std::path::absolute(path)?;
     let text = path
         .to_str()
         .ok_or_else(|| io::Error::new(io::ErrorKind::InvalidFilename, "the path is not UTF-8"))?;
-    match fs::metadata(&path) {
-        Ok(metadata) if metadata.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        // Not opened: closing it again would release the locks this process holds on it.
-        Ok(_) => fs::set_permissions(&path, Permissions::from_mode(0o600))?,
-        Err(_) => drop(File::options().create(true).append(true).mode(0o600).open(&path)?),
-    }
     Ok(format!("sqlite:{}", utf8_percent_encode(text, NON_ALPHANUMERIC)))
 }

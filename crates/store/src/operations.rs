@@ -194,6 +194,19 @@ impl Store {
         load(&mut *self.pool.acquire().await?, select).await
     }
 
+    /// Every finished operation that has not been pruned, oldest first, without its steps.
+    pub async fn outcomes(&self) -> Result<Vec<Operation>> {
+        let select = query("SELECT * FROM operations WHERE finished_at IS NOT NULL ORDER BY id");
+        let rows = select.fetch_all(&self.pool).await?;
+        rows.iter().map(|row| Operation::from_row(row, Vec::new())).collect()
+    }
+
+    /// Whether no operation waits or runs.
+    pub async fn is_idle(&self) -> Result<bool> {
+        let select = query("SELECT id FROM operations WHERE status IN ('queued', 'running')");
+        Ok(select.fetch_optional(&self.pool).await?.is_none())
+    }
+
     /// Settles a queued operation without a run: it was refused, or there was nothing to do.
     pub async fn finish_operation(&self, id: i64, outcome: Result<(), &Failure>) -> Result<()> {
         let mut tx = self.write().await?;

@@ -181,6 +181,20 @@ impl Store {
     }
 }
 
+/// Fails all that an old copy has as unfinished. It may have been done since, and undone.
+pub(crate) async fn abandon_all(connection: &mut AnyConnection) -> Result<()> {
+    if let Some(run) = unfinished(connection).await? {
+        finish(connection, run).await?;
+    }
+    let message = "how this ended was lost with the damaged database".to_owned();
+    query("UPDATE operations SET status = 'failed', failure = $1, finished_at = $2 WHERE finished_at IS NULL")
+        .bind(json(&Failure { step: None, app: None, message, log: Vec::new() })?)
+        .bind(now())
+        .execute(connection)
+        .await?;
+    Ok(())
+}
+
 async fn load(connection: &mut AnyConnection, row: &AnyRow) -> Result<Run> {
     let id: i64 = get(row, "id")?;
     let operations =

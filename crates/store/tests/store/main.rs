@@ -26,8 +26,11 @@ mod accounts;
 mod apps;
 mod grants;
 mod opening;
+mod pruning;
 mod queue;
+mod recovery;
 mod runs;
+mod versions;
 
 use std::io::Write as _;
 use std::sync::atomic::{AtomicU32, Ordering};

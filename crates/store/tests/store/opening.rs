@@ -5,24 +5,7 @@ use std::path::Path;
 use bloud_store::{Error, Store};
 use sqlx::any::AnyConnectOptions;
 
-use crate::{Database, enqueue, ids, on_postgres};
-
-on_both![a_database_from_a_newer_bloud_opens];
-
-async fn a_database_from_a_newer_bloud_opens(database: Database) {
-    enqueue(&database.open().await, "a").await;
-    database
-        .execute(
-            "ALTER TABLE operations ADD COLUMN owner TEXT;
-             INSERT INTO _sqlx_migrations (version, description, success, checksum, execution_time)
-             SELECT 9999, 'later', success, checksum, 0 FROM _sqlx_migrations WHERE version = 1",
-        )
-        .await;
-
-    let store = database.open().await;
-    enqueue(&store, "b").await;
-    assert_eq!(ids(&store.queued().await.unwrap()), [1, 2]);
-}
+use crate::{enqueue, on_postgres};
 
 fn mode(path: &Path) -> u32 {
     fs::metadata(path).unwrap().permissions().mode() & 0o777
@@ -65,7 +48,7 @@ async fn what_is_no_sqlite_file_is_refused_and_kept() {
     let path = folder.path().join("notes.txt");
     fs::write(&path, "not a database").unwrap();
     let error = Store::sqlite(&path).await.unwrap_err();
-    assert!(matches!(error, Error::Open(_)), "{error:?}");
+    assert!(matches!(error, Error::Damaged { .. }), "{error:?}");
     assert_eq!(fs::read_to_string(&path).unwrap(), "not a database");
 }
 
