@@ -8,7 +8,10 @@ use bloud_orchestrator::DataDir;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::{
-    remote::{AddressArguments, Backups, Catalogs, UpdateArguments, UpdatesArguments},
+    remote::{
+        AddressArguments, AlertsArguments, Backups, Catalogs, MoveArguments, UpdateArguments,
+        UpdatesArguments,
+    },
     setup::SetupArguments,
 };
 
@@ -74,6 +77,14 @@ pub(crate) enum Command {
     Address(AddressArguments),
     /// Show the installed apps and how they are doing
     Status(Format),
+    /// Check the host, and say how to mend what is wrong
+    Doctor(Format),
+    /// Show alerts, and choose where they are sent
+    Alerts(AlertsArguments),
+    /// Move an app's data to another disk, or back
+    Move(MoveArguments),
+    /// Delete the images and history that are no longer needed
+    Clean(Format),
     /// Show an app's log
     Logs {
         #[arg(value_parser = app_name)]

@@ -33,6 +33,7 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     settings.database_url =
         env::var("BLOUD_DATABASE_URL").ok().filter(|url| !url.is_empty()).map(Into::into);
     let agent = Arc::new(Agent::open(lock, settings).await?);
+    agent.store().keep_open();
 
     for problem in agent.catalog().problems().into_values().flatten() {
         tracing::warn!("{problem}");
@@ -46,6 +47,7 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     tokio::select! {
         outcome = bloud_api::serve(agent.clone(), dir, tcp, dashboard) => outcome.context("cannot serve the API"),
         () = agent.run() => Ok(()),
+        damage = agent.look_after() => Err(damage),
         never = agent.answer_for_name() => match never {},
         _ = terminate.recv() => Ok(()),
         _ = tokio::signal::ctrl_c() => Ok(()),

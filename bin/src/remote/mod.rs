@@ -1,12 +1,15 @@
 //! The commands that talk to the agent, over its Unix socket.
 
 mod address;
+mod alerts;
 mod backups;
 mod catalogs;
 mod changes;
+mod doctor;
 mod https;
 mod progress;
 mod queries;
+mod storage;
 mod updates;
 mod users;
 
@@ -22,9 +25,12 @@ use serde::{Serialize, de::DeserializeOwned};
 
 pub(crate) use self::{
     address::AddressArguments,
+    alerts::AlertsArguments,
     backups::Backups,
     catalogs::Catalogs,
     changes::confirm,
+    doctor::doctor,
+    storage::MoveArguments,
     updates::{UpdateArguments, UpdatesArguments},
 };
 

@@ -23,6 +23,7 @@ const EXPECTED: &str = "
     -mtAT GET /catalog
     -mtAT GET /catalog/{name}
     -mtAT GET /import
+    -mtAT GET /health
     -mtAT GET /history
     -mtAT GET /manage/{name}
     -mtAT GET /people
@@ -32,6 +33,11 @@ const EXPECTED: &str = "
     ---AT GET /api/access
     ---A- PUT /api/access/{app}
     ---A- DELETE /api/access/{app}
+    ---AT GET /api/alerts
+    ---A- PUT /api/alerts/channels/{name}
+    ---A- DELETE /api/alerts/channels/{name}
+    ---AT POST /api/alerts/channels/{name}/test
+    ---AT POST /api/alerts/{name}/dismiss
     -mtAT GET /api/apps
     -mtAT GET /api/apps/events
     -mtAT GET /api/apps/installed
@@ -86,6 +92,8 @@ const EXPECTED: &str = "
     amtAT GET /api/setup/status
     ---AT GET /api/system/address
     ---A- POST /api/system/dns-credentials
+    ---AT POST /api/system/clean
+    ---AT GET /api/system/doctor
     ---AT GET /api/system/graph
     ---AT GET /api/system/history
     ---AT GET /api/system/nixos

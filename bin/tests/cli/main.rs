@@ -3,9 +3,11 @@
 #![cfg(test)]
 
 mod agent;
+mod alerts;
 mod api;
 mod authoring;
 mod check;
+mod doctor;
 mod importing;
 mod planning;
 mod usage;

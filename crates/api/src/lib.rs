@@ -21,7 +21,7 @@ pub use crate::{
     error::{ErrorBody, ErrorDetail},
     listen::serve,
     routes::{
-        AddressStatus, CatalogApp, CatalogListing, Dashboard, Health, KeyText, Link,
+        AddressStatus, Alerts, CatalogApp, CatalogListing, Dashboard, Health, KeyText, Link,
         SystemVersions, UserListing, UserView, openapi,
     },
 };

@@ -4,7 +4,7 @@ use std::{fs, io, net::SocketAddr, os::unix::fs::PermissionsExt, sync::Arc};
 
 use axum::{
     Extension, Router,
-    extract::{ConnectInfo, DefaultBodyLimit, Request, connect_info::Connected},
+    extract::{ConnectInfo, DefaultBodyLimit, Request, State, connect_info::Connected},
     http::StatusCode,
     middleware::{self, Next},
     response::Response,
@@ -77,6 +77,7 @@ pub(crate) fn routers(
     let routes = routes::router().layer(Extension(accounts)).layer(Extension(issuer));
     let routes = routes
         .layer(Extension(dashboard))
+        .layer(middleware::from_fn_with_state(agent.clone(), make_room))
         .layer(DefaultBodyLimit::max(MAX_BODY))
         .with_state(agent.clone());
     let finish = |router: Router| router.layer(middleware::map_response(reshape));
@@ -84,6 +85,14 @@ pub(crate) fn routers(
     let remote = routes.route_layer(middleware::from_fn_with_state(guard, guard::check));
     let remote = remote.layer(middleware::from_fn_with_state(agent, strays::lead_back));
     (finish(local), finish(remote))
+}
+
+/// Whatever is not a plain read may have to write, and has to work on a full disk.
+async fn make_room(State(agent): State<Arc<Agent>>, request: Request, next: Next) -> Response {
+    if !request.method().is_safe() {
+        agent.make_room();
+    }
+    next.run(request).await
 }
 
 /// The user at the other end of the socket, as the kernel reports it.

@@ -10,8 +10,12 @@ use futures_util::StreamExt;
 use tokio::sync::{Notify, broadcast, watch};
 
 use crate::{
-    Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request, deployment::Deployment,
-    pulls::Pulls, runtime::Runtime, systemd::Systemd,
+    Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request,
+    deployment::Deployment,
+    pulls::Pulls,
+    runtime::Runtime,
+    systemd::Systemd,
+    upkeep::{self, Reserve, Upkeep},
 };
 
 /// Why the agent could not do what was asked.
@@ -77,6 +81,7 @@ pub struct Agent {
     pub(crate) pulls: Pulls,
     pub(crate) live: watch::Sender<Arc<Live>>,
     pub(crate) mdns: watch::Sender<Option<MdnsStatus>>,
+    pub(crate) upkeep: Upkeep,
     catalogs: Catalogs,
     proxy_token: SecretString,
 }
@@ -104,11 +109,14 @@ impl Agent {
         settings: Settings,
         runtime: Arc<dyn Runtime>,
     ) -> anyhow::Result<Self> {
+        Reserve::of(&lock.dir).draw();
         let store = match &settings.database_url {
             Some(url) => Store::connect(url.expose_secret()).await,
             None => Store::sqlite(&lock.dir.database()).await,
         };
         let store = store.context("cannot open the agent's state")?;
+        upkeep::catch_up(&store, &lock.dir).await?;
+        let upkeep = Upkeep::new(&store).await;
         let events = broadcast::Sender::new(256);
         let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
         let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
@@ -126,6 +134,7 @@ impl Agent {
             pulls,
             live,
             mdns,
+            upkeep,
             catalogs,
             proxy_token,
         })

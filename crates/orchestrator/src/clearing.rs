@@ -7,8 +7,8 @@ use bloud_catalog::{
 use bloud_store::Failure;
 
 use crate::{
-    Agent, agent::Present, data_dir::if_present, place::Place, recorder::Recorder,
-    run::plain_failure,
+    Agent, agent::Present, data_dir::if_present, moving::ensure_at_rest, place::Place,
+    recorder::Recorder, run::plain_failure,
 };
 
 impl Agent {
@@ -30,6 +30,9 @@ impl Agent {
                 plan.block(app.clone(), format!("{app} {reason}"));
                 continue;
             };
+            if let Err(error) = ensure_at_rest(&self.lock.dir, app) {
+                plan.block(app.clone(), error.to_string());
+            }
             for (provider, _) in self.holders(record, apps, present) {
                 if present.wanted.apps.get(provider).is_none_or(|provider| provider.stopped) {
                     let advice = format!("have {provider} running, or clear it too");

@@ -11,6 +11,7 @@
 mod activation;
 mod address;
 mod agent;
+mod alerts;
 mod backups;
 mod bounded;
 mod bundle;
@@ -18,6 +19,8 @@ mod catalogs;
 mod clearing;
 mod data_dir;
 mod deployment;
+mod disks;
+mod doctor;
 mod embedding;
 mod event;
 mod folders;
@@ -26,6 +29,7 @@ mod history;
 mod hooks;
 mod lan;
 mod live;
+mod moving;
 mod nixos;
 mod place;
 mod planning;
@@ -46,6 +50,7 @@ mod systemd;
 mod tests;
 mod transfer;
 mod updates;
+mod upkeep;
 mod view;
 
 pub use bloud_backup::{Backup, Retention, Target as BackupTarget};
@@ -54,9 +59,11 @@ pub use bloud_store::{Failure, Operation, Status, Step};
 pub use crate::{
     address::NewAddress,
     agent::{Agent, Error, Settings},
+    alerts::{Alert, Channel, Recipient, RecipientStatus},
     backups::{AppBackupStatus, BackupSettings, BackupStatus, Frequency, NewTarget},
     catalogs::{AddedCatalog, Catalogs, Overrides, Paste, Pasted},
     data_dir::{DataDir, DataLock},
+    doctor::{Finding, Verdict, examine_without_agent},
     embedding::{BrowserDatabase, BrowserEntry, BrowserSession, BrowserSignIn, Embedding},
     event::Event,
     graph::{EdgeKind, EdgeState, Graph, GraphEdge, GraphNode, NodeRole},
@@ -70,5 +77,6 @@ pub use crate::{
     runtime::{LogLine, LogQuery, State},
     schedule::{Task, TimeOfDay},
     updates::{Update, UpdateWindow, Updates},
+    upkeep::Cleaned,
     view::{AppStatus, BindingStatus, FailedLink, GenerationSummary, SecretValue, Versions},
 };

@@ -58,7 +58,7 @@ impl Agent {
             (Action::Rollback, _) => planner.restore(&earlier.wanted),
             (Action::Update, _) => planner.update(apps),
             (Action::Backup, _) => planner.keep(apps),
-            (Action::Verify, _) => planner.keep(&[]),
+            (Action::Verify | Action::Move, _) => planner.keep(&[]),
             (Action::Restore, _) => {
                 planner.recover(&recovery.apps, recovery.host.as_ref().map(|(_, address)| address))
             }
@@ -83,6 +83,7 @@ impl Agent {
                 transfer.map(moving)
             }
             Action::Restore => Some(moving(recovery.into_transfer(&mut plan))),
+            Action::Move => self.plan_move(&mut plan, request, &present.wanted).map(Work::Move),
             Action::Backup => Some(Work::Backup(apps.clone())),
             Action::Verify => Some(Work::Drill(apps.clone(), snapshot.clone())),
             _ => None,

@@ -55,6 +55,7 @@ impl Agent {
 
     /// Pulls an image for a step.
     pub(crate) async fn pull(&self, step: i64, image: &Image) -> anyhow::Result<()> {
+        crate::upkeep::note_pull(&self.lock.dir, image)?;
         let meter = self.meter(step);
         self.runtime.pull(image, &|done, total| meter.report(done, total)).await
     }

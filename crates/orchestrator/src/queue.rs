@@ -59,6 +59,7 @@ impl Agent {
             let queued = self.store.queued().await?;
             let is_asked = queued.iter().any(|operation| operation.request != prepare);
             if queued.is_empty() {
+                self.upkeep.idle.notify_one();
                 self.wake.notified().await;
             } else if let Some(Batch { operations, target, .. }) = self.merge(queued, apart).await?
             {
@@ -98,6 +99,8 @@ impl Agent {
         queued: Vec<Operation>,
         apart: &mut BTreeSet<i64>,
     ) -> Result<Option<Batch>> {
+        // A clean-up that is under way could delete what these requests count on.
+        drop(self.upkeep.turn.lock().await);
         let present = self.present().await?;
         let mut target = Target::new(present.wanted.clone(), present.number);
         target.were_running = activation::running(&*self.runtime, &present.wanted).await?;
@@ -152,6 +155,7 @@ impl Agent {
             Action::Restart => target.restart.extend(request.apps.iter().cloned()),
             Action::Retry => target.retry.extend(request.apps.iter().cloned()),
             Action::ClearData => target.clear.clone_from(&request.apps),
+            Action::Move => target.visit.extend(request.apps.iter().cloned()),
             // Neither is a place to come back to: a further rollback goes further back.
             Action::Prepare => {
                 target.parent = batch.ahead.parent;

@@ -38,6 +38,7 @@ impl<'a> Recorder<'a> {
         let label = subject.map_or_else(|| name.clone(), |subject| format!("{name} {subject}"));
         let Self { agent, run, .. } = self;
         let recorded = async {
+            agent.make_room();
             let step = agent.store.begin_step(run.id, &name, subject).await?;
             agent.announce(&run.operations).await?;
             self.crash_point(&format!("before {label}"));

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use bloud_catalog::{AppName, Binding, Line, OptionValues, Plan, Wanted};
+use bloud_catalog::{AppName, Binding, HostPath, Line, OptionValues, Plan, Wanted};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -49,6 +49,9 @@ pub struct Request {
     /// For `address`: where the host is to be.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub address: Option<NewAddress>,
+    /// For `move`: the folder to keep the app's own folder in. Without it, the data folder.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub folder: Option<HostPath>,
     /// Refuses the request unless this generation is still current, as when a plan was shown.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub if_generation: Option<i64>,
@@ -79,6 +82,8 @@ pub enum Action {
     Rename,
     /// Give apps origins of their own, or take those away.
     Isolate,
+    /// Move an app's data to another disk, or back.
+    Move,
     /// Change the host's name, or how it gets certificates.
     Address,
     /// Go back to an earlier generation.
@@ -124,6 +129,7 @@ impl Request {
             display_name: None,
             isolated: None,
             address: None,
+            folder: None,
             if_generation: None,
         }
     }
@@ -166,6 +172,7 @@ impl Request {
             ("displayName", self.display_name.is_some() && action != Rename),
             ("isolated", self.isolated.is_some() && action != Isolate),
             ("address", self.address.is_some() && action != Address),
+            ("folder", self.folder.is_some() && action != Action::Move),
         ];
         if let Some((field, _)) = misplaced.into_iter().find(|(_, is_misplaced)| *is_misplaced) {
             return Err(format!("`{field}` means nothing to this action"));
@@ -177,7 +184,7 @@ impl Request {
             return Err("name one app, and give options for that app".to_owned());
         }
         match action {
-            Rename | Update if self.apps.len() > 1 => Err("name one app".to_owned()),
+            Rename | Update | Action::Move if self.apps.len() > 1 => Err("name one app".to_owned()),
             Restore | Verify if self.snapshot.is_some() && self.apps.len() > 1 => {
                 Err("a backup is of one app; name only that".to_owned())
             }
@@ -206,6 +213,7 @@ impl fmt::Display for Request {
             Action::Rename => "rename",
             Action::Isolate if self.isolated == Some(false) => "stop isolating",
             Action::Isolate => "isolate",
+            Action::Move => "move the data of",
             Action::Address => "set the address to",
             Action::Rollback if self.with_data => "roll back, with data,",
             Action::Rollback => "roll back",

@@ -11,6 +11,7 @@ use crate::{
     Agent,
     activation::{self, Activation},
     agent::Present,
+    moving::Relocation,
     recorder::Recorder,
     transfer::{Mover, Transfer},
 };
@@ -47,6 +48,7 @@ pub(crate) struct Target {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Work {
     Transfer(Box<Transfer>),
+    Move(Relocation),
     /// Of these apps, or of everything.
     Backup(Vec<AppName>),
     /// Of these apps or of all, and of the backup with this id or of the newest.
@@ -126,6 +128,9 @@ impl Agent {
             Some(Work::Drill(apps, id)) => {
                 return Box::pin(self.drill(recorder, apps, id.as_deref(), present)).await;
             }
+            Some(Work::Move(relocation)) => {
+                return Box::pin(self.relocate(recorder, relocation, target)).await;
+            }
             Some(Work::Transfer(transfer)) => {
                 Some(Mover::new(recorder, transfer, target, present)?)
             }
@@ -135,6 +140,7 @@ impl Agent {
         if let Some(mover) = &mover {
             Box::pin(mover.fetch()).await?;
         }
+        self.make_way(recorder, target, present).await;
         self.keep_records(target, present)
             .await
             .map_err(|error| plain_failure(format!("{error:#}")))?;
@@ -205,7 +211,11 @@ impl Agent {
         let reverted = match &mover {
             _ if run.attempts > 2 * ATTEMPTS => Err("the agent ended at each try".to_owned()),
             Some(mover) => Box::pin(mover.revert()).await.map_err(|failure| failure.message),
-            None => Ok(String::new()),
+            None => self
+                .take_back(&recorder, target)
+                .await
+                .map(|()| String::new())
+                .map_err(|failure| failure.message),
         };
         if let Err(reason) = &reverted {
             let verdict = format!("The change could not be undone: {reason}.");

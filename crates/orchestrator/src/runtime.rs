@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use utoipa::ToSchema;
 
-use crate::{DataDir, Versions, deployment::Deployment};
+use crate::{DataDir, Versions, deployment::Deployment, disks::Disks};
 
 /// What an app is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -192,6 +192,8 @@ pub(crate) trait Runtime: Send + Sync {
 
     /// Deletes an app's data folder.
     async fn erase(&self, app: &AppName) -> Result<()>;
+
+    fn disks(&self) -> &dyn Disks;
 
     fn logs(&self, containers: &[String], query: LogQuery) -> Result<BoxStream<'static, LogLine>>;
 

@@ -1,20 +1,19 @@
 //! How much room a disk has.
 
-use std::{fmt, io, path::Path};
+use std::{fmt, path::Path};
 
 use anyhow::{Context, Result, ensure};
 
 pub(crate) const MIB: u64 = 1 << 20;
 
 /// What large writes must leave free, so that running apps and the agent can go on writing.
-const MARGIN: u64 = 64 * MIB;
+pub(crate) const MARGIN: u64 = 64 * MIB;
 
 /// Refuses unless `bytes` more fit on the disk of `folder`, which need not exist yet.
 ///
 /// `purpose` follows "no room to", as in `take a snapshot of miniflux`.
 pub(crate) fn ensure_room(folder: &Path, bytes: u64, purpose: &str) -> Result<()> {
-    let available = available(folder)
-        .with_context(|| format!("cannot measure the disk of {}", folder.display()))?;
+    let Room { available, .. } = Room::of(folder)?;
     let needed = bytes.saturating_add(MARGIN);
     ensure!(
         available >= needed,
@@ -26,10 +25,55 @@ pub(crate) fn ensure_room(folder: &Path, bytes: u64, purpose: &str) -> Result<()
     Ok(())
 }
 
-fn available(folder: &Path) -> io::Result<u64> {
-    let nearest = folder.ancestors().find(|path| path.symlink_metadata().is_ok());
-    let disk = rustix::fs::statvfs(nearest.unwrap_or(folder))?;
-    Ok(disk.f_bavail.saturating_mul(disk.f_frsize))
+/// The size of a disk, and what is left of it for an ordinary user.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Room {
+    pub(crate) total: u64,
+    pub(crate) available: u64,
+    /// The same two for the number of files, where that is limited.
+    pub(crate) files: Option<(u64, u64)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Roomy,
+    Filling,
+    Full,
+}
+
+impl Room {
+    /// Measures the disk that `folder` is on, or would be.
+    pub(crate) fn of(folder: &Path) -> Result<Self> {
+        let nearest = folder.ancestors().find(|path| path.symlink_metadata().is_ok());
+        let disk = rustix::fs::statvfs(nearest.unwrap_or(folder))
+            .with_context(|| format!("cannot measure the disk of {}", folder.display()))?;
+        Ok(Self {
+            total: disk.f_blocks.saturating_mul(disk.f_frsize),
+            available: disk.f_bavail.saturating_mul(disk.f_frsize),
+            files: (disk.f_files > 0).then_some((disk.f_files, disk.f_favail)),
+        })
+    }
+
+    pub(crate) fn level(self) -> Level {
+        self.level_of_bytes().max(self.level_of_files())
+    }
+
+    fn level_of_bytes(self) -> Level {
+        match self.available {
+            ..MARGIN => Level::Full,
+            // A tenth of a large disk is still a lot.
+            bytes if bytes < (self.total / 10).min(50 << 30) => Level::Filling,
+            _ => Level::Roomy,
+        }
+    }
+
+    pub(crate) fn level_of_files(self) -> Level {
+        match self.files {
+            Some((_, ..100)) => Level::Full,
+            Some((total, available)) if available < total / 20 => Level::Filling,
+            _ => Level::Roomy,
+        }
+    }
 }
 
 /// A number of bytes, for people.
@@ -57,6 +101,21 @@ mod tests {
             sizes.map(|bytes| Size(bytes).to_string()),
             ["0 bytes", "1023 bytes", "1.5 KiB", "64.0 MiB", "1023.9 MiB", "3.0 TiB"]
         );
+    }
+
+    #[test]
+    fn a_disk_fills_with_bytes_or_with_files() {
+        for (total, available, files, level) in [
+            (100 << 30, 11 << 30, None, Level::Roomy),
+            (100 << 30, 9 << 30, None, Level::Filling),
+            (8 << 40, 60 << 30, Some((1000, 500)), Level::Roomy),
+            (8 << 40, 63 * MIB, None, Level::Full),
+            (1 << 30, 1 << 29, Some((100_000, 4000)), Level::Filling),
+            (1 << 30, 1 << 29, Some((100_000, 0)), Level::Full),
+        ] {
+            let room = Room { total, available, files };
+            assert_eq!(room.level(), level, "{room:?}");
+        }
     }
 
     #[test]

@@ -36,6 +36,78 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/alerts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List alerts, and where they are sent */
+        get: operations["list_alerts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/alerts/channels/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Have alerts sent to a webhook or to ntfy
+         * @description It sends a test first, and keeps nothing unless that is accepted.
+         */
+        put: operations["set_alert_channel"];
+        post?: never;
+        /** Turn a channel off */
+        delete: operations["remove_alert_channel"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/alerts/channels/{name}/test": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Send a test to a channel */
+        post: operations["test_alert_channel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/alerts/{name}/dismiss": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Hide an alert until its cause has ended and comes again */
+        post: operations["dismiss_alert"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/apps": {
         parameters: {
             query?: never;
@@ -736,7 +808,7 @@ export interface paths {
         /**
          * Queue any request
          * @description It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-         *     `clear-data`, `restore`, `address`, and a rollback with data or to another address need the
+         *     `clear-data`, `restore`, `move`, `address`, and a rollback with data or to another address need the
          *     password again.
          */
         post: operations["submit"];
@@ -889,6 +961,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/system/clean": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Delete the images, programs and history that are no longer needed */
+        post: operations["clean"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/system/dns-credentials": {
         parameters: {
             query?: never;
@@ -903,6 +992,23 @@ export interface paths {
          * @description The answer holds no secret, and goes into an address as `https.dns.credentials`.
          */
         post: operations["store_dns_credentials"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/system/doctor": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Check the host */
+        get: operations["doctor"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -1422,7 +1528,7 @@ export interface components {
          * @description A kind of request.
          * @enum {string}
          */
-        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "address" | "rollback" | "update" | "backup" | "restore" | "verify" | "prepare";
+        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "move" | "address" | "rollback" | "update" | "backup" | "restore" | "verify" | "prepare";
         /** @description A catalog that the owner has added. */
         AddedCatalog: {
             /** @description The apps that can be installed from it. */
@@ -1464,6 +1570,26 @@ export interface components {
             mdns?: components["schemas"]["MdnsStatus"] | null;
             /** @description What they type. */
             url: components["schemas"]["HostUrl"];
+        };
+        /** @description Something that went wrong, or is about to. */
+        Alert: {
+            /** @description The same for as long as the cause is. */
+            id: string;
+            /** @description The particulars. */
+            message: string;
+            /** @description What to do about it. */
+            remedy: string;
+            /** @description What happened, in a few words. */
+            title: string;
+            /** @description `warning` or `failed`. */
+            verdict: components["schemas"]["Verdict"];
+        };
+        /** @description What the owner has to hear of, and how. */
+        Alerts: {
+            /** @description Those that stand and were not dismissed, the gravest first. */
+            alerts: components["schemas"]["Alert"][];
+            /** @description Where they are sent. */
+            channels: components["schemas"]["RecipientStatus"][];
         };
         /** @description What an install or a removal may be told. */
         Answers: {
@@ -1837,6 +1963,11 @@ export interface components {
             /** @enum {string} */
             type: "port";
         };
+        /**
+         * @description A way to send alerts.
+         * @enum {string}
+         */
+        Channel: "webhook" | "ntfy";
         /** @description An integration that several apps could fill, none of them the default. */
         Choice: {
             /** @description The consumer. */
@@ -1847,6 +1978,26 @@ export interface components {
             options: components["schemas"]["AppName"][];
             /** @description Whether the plan waits for the answer. Otherwise the integration stays unbound. */
             required: boolean;
+        };
+        /** @description What a clean-up deleted. */
+        Cleaned: {
+            /**
+             * Format: int64
+             * @description How much more the disk with the images has free afterwards.
+             */
+            freedBytes: number;
+            /** @description The images. */
+            images: string[];
+            /**
+             * Format: int64
+             * @description How many copies of configurator programs.
+             */
+            programs: number;
+            /**
+             * Format: int64
+             * @description How many generations and operations.
+             */
+            records: number;
         };
         /** @description The password, again. */
         Confirmation: {
@@ -2029,6 +2180,17 @@ export interface components {
             /** @description The name of the step that failed. */
             step?: string | null;
         };
+        /** @description The outcome of one check. A check that finds several faults has a finding for each. */
+        Finding: {
+            /** @description What was checked, as one word such as `disk`. */
+            check: string;
+            /** @description What was found. */
+            message: string;
+            /** @description What to do about it, unless all is well. */
+            remedy: string | null;
+            /** @description How that went. */
+            verdict: components["schemas"]["Verdict"];
+        };
         /**
          * @description How often something is done. A week begins on Monday, and a month on its first day.
          * @enum {string}
@@ -2135,6 +2297,8 @@ export interface components {
         };
         /** @description A DNS name in lower case, without a final dot. */
         HostName: string;
+        /** @description An absolute path on the host that can stand in a unit file and in a Podman volume. */
+        HostPath: string;
         /** @description The scheme, name and port of a host, without a final slash. */
         HostUrl: string;
         /** @description Where the proxy's certificates come from. */
@@ -2485,6 +2649,22 @@ export interface components {
              */
             total: number;
         };
+        /** @description Where a channel leads. It has no `Debug`: the URL is often a secret too. */
+        Recipient: {
+            /** @description Sent as `Authorization: Bearer`. */
+            token?: string | null;
+            /** @description The webhook's URL, or the topic's. */
+            url: string;
+        };
+        /** @description A channel that is in use. */
+        RecipientStatus: {
+            /** @description The channel. */
+            channel: components["schemas"]["Channel"];
+            /** @description The scheme, host and port of its URL. The rest is never shown again. */
+            origin: string;
+            /** @description Why the last alert did not get there. */
+            problem?: string | null;
+        };
         /** @description Codes that each stand in for the second factor once. They are shown only now. */
         RecoveryCodes: {
             recovery_codes: string[];
@@ -2515,6 +2695,7 @@ export interface components {
             /** @description For `install` and `update`: the `consent.digest` of the plan that the owner agreed to. */
             consent?: string | null;
             displayName?: components["schemas"]["Line"] | null;
+            folder?: components["schemas"]["HostPath"] | null;
             /**
              * Format: int64
              * @description Refuses the request unless this generation is still current, as when a plan was shown.
@@ -2648,6 +2829,10 @@ export interface components {
             /** @description The bytes in each of its folders, as far as the agent's user can read them. */
             folders: {
                 [key: string]: number;
+            };
+            /** @description Where those of its folders are that have been moved out of it. */
+            moved: {
+                [key: string]: string;
             };
             /** @description The data folder. */
             path: string;
@@ -2840,6 +3025,11 @@ export interface components {
             /** @description In lower case. */
             username: string;
         };
+        /**
+         * @description How grave a finding is.
+         * @enum {string}
+         */
+        Verdict: "ok" | "warning" | "failed";
         /** @description The versions of the programs that run apps. One that cannot be asked has none. */
         Versions: {
             /** @description Podman's. */
@@ -2922,6 +3112,151 @@ export interface operations {
             header?: never;
             path: {
                 app: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_alerts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Alerts"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    set_alert_channel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: components["schemas"]["Channel"];
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Recipient"];
+            };
+        };
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    remove_alert_channel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: components["schemas"]["Channel"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    test_alert_channel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: components["schemas"]["Channel"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    dismiss_alert: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The alert's `id` */
+                name: string;
             };
             cookie?: never;
         };
@@ -4540,6 +4875,34 @@ export interface operations {
             };
         };
     };
+    clean: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Cleaned"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     store_dns_credentials: {
         parameters: {
             query?: never;
@@ -4559,6 +4922,34 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["DnsCredentials"];
+                };
+            };
+            /** @description An error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    doctor: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Finding"][];
                 };
             };
             /** @description An error */
@@ -5413,6 +5804,8 @@ export interface operations {
 export const confirmedRoutes: readonly string[] = [
     "PUT /api/access/{app}",
     "DELETE /api/access/{app}",
+    "PUT /api/alerts/channels/{name}",
+    "DELETE /api/alerts/channels/{name}",
     "POST /api/apps/{name}/clear-data",
     "GET /api/apps/{name}/secrets",
     "PUT /api/auth/password",

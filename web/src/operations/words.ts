@@ -22,6 +22,7 @@ const VERBS = {
   roll: ["Roll", "Rolling", "Rolled"],
   prepare: ["Prepare", "Preparing", "Prepared"],
   rename: ["Rename", "Renaming", "Renamed"],
+  move: ["Move", "Moving", "Moved"],
   isolate: ["Isolate", "Isolating", "Isolated"],
   connect: ["Connect", "Connecting", "Connected"],
   disconnect: ["Disconnect", "Disconnecting", "Disconnected"],
@@ -64,6 +65,8 @@ export function describeRequest(request: Schema<"Request">, tense: Tense, title:
       return say("change", `the options of ${apps}`);
     case "isolate":
       return request.isolated ? say("isolate") : say("stop", `isolating ${apps}`);
+    case "move":
+      return say("move", `the data of ${apps}`);
     case "address":
       return say("change", "this server’s address");
     case "rollback": {
@@ -92,6 +95,10 @@ const STEPS: Record<string, (app: string) => string> = {
   reload: (app) => `Set up the connections of ${app}`,
   retry: (app) => `Try the connections of ${app} again`,
   confirm: (app) => `Check that ${app} still runs`,
+  measure: (app) => `Check that the data of ${app} fits`,
+  copy: (app) => `Copy the data of ${app}`,
+  switch: (app) => `Switch ${app} to the copy`,
+  discard: (app) => `Delete the old files of ${app}`,
   publish: () => "Update the addresses",
   release: (app) => `Delete what it kept in ${app}`,
   erase: (app) => `Delete the files of ${app}`,

@@ -27,6 +27,7 @@
     { href: "/updates", label: "Updates", icon: "update", isMinor: true },
     { href: "/backups", label: "Backups", icon: "archive", isMinor: true },
     { href: "/history", label: "History", icon: "history", isMinor: true },
+    { href: "/health", label: "Health", icon: "pulse", isMinor: true },
     { href: "/settings", label: "Settings", icon: "settings", isMinor: true },
   ];
   const MORE: Entry[] = [

@@ -89,6 +89,13 @@ const ROUTES: Route[] = [
     load: () => import("../pages/history/History.svelte"),
   },
   {
+    pattern: /^\/health$/,
+    title: "Health",
+    section: "/health",
+    isForAdmins: true,
+    load: () => import("../pages/health/Health.svelte"),
+  },
+  {
     pattern: /^\/people$/,
     title: "People",
     section: "/people",

@@ -83,6 +83,7 @@ const POLICY: &[(Access, &[&str])] = &[
         "GET /catalog",
         "GET /catalog/{name}",
         "GET /import",
+        "GET /health",
         "GET /history",
         "GET /manage/{name}",
         "GET /people",
@@ -113,6 +114,9 @@ const POLICY: &[(Access, &[&str])] = &[
     ]),
     (Access::Admin, &[
         "GET /api/access",
+        "GET /api/alerts",
+        "POST /api/alerts/channels/{name}/test",
+        "POST /api/alerts/{name}/dismiss",
         "POST /api/apps/{name}/install",
         "GET /api/apps/{name}/logs",
         "GET /api/apps/{name}/metadata",
@@ -133,12 +137,14 @@ const POLICY: &[(Access, &[&str])] = &[
         "GET /api/groups",
         "GET /api/invitations",
         "GET /api/operations",
-        // The route itself asks for confirmation of what deletes or replaces data, and of `address`.
+        // The route itself asks for confirmation of what deletes, replaces or moves data, and of `address`.
         "POST /api/operations",
         "GET /api/operations/{id}",
         "POST /api/plans",
         "POST /api/previews",
         "GET /api/system/address",
+        "POST /api/system/clean",
+        "GET /api/system/doctor",
         "GET /api/system/graph",
         "GET /api/system/history",
         "GET /api/system/nixos",
@@ -153,6 +159,8 @@ const POLICY: &[(Access, &[&str])] = &[
     (Access::ConfirmedAdmin, &[
         "PUT /api/access/{app}",
         "DELETE /api/access/{app}",
+        "PUT /api/alerts/channels/{name}",
+        "DELETE /api/alerts/channels/{name}",
         "POST /api/apps/{name}/clear-data",
         "GET /api/apps/{name}/secrets",
         "GET /api/backups/key",

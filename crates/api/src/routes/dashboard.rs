@@ -33,13 +33,14 @@ use crate::{
 pub struct Dashboard(pub fn(&str) -> Option<Cow<'static, [u8]>>);
 
 /// Each page's name and path. `web/src/shell/routes.ts` has the same paths.
-const PAGES: [(&str, &str); 13] = [
+const PAGES: [(&str, &str); 14] = [
     ("home", "/"),
     ("account", "/account"),
     ("app", "/apps/{*path}"),
     ("backups", "/backups"),
     ("catalog", "/catalog"),
     ("install", "/catalog/{name}"),
+    ("health", "/health"),
     ("history", "/history"),
     ("import", "/import"),
     ("manage", "/manage/{name}"),

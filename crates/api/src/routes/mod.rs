@@ -5,6 +5,7 @@
 mod access;
 mod account;
 mod address;
+mod alerts;
 mod backups;
 mod catalog;
 mod changes;
@@ -39,6 +40,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 pub(crate) use self::setup::setup_link;
 pub use self::{
     address::AddressStatus,
+    alerts::Alerts,
     backups::KeyText,
     catalog::{CatalogApp, CatalogListing},
     dashboard::Dashboard,
@@ -62,6 +64,7 @@ pub(crate) fn groups() -> Vec<Routes> {
         account::routes(),
         address::routes(),
         backups::routes(),
+        alerts::routes(),
         catalog::routes(),
         changes::routes(),
         dashboard::routes(),

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, fs, os::unix::fs::MetadataExt, path::PathBuf};
 
 use axum::Json;
-use bloud_orchestrator::{GenerationSummary, Versions};
+use bloud_orchestrator::{Cleaned, Finding, GenerationSummary, Versions};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -18,6 +18,8 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(health))
         .routes(routes!(status))
         .routes(routes!(storage))
+        .routes(routes!(clean))
+        .routes(routes!(doctor))
         .routes(routes!(versions))
 }
 
@@ -83,6 +85,8 @@ struct Storage {
     available_bytes: u64,
     /// The bytes in each of its folders, as far as the agent's user can read them.
     folders: BTreeMap<String, u64>,
+    /// Where those of its folders are that have been moved out of it.
+    moved: BTreeMap<String, String>,
 }
 
 /// Get the disk's size and use
@@ -91,18 +95,19 @@ async fn storage(agent: State) -> Result<Json<Storage>> {
     let path = agent.host().data_dir.to_string();
     let measure = move || {
         let disk = rustix::fs::statvfs(&path)?;
-        let folders = fs::read_dir(&path)?.flatten();
-        let folders = folders.map(|folder| {
-            (folder.file_name().to_string_lossy().into_owned(), disk_use(folder.path()))
-        });
+        let (mut folders, mut moved) = (BTreeMap::new(), BTreeMap::new());
+        for folder in fs::read_dir(&path)?.flatten() {
+            let name = folder.file_name().to_string_lossy().into_owned();
+            // A name with a dot is a move's, on its way.
+            if !name.starts_with('.') {
+                let target = folder.path().read_link().ok();
+                moved.extend(target.map(|target| (name.clone(), target.display().to_string())));
+                folders.insert(name, disk_use(folder.path()));
+            }
+        }
         let (total_bytes, available_bytes) =
             (disk.f_blocks * disk.f_frsize, disk.f_bavail * disk.f_frsize);
-        std::io::Result::Ok(Storage {
-            folders: folders.collect(),
-            path,
-            total_bytes,
-            available_bytes,
-        })
+        std::io::Result::Ok(Storage { path, total_bytes, available_bytes, folders, moved })
     };
     let storage = tokio::task::spawn_blocking(measure).await.map_err(Error::internal)?;
     Ok(Json(storage.map_err(|error| {
@@ -120,6 +125,18 @@ fn disk_use(folder: PathBuf) -> u64 {
         }
     }
     bytes
+}
+
+/// Delete the images, programs and history that are no longer needed
+#[utoipa::path(post, path = "/api/system/clean", responses((status = 200, body = Cleaned)))]
+async fn clean(agent: State) -> Result<Json<Cleaned>> {
+    Ok(Json(agent.clean().await?))
+}
+
+/// Check the host
+#[utoipa::path(get, path = "/api/system/doctor", responses((status = 200, body = [Finding])))]
+async fn doctor(agent: State) -> Result<Json<Vec<Finding>>> {
+    Ok(Json(agent.examine().await?))
 }
 
 /// The versions of the software, and of the host's own state.

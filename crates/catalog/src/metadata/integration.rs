@@ -81,7 +81,8 @@ impl Provides {
     }
 
     /// Whether each consumer gets an account of its own.
-    pub(crate) fn has_accounts(&self) -> bool {
+    /// Whether it keeps data for its consumers, each under an account of its own.
+    pub fn has_accounts(&self) -> bool {
         matches!(self.contract, Some(Contract::Postgres | Contract::Redis))
     }
 

@@ -194,6 +194,13 @@ fn assigned(app: &Installed, key: Option<&Key>) -> Option<u16> {
     key.map_or(app.port, |key| app.ports.get(key).copied())
 }
 
+impl Installed {
+    /// The ports that it binds on the host.
+    pub fn sockets(&self, host: &Host) -> Vec<Socket> {
+        claims(self, host).into_iter().map(|claim| claim.socket).collect()
+    }
+}
+
 fn claims(app: &Installed, host: &Host) -> Vec<Claim> {
     let metadata = &app.metadata;
     // Without a container of Bloud's on a network of Bloud's, there is nothing to map a port with.

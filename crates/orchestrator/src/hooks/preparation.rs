@@ -17,9 +17,18 @@ use bloud_catalog::{
 use bloud_configurator::write_atomically;
 use rustix::fs::{Mode, OFlags};
 
-use crate::{data_dir::create_private, podman::Podman, secrets::Secrets};
+use crate::{
+    DataDir, data_dir::create_private, disks::ensure_mounted, moving::ensure_at_rest,
+    podman::Podman, secrets::Secrets, upkeep::Reserve,
+};
 
 pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result<()> {
+    let dir = DataDir::new(Path::new(host.data_dir.as_str()))?;
+    ensure_at_rest(&dir, &app.name)?;
+    // Without it nobody can sign in to see that the disk is full.
+    if app.metadata.provides.is_proxy() {
+        Reserve::of(&dir).draw_sparingly();
+    }
     create_private(Path::new(&host.app_dir(&app.name)))?;
     super::format::check(host, app)?;
     for file in &app.files {
@@ -73,6 +82,7 @@ pub(super) fn make_source(host: &Host, mount: &Mount) -> Result<()> {
     let Some(folder) = mount.within.as_deref().map(Path::new) else {
         return Ok(fs::metadata(source).map(drop)?);
     };
+    ensure_mounted(folder)?;
     fs::create_dir_all(folder)?;
     // The folder itself is out of any container's reach: the owner may link it to another disk.
     let root = fs::canonicalize(folder)?;

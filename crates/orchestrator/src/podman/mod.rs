@@ -1,6 +1,7 @@
 //! Podman, through its command line.
 
 mod confined;
+mod disks;
 mod drill;
 mod dumps;
 mod networks;

@@ -1,6 +1,6 @@
 //! Pulls images through Podman's API, which, unlike its command line, counts bytes.
 
-use std::{collections::BTreeMap, path::PathBuf, process::Stdio, time::Duration};
+use std::{collections::BTreeMap, process::Stdio, time::Duration};
 
 use anyhow::{Context, Result, bail, ensure};
 use bloud_catalog::metadata::Image;
@@ -12,7 +12,7 @@ use tokio::{
 };
 
 use super::Podman;
-use crate::space::ensure_room;
+use crate::{disks::Disks, space::ensure_room};
 
 /// A pull that reports nothing for this long has stalled. Unpacking a large layer is silent too.
 const SILENCE: Duration = Duration::from_mins(15);
@@ -71,7 +71,7 @@ impl Podman {
         progress: &(dyn Fn(u64, u64) + Sync),
     ) -> Result<()> {
         let pull = async {
-            let store = self.store_folder().await?;
+            let store = self.image_folder().await?;
             ensure_room(&store, 0, "store it")?;
             let folder = tempfile::Builder::new().prefix("bloud-pull-").tempdir()?;
             let socket = folder.path().join("podman.sock");
@@ -102,12 +102,6 @@ impl Podman {
             Ok(())
         };
         pull.await.with_context(|| format!("cannot pull {image}"))
-    }
-
-    /// Where images and containers are kept.
-    pub(crate) async fn store_folder(&self) -> Result<PathBuf> {
-        let folder = self.run(&["info", "--format={{.Store.GraphRoot}}"]).await?;
-        Ok(folder.trim_end_matches('\n').into())
     }
 
     /// Starts the API on a socket of its own. Should the agent die, it ends after a minute idle.

@@ -13,7 +13,7 @@ use std::{
 
 use anyhow::{Context, Result};
 use bloud_ca::Certificate;
-use bloud_catalog::{Address, Https, Plan, system::System};
+use bloud_catalog::{Address, Https, Plan, Wanted, system::System};
 use bloud_configurator::write_atomically;
 use bloud_nixgen::{AcmeOrder, ROUTES_DIR};
 use jiff::Timestamp;
@@ -154,6 +154,17 @@ impl Agent {
             }
         }
     }
+}
+
+/// How the certificates are doing as far as their files tell, if HTTPS is on.
+pub(crate) fn held_certificates(dir: &DataDir, wanted: &Wanted) -> Option<CertificateStatus> {
+    let (system, name) = (System::resolve(wanted).ok()?, &wanted.host.address.name);
+    let status = match AcmeOrder::of(&system) {
+        Some(order) => AcmeFiles::new(dir, order).holdings(Timestamp::now()),
+        None if wanted.host.address.https.is_on() => LocalFiles::new(dir, name).status(),
+        None => return None,
+    };
+    Some(status.unwrap_or_else(|error| CertificateStatus::failed(name.to_string(), &error)))
 }
 
 fn provide(dir: &DataDir, system: &System, now: Timestamp) -> Result<()> {

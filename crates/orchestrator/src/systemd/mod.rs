@@ -28,6 +28,7 @@ use crate::{
     Hooks, LogLine, LogQuery, State, Versions,
     data_dir::if_present,
     deployment::Deployment,
+    disks::Disks,
     hooks::{Stamp, StampBook},
     nixos::NixOs,
     podman::Podman,
@@ -255,6 +256,10 @@ impl Runtime for Systemd {
             drop(fs::remove_dir(&folder));
         }
         Ok(())
+    }
+
+    fn disks(&self) -> &dyn Disks {
+        &self.podman
     }
 
     fn logs(&self, containers: &[String], query: LogQuery) -> Result<BoxStream<'static, LogLine>> {

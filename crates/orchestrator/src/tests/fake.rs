@@ -26,6 +26,7 @@ use tokio::sync::watch;
 use crate::{
     LogLine, LogQuery, State, Versions,
     deployment::Deployment,
+    disks::Disks,
     runtime::{Drill, Job, Runtime, Stamps},
 };
 
@@ -114,7 +115,7 @@ fn change<T>(fake: &Fake, change: impl FnOnce(&mut Machine) -> T) -> T {
     outcome.unwrap()
 }
 
-async fn call(fake: &Fake, name: String) -> Result<()> {
+pub(super) async fn call(fake: &Fake, name: String) -> Result<()> {
     fake.send_modify(|machine| machine.calls.push(name.clone()));
     fake.subscribe().wait_for(|machine| !machine.held.contains(&name)).await?;
     ensure!(!fake.borrow().broken.contains(&name), "{name} is broken");
@@ -295,6 +296,10 @@ impl Runtime for Fake {
 
     async fn erase(&self, app: &AppName) -> Result<()> {
         call(self, format!("erase {app}")).await
+    }
+
+    fn disks(&self) -> &dyn Disks {
+        self
     }
 
     fn logs(&self, containers: &[String], _: LogQuery) -> Result<BoxStream<'static, LogLine>> {

@@ -3,11 +3,14 @@
 mod activation;
 mod address;
 mod backups;
+mod cleaning;
 mod consent;
 mod data;
+mod disks;
 mod fake;
 mod generations;
 mod links;
+mod moving;
 mod queue;
 mod recovery;
 mod updates;
@@ -105,7 +108,12 @@ impl Rig {
         let agent = Agent::with_runtime(lock, settings, Arc::new(machine.clone())).await;
         let agent = Arc::new(agent.unwrap());
         let runner = agent.clone();
-        Self { agent, task: tokio::spawn(async move { runner.run().await }), machine, folder }
+        Self {
+            agent,
+            task: tokio::spawn(async move { Box::pin(runner.run()).await }),
+            machine,
+            folder,
+        }
     }
 
     /// Ends the agent once it has made this call, which is held, and boots another.

@@ -1,6 +1,6 @@
 //! The snapshots that transfers leave: which one a rollback can use, and when one is deleted.
 
-use std::fs;
+use std::{fs, path::Path};
 
 use anyhow::Result;
 use bloud_catalog::AppName;
@@ -79,6 +79,17 @@ impl Agent {
         let place = Place::of(&self.lock.dir, app.as_str());
         let whole = bundles(&place).map(|(bundle, _)| bundle).filter(is_whole);
         whole.filter_map(|bundle| Some((bundle.clone(), bundle.manifest().ok()?))).collect()
+    }
+
+    /// Deletes the snapshots that would have expired in a work folder that its app has left.
+    pub(crate) async fn forsake_snapshots(&self, work: &Path) -> Result<()> {
+        for bundle in names_in(work)?.into_iter().map(|name| Bundle(work.join(name))) {
+            if Fate::of(&bundle).is_some_and(|(fate, _)| fate != Fate::Pinned) {
+                Fate::Spent.mark(&bundle);
+                self.folders().delete(&bundle.0).await?;
+            }
+        }
+        Ok(())
     }
 
     /// Deletes scratch folders, and the snapshots that are due. No run may be under way.

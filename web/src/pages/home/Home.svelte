@@ -9,6 +9,7 @@
   import Empty from "../../ui/Empty.svelte";
   import Loaded from "../../ui/Loaded.svelte";
   import { toast } from "../../ui/toast.svelte.ts";
+  import Alerts from "../health/Alerts.svelte";
   import AppGrid from "./AppGrid.svelte";
   import Arranger from "./Arranger.svelte";
   import Greeting from "./Greeting.svelte";
@@ -39,6 +40,7 @@
 
 <div class="home stack">
   <Greeting apps={installedApps.value} />
+  {#if isAdmin()}<Alerts />{/if}
 
   <section class="stack" aria-labelledby="your-apps">
     <div class="head">

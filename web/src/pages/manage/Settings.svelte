@@ -4,6 +4,7 @@
   import Overrides from "../import/Overrides.svelte";
   import Isolation from "./Isolation.svelte";
   import Options from "./Options.svelte";
+  import Place from "./Place.svelte";
   import Rename from "./Rename.svelte";
   import Secrets from "./Secrets.svelte";
   import Uninstall from "./Uninstall.svelte";
@@ -22,4 +23,5 @@
 {#if app.embedding}<Isolation name={app.name} embedding={app.embedding} {isBusy} />{/if}
 {#if entry.catalog && entry.inCatalog}<Overrides name={app.name} />{/if}
 {#if entry.secrets > 0}<Secrets name={app.name} />{/if}
+{#if !entry.isEssential}<Place name={app.name} {isBusy} />{/if}
 {#if !entry.isEssential}<Uninstall name={app.name} {isBusy} />{/if}
