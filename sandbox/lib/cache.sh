@@ -9,7 +9,7 @@ recipe_hash() {
     sha256sum | cut -c1-12
 }
 
-PROGRAMS=$CACHE/programs-$(recipe_hash build-programs debian.sh images/requirements.txt)
+PROGRAMS=$CACHE/programs-$(recipe_hash build-programs debian.sh conda.sh)
 OLD_PROGRAMS=$CACHE/old-programs-$(recipe_hash build-old-programs debian.sh)
 ACTUAL=$CACHE/actual-$(recipe_hash actual)
 REGISTRY=$CACHE/registry-${PROGRAMS##*-}-${OLD_PROGRAMS##*-}-${ACTUAL##*-}-$(recipe_hash build-images images)

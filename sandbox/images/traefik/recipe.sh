@@ -1,5 +1,5 @@
 # shellcheck shell=bash
 export IMAGE=docker.io/library/traefik:v3.7.11
 
-program /opt/pypi/bin/traefik /usr/local/bin/traefik
+program /opt/conda/bin/traefik /usr/local/bin/traefik
 script entrypoint /entrypoint.sh
