@@ -93,9 +93,9 @@ impl Conversion<'_> {
         // Of a store's app, only `data` is ever data. The rest of the folder describes the app.
         let path = if is_store && path.is_empty() { "data" } else { path };
         let mut files = self.folder.files_below(path, MAX_ENTRIES).filter(|_| !path.is_empty());
-        files.iter_mut().for_each(|files| {
-            files.retain(|file| !file.ends_with(".gitkeep") && !file.ends_with(".gitignore"))
-        });
+        if let Some(files) = &mut files {
+            files.retain(|file| !file.ends_with(".gitkeep") && !file.ends_with(".gitignore"));
+        }
         let is_text = |file: &String| self.text_of(file).is_ok_and(|text| text.is_some());
         let Some(files) = files.filter(|files| is_store || files.iter().all(is_text)) else {
             self.notes()
@@ -123,8 +123,8 @@ impl Conversion<'_> {
     /// Returns whether the file is one that can be taken along.
     fn starter_file(&mut self, from: &str, mount: &Mount, is_open: bool) -> Result<bool> {
         let Some(text) = self.text_of(from)? else { return Ok(false) };
-        let made = from.strip_suffix(".template");
-        let (path, text, is_made) = match (self.project.format, made) {
+        let rendered = from.strip_suffix(".template");
+        let (path, text, is_made) = match (self.project.format, rendered) {
             (Format::Runtipi, Some(path)) => (path, self.fill_in(&text, "{{", "}}")?, false),
             (Format::Umbrel, Some(path)) if !path.contains('/') => {
                 (path, self.fill_in(&text, "$", "")?, true)

@@ -120,7 +120,8 @@ impl Conversion<'_> {
             match name.trim().parse::<Sysctl>() {
                 Ok(name) if is_own => sysctls.put(name.as_str(), value.trim()),
                 _ => {
-                    self.notes().ignore(format!("`{name}` of {all}"), "it is a setting of the host")
+                    self.notes()
+                        .ignore(format!("`{name}` of {all}"), "it is a setting of the host");
                 }
             }
         }

@@ -76,7 +76,7 @@ impl Conversion<'_> {
         for option in get("security_opt").items() {
             match self.fixed(&option)?.replace('=', ":").as_str() {
                 "no-new-privileges" | "no-new-privileges:true" => {
-                    container.put("noNewPrivileges", true)
+                    container.put("noNewPrivileges", true);
                 }
                 "no-new-privileges:false" => {}
                 other => self

@@ -52,7 +52,9 @@ impl Conversion<'_> {
             }));
         }
         fields.set("secrets", all);
-        notes.into_iter().for_each(|note| self.notes().add(note));
+        for note in notes {
+            self.notes().add(note);
+        }
     }
 }
 

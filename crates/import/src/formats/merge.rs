@@ -26,7 +26,7 @@ pub(super) fn merge(base: &mut Loose, top: Loose) {
                     Some((_, old))
                         if COMMANDS.contains(&&*key) && !matches!(change, Loose::Map(_)) =>
                     {
-                        *old = change
+                        *old = change;
                     }
                     Some((_, old)) if MAPS.contains(&&*key) => {
                         *old = as_map(std::mem::take(old));
