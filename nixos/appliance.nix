@@ -69,6 +69,8 @@ in
     };
 
     hardware.enableRedistributableFirmware = mkDefault true;
+    # Every app logs there.
+    services.journald.extraConfig = mkDefault "SystemMaxUse=1G";
     zramSwap.enable = mkDefault true;
 
     # Each change of the apps is a generation. Only the manual makes one slow to build.

@@ -68,6 +68,8 @@ pub(crate) struct Secret {
     pub(crate) description: String,
     pub(crate) length: Option<u8>,
     pub(crate) encoding: SecretEncoding,
+    /// What `.env` has for it. That is written as it is, but for in a command.
+    pub(crate) value: Option<String>,
 }
 
 #[derive(Clone, Default)]
@@ -118,6 +120,7 @@ impl Variables {
     pub(crate) fn fixed(&mut self, text: &str) -> Result<String> {
         let text = self.live(text)?;
         let text = self.settle(&text, |_| true);
+        let text = self.reveal(&text);
         ensure!(
             !text.contains(MARK),
             "it needs a secret or an address, which only an installed app has"
@@ -138,9 +141,19 @@ impl Variables {
         })
     }
 
+    /// Replaces the secrets that were given by their values.
+    pub(crate) fn reveal(&self, text: &str) -> String {
+        rewrite(text, str::to_owned, |name| {
+            let key = name.strip_prefix("secrets.");
+            let secret = self.secrets().find(|(own, _)| Some(own.as_str()) == key);
+            secret.and_then(|(_, secret)| secret.value.clone()).unwrap_or_else(|| reference(name))
+        })
+    }
+
     /// The text as `metadata.yaml` has it.
     pub(crate) fn write(&mut self, text: &str, in_command: bool) -> String {
-        rewrite(text, Template::escape, |name| {
+        let text = if in_command { text.to_owned() } else { self.reveal(text) };
+        rewrite(&text, Template::escape, |name| {
             *self.written.entry(name.to_owned()).or_default() |= in_command;
             format!("{{{{{name}}}}}")
         })

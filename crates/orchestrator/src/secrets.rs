@@ -50,7 +50,9 @@ impl Secrets {
 
     /// The same for a secret whose length and encoding an app declares.
     pub(crate) fn ensure_as(&self, name: &SecretName, form: &Secret) -> Result<SecretString> {
-        if !self.path(name).try_exists()? {
+        if let Some(value) = &form.value {
+            self.store(name, &value.as_str().into())?;
+        } else if !self.path(name).try_exists()? {
             let length = form.length.map_or(48, |length| length.get().into());
             let mut bytes = vec![0; length];
             getrandom::fill(&mut bytes).map_err(|error| anyhow!("no random numbers: {error}"))?;

@@ -3,6 +3,7 @@
 //! A [`Setup`] needs a resolved system, a folder and a port. It knows nothing of the agent,
 //! systemd or Podman, so tests run it against fakes just as hooks run it against apps.
 
+mod answer;
 mod files;
 mod ledger;
 mod links;
@@ -87,6 +88,9 @@ impl<'a> Setup<'a> {
         let attempt = async {
             if let Some(path) = &check.path {
                 probe_http(&self.state.local_url(path.as_str())?).await?;
+            }
+            if check.answers {
+                answer::any_answer(self.state.port.context("the app has no port")?).await?;
             }
             if !check.command.is_empty() {
                 let command: Vec<_> = check.command.iter().map(String::as_str).collect();

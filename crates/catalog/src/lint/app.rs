@@ -175,17 +175,24 @@ fn health(app: &Metadata, found: &mut Vec<Finding>) {
             found.push(finding.suggest("give a number from 1 to 3600"));
         }
     }
-    if check.path.is_some() && app.routing.https {
-        let message = "`healthCheck.path` asks by HTTP, and the app speaks HTTPS";
-        let finding = Finding::error("conflict", at!["healthCheck", "path"], message);
-        found.push(finding.suggest("check with `healthCheck.command`"));
+    if check.uptime > 60 {
+        let message = format!("`healthCheck.uptime` is {} seconds", check.uptime);
+        let finding = Finding::error("invalid-value", at!["healthCheck", "uptime"], message);
+        found.push(finding.suggest("give a number from 0 to 60"));
     }
-    let is_proxy = app.provides.is_proxy();
-    if check.path.is_some() && app.port.is_none() && !is_proxy {
-        let message = "`healthCheck.path` needs a port to ask";
-        let finding = Finding::error("missing-key", at!["healthCheck", "path"], message);
-        let advice = "add `port`, or check with `healthCheck.command`";
-        found.push(finding.suggest(advice).assuming(&["port", "provides"]));
+    let by_http = [("path", check.path.is_some()), ("answers", check.answers)];
+    for (key, _) in by_http.into_iter().filter(|(_, is_set)| *is_set) {
+        if app.routing.https {
+            let message = format!("`healthCheck.{key}` asks by HTTP, and the app speaks HTTPS");
+            let finding = Finding::error("conflict", at!["healthCheck", key], message);
+            found.push(finding.suggest("check with `healthCheck.command`"));
+        }
+        if app.port.is_none() && !app.provides.is_proxy() {
+            let message = format!("`healthCheck.{key}` needs a port to ask");
+            let finding = Finding::error("missing-key", at!["healthCheck", key], message);
+            let advice = "add `port`, or check with `healthCheck.command`";
+            found.push(finding.suggest(advice).assuming(&["port", "provides"]));
+        }
     }
 }
 

@@ -55,6 +55,8 @@ pub enum OptionType {
 pub struct Secret {
     /// What it is for.
     pub description: String,
+    /// Its value, for one that is given and not made. Unlike text in a command, it stays out of units.
+    pub value: Option<String>,
     /// Its length when it is made: characters in hex, and bytes in base64. Defaults to 48.
     pub length: Option<NonZeroU8>,
     /// How it is written.

@@ -42,8 +42,9 @@ pub struct UpdateRules {
 pub struct DataFormat {
     /// The layout that this version reads.
     pub version: Tag,
-    /// The file, in its data folder, that holds the layout's version and nothing else.
-    pub file: FilePath,
+    /// The file, in its data folder, that holds the layout's version and nothing else. Without
+    /// one, only updates and rollbacks are checked.
+    pub file: Option<FilePath>,
 }
 
 checked_text!(

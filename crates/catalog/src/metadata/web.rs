@@ -15,9 +15,15 @@ use crate::text::{InvalidText, Quoted, checked_text, require};
 pub struct HealthCheck {
     /// A path on the app's port that answers with success or a redirect.
     pub path: Option<UrlPath>,
+    /// Waits for any answer to HTTP on the app's port but 502, 503 and 504. It is for an app with
+    /// no known `path`.
+    pub answers: bool,
     /// A command that succeeds in the main container.
     #[schemars(extend("items" = { "type": ["string", "number", "boolean"] }))]
     pub command: Vec<String>,
+    /// How long the main container has to keep running after the other checks, in seconds.
+    #[schemars(range(max = 60))]
+    pub uptime: u32,
     /// The longest pause between two tries, in seconds.
     #[schemars(range(min = 1, max = 3600))]
     pub interval: u32,
@@ -28,7 +34,14 @@ pub struct HealthCheck {
 
 impl Default for HealthCheck {
     fn default() -> Self {
-        Self { path: None, command: Vec::new(), interval: 2, timeout: 60 }
+        Self {
+            path: None,
+            answers: false,
+            command: Vec::new(),
+            uptime: 0,
+            interval: 2,
+            timeout: 60,
+        }
     }
 }
 

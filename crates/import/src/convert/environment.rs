@@ -44,6 +44,7 @@ impl Conversion<'_> {
             }
         }
         all.retain(|name, value| {
+            *value = self.variables.reveal(value);
             if self.spells_old_address(value) {
                 self.notes().add(format!(
                     "{name} of {} names the port that the app had; override it with `{{{{embedUrl}}}}` if it is the app's address",

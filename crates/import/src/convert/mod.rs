@@ -1,5 +1,6 @@
 //! Turns a [`Project`] into the text of a `metadata.yaml`.
 
+mod databases;
 mod environment;
 mod files;
 mod keys;
@@ -10,6 +11,7 @@ mod ports;
 mod process;
 mod services;
 mod settings;
+mod upkeep;
 mod users;
 mod web;
 
@@ -92,7 +94,7 @@ impl Conversion<'_> {
         let environments = environments.collect::<Result<Vec<_>>>()?;
         let users = self.users(&services, &environments)?;
 
-        let mut containers = Fields::default();
+        let (mut containers, mut is_checked) = (Fields::default(), false);
         for ((service, environment), user) in services.iter().zip(environments).zip(users) {
             let mut container = Fields::default();
             container.put("image", self.image(service)?.to_string());
@@ -106,7 +108,8 @@ impl Conversion<'_> {
             container.set("volumes", self.volumes(service, user.mapping.is_some())?);
             user.write(&mut container);
             order::write(&services, service, &mut container);
-            self.health_check(&services, service, main, &mut container)?;
+            let has_check = self.health_check(&services, service, main, &mut container)?;
+            is_checked |= has_check && service.at == main;
             self.network(service, main, page, &mut container)?;
             self.process(service, &mut container)?;
             containers.put(&service.key, container);
@@ -114,6 +117,7 @@ impl Conversion<'_> {
 
         let mut fields = Fields::default();
         self.ports(&services, main, page, &mut fields)?;
+        self.upkeep(&services, page, is_checked, &mut fields)?;
         fields.put("containers", containers);
         fields.set("files", std::mem::take(&mut self.files).into_fields());
         self.settings(&mut fields);

@@ -23,14 +23,6 @@ const VOLUMES: &str = "volumes";
 /// The sockets through which a container could start any other.
 const ENGINES: [&str; 4] = ["run/docker.sock", "run/docker", "run/podman", "run/containerd"];
 
-/// Where the images of databases keep their data.
-const DATABASES: [(&str, &str); 4] = [
-    ("postgres", "/var/lib/postgresql/data"),
-    ("mariadb", "/var/lib/mysql"),
-    ("mysql", "/var/lib/mysql"),
-    ("mongo", "/data/db"),
-];
-
 #[derive(Clone)]
 pub(super) struct Mount {
     pub(super) source: Source,
@@ -66,9 +58,7 @@ impl Conversion<'_> {
         }
         mounts.extend(self.own_mounts(service)?);
         mounts.extend(self.given_files(service)?);
-        if mounts.is_empty() {
-            mounts.extend(self.database_folder(service)?);
-        }
+        mounts.extend(self.database_folder(service, &mounts)?);
         // Of two at one target, the later counts.
         let mut targets = std::collections::BTreeSet::new();
         mounts.reverse();
@@ -90,34 +80,6 @@ impl Conversion<'_> {
             }
         }
         Ok(mounts)
-    }
-
-    /// Docker would keep a database's undeclared volume until the container is removed.
-    fn database_folder(&mut self, service: &Service<'_>) -> Result<Option<Mount>> {
-        let image = self.image(service)?;
-        let is_it = |name: &str| {
-            image.to_string().split([':', '@']).next() == Some(&format!("docker.io/library/{name}"))
-        };
-        let Some((name, mut target)) = DATABASES.into_iter().find(|(name, _)| is_it(name)) else {
-            return Ok(None);
-        };
-        if service.is_one_shot
-            || !service.node.get("tmpfs").is_empty()
-            || !service.node.get("volumes").is_empty()
-        {
-            return Ok(None);
-        }
-        let major = image.tag().and_then(|tag| tag.split(['.', '-']).next()?.parse::<u32>().ok());
-        if name == "postgres" && major.is_none_or(|major| major >= 18) {
-            target = "/var/lib/postgresql";
-        }
-        self.notes().add(format!("{} has no volume, so it gets one for {target}", service.node));
-        Ok(Some(Mount {
-            source: anonymous(service, target),
-            target: target.to_owned(),
-            read_only: false,
-            kind: Kind::Named,
-        }))
     }
 
     fn volume(&mut self, item: &Node<'_>) -> Result<Volume> {
@@ -355,6 +317,6 @@ fn is_path(source: &str) -> bool {
     source.starts_with(['.', '~']) || source.contains('/')
 }
 
-fn anonymous(service: &Service<'_>, target: &str) -> Source {
+pub(super) fn anonymous(service: &Service<'_>, target: &str) -> Source {
     Source::Own(format!("{VOLUMES}/{}.{}", service.key, tidy(target).replace('/', "_")))
 }

@@ -17,7 +17,7 @@ const CHORES: [&str; 16] = [
 const JOBS: [&str; 6] = ["init", "migrate", "migration", "migrations", "migrator", "bootstrap"];
 
 /// The least time that a container gets to come up. Compose never gives up on one.
-const PATIENCE: u64 = 300;
+pub(super) const PATIENCE: u64 = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Condition {
@@ -54,6 +54,14 @@ impl Conversion<'_> {
                 "service_completed_successfully" => Condition::Completed,
                 other => bail!("{entry}: `{other}` is not a condition"),
             };
+            if entry.is_map() {
+                let reason = "a container always restarts with those that it depends on";
+                if entry.get("restart").word() == Some("false") {
+                    self.notes().ignore(entry.get("restart"), reason);
+                }
+                let read = ["condition", "required", "restart"];
+                self.notes().ignore_others(&entry, &read, "Bloud does not know this key")?;
+            }
             match services.iter().find(|other| other.name == name) {
                 Some(other) => needs.push((other.at, condition)),
                 None if name == "app_proxy" || entry.get("required").word() == Some("false") => {
@@ -116,13 +124,14 @@ impl Conversion<'_> {
         Ok(())
     }
 
+    /// Returns whether the container got one.
     pub(super) fn health_check(
         &mut self,
         services: &[Service<'_>],
         service: &Service<'_>,
         main: usize,
         container: &mut Fields,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let check = service.node.get("healthcheck");
         let command = self.health_command(&check)?;
         if command.is_empty() {
@@ -132,7 +141,7 @@ impl Conversion<'_> {
                     service.node
                 ));
             }
-            return Ok(());
+            return Ok(false);
         }
         if service.is_one_shot || (service.at != main && !is_needed(services, service.at, |_| true))
         {
@@ -140,7 +149,7 @@ impl Conversion<'_> {
                 check,
                 "Bloud checks health during a start, and nothing waits for this container's",
             );
-            return Ok(());
+            return Ok(false);
         }
         let mut duration = |key, usual| -> Result<u64> {
             let node = check.get(key);
@@ -162,7 +171,7 @@ impl Conversion<'_> {
             .put("command", command.iter().map(|word| self.write(word, true)).collect::<Vec<_>>());
         fields.put("timeout", (lead + round * u64::from(retries)).clamp(PATIENCE, 3600));
         container.put("healthCheck", fields);
-        Ok(())
+        Ok(true)
     }
 
     fn health_command(&mut self, check: &Node<'_>) -> Result<Vec<String>> {

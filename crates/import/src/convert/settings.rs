@@ -38,9 +38,10 @@ impl Conversion<'_> {
         fields.set("options", options);
 
         let mut all = Fields::default();
-        for (in_command, key, Secret { description, length, encoding }) in secrets {
+        for (in_command, key, Secret { description, length, encoding, value }) in secrets {
             let mut secret = Fields::default();
             secret.set_some("description", Some(description).filter(|text| !text.is_empty()));
+            secret.set_some("value", value);
             secret.set_some("length", length);
             secret.set_some("encoding", (encoding == SecretEncoding::Base64).then_some("base64"));
             secret.set("inCommands", in_command);

@@ -35,6 +35,8 @@ pub(super) fn read(project: &mut Project) -> Result<()> {
     let title = english(&store.get("title"));
     project.describe(title, summary, store.get("category").word(), store.get("index").word());
 
+    project.note_processors(&store.get("architectures"));
+
     let variables = &mut project.variables;
     variables.fix("AppID", slug(&project.id));
     for (name, value) in [("PUID", "1000"), ("PGID", "1000")] {

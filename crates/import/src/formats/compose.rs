@@ -13,7 +13,7 @@ use crate::{
         dotenv,
         interpolation::{Scope, interpolate},
     },
-    variables::{Field, Variable, is_confidential},
+    variables::{Field, Secret, Variable, is_confidential},
 };
 
 const OVERRIDES: [&str; 4] = [
@@ -40,7 +40,8 @@ pub(super) fn read(project: &mut Project, folder: &Folder, file: Option<&str>) -
     for (name, value) in values.clone() {
         // The default of an option is shown in the dashboard.
         if (is_confidential(&name) || value.contains('@')) && !value.is_empty() {
-            variables.fix(&name, value);
+            let secret = Secret { value: Some(value), ..Secret::default() };
+            variables.define(&name, Variable::Secret(secret));
         } else {
             variables
                 .define(&name, Variable::Field(Field { default: Some(value), ..Field::default() }));

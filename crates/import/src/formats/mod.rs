@@ -128,6 +128,14 @@ impl Project {
         }
     }
 
+    /// Says so if a store's list of processors lacks one that Bloud runs on.
+    fn note_processors(&mut self, list: &Node<'_>) {
+        let listed: Vec<_> = list.items().iter().filter_map(Node::word).collect();
+        if !listed.is_empty() && !["amd64", "arm64"].iter().all(|name| listed.contains(name)) {
+            self.variables.notes.add(format!("its images are only for {}", listed.join(", ")));
+        }
+    }
+
     /// Where a path of the Compose file is under Bloud. A store's own folders have no such place.
     pub(crate) fn place(&self, path: &str) -> Result<Option<Source>> {
         ensure!(

@@ -45,6 +45,10 @@ pub(super) fn read(project: &mut Project, config: &Loose, folder: &Folder) -> Re
     if config.get("deprecated").is_true() || config.get("available").word() == Some("false") {
         project.variables.notes.add("its store no longer offers it");
     }
+    project.note_processors(&config.get("supported_architectures"));
+    for owner in ["uid", "gid"].map(|key| config.get(key)).iter().filter(|it| !it.is_empty()) {
+        project.variables.notes.ignore(owner, "its folders are made for the container's own user");
+    }
 
     find_main(project)?;
     let is_current = !Node::root(&project.compose).get("x-runtipi").is_null();
@@ -128,7 +132,7 @@ fn variable(field: &Node<'_>) -> Variable {
             let is_base64 = field.get("encoding").word() == Some("base64");
             let encoding = if is_base64 { SecretEncoding::Base64 } else { SecretEncoding::Hex };
             let length = Some(length.max(1).try_into().unwrap_or(u8::MAX));
-            return Variable::Secret(Secret { description, length, encoding });
+            return Variable::Secret(Secret { description, length, encoding, value: None });
         }
         Some("boolean") => Kind::Flag,
         Some("number") => Kind::Number,

@@ -4,6 +4,8 @@ use bloud_import::Status;
 
 use crate::{import, resolve, shown};
 
+type Saver<'a> = dyn Fn(&str) -> Vec<u8> + 'a;
+
 const EVERYTHING: [(&str, &str); 4] = [
     ("compose.yaml", include_str!("everything.compose.yaml")),
     (".env", "# Ours\nPORT=8090\nexport TITLE=\"Zoë's notes\" # shown\nAPI_KEY='a$b'\n"),
@@ -22,7 +24,7 @@ fn a_file_with_everything() {
 #[test]
 fn files_saved_on_windows_import_the_same() {
     let crlf = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
-    let savers: [&dyn Fn(&str) -> Vec<u8>; 4] = [
+    let savers: [&Saver<'_>; 4] = [
         &|text| text.replace('\n', "\r\n").into_bytes(),
         &|text| crlf(text).into_bytes(),
         &|text| crlf(text).encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -124,4 +126,75 @@ fn an_override_file_is_merged_as_compose_does() {
         .collect();
     assert_eq!(texts, ["y", "1", "2"]);
     assert!(main.mounts.len() == 2 && main.mounts[1].source.ends_with("/app/c"));
+}
+
+#[test]
+fn a_database_keeps_its_data_whatever_else_it_mounts() {
+    const DATA: &str = "/var/lib/postgresql/data";
+    for (keys, targets) in [
+        ("image: 'postgres:16'", vec![DATA]),
+        (
+            "image: 'postgres:16', volumes: ['./init.sql:/init.sql'], tmpfs: /tmp",
+            vec!["/init.sql", DATA],
+        ),
+        (
+            "image: 'postgres:16', volumes: ['./db:/var/lib/postgresql']",
+            vec!["/var/lib/postgresql", DATA],
+        ),
+        ("image: 'postgres:16', volumes: ['./db:/var/lib/postgresql/data']", vec![DATA]),
+        ("image: 'postgres:16', volumes: ['./db:/db'], environment: [PGDATA=/db/pg]", vec!["/db"]),
+        ("image: 'postgres:16', tmpfs: /var/lib/postgresql/data", vec![]),
+        ("image: 'postgres:18'", vec!["/var/lib/postgresql"]),
+        (
+            "image: 'mariadb:11', volumes: ['./etc:/etc/mysql']",
+            vec!["/etc/mysql", "/var/lib/mysql"],
+        ),
+    ] {
+        let app = resolve(&import(&[("compose.yaml", format!("services: {{db: {{{keys}}}}}"))]));
+        let found: Vec<_> = app.main().unwrap().mounts.iter().map(|it| &*it.target).collect();
+        assert_eq!(found, targets, "{keys}");
+    }
+}
+
+#[test]
+fn another_major_version_of_postgresql_is_another_format() {
+    let metadata = |image: &str| {
+        let file =
+            format!("services: {{a: {{image: 'a:1', ports: [80]}}, db: {{image: '{image}'}}}}");
+        resolve(&import(&[("compose.yaml", file)])).metadata
+    };
+    for (from, to, differs) in [
+        ("postgres:15.2", "postgres:15-alpine", false),
+        ("postgres:15", "postgres:17", true),
+        ("pgvector/pgvector:pg16", "pgvector/pgvector:0.8.0-pg17", true),
+        ("redis:7", "redis:8", false),
+    ] {
+        assert_eq!(metadata(to).has_other_format_than(&metadata(from)), differs, "{from} to {to}");
+    }
+}
+
+#[test]
+fn every_app_has_some_check_of_its_health() {
+    for (keys, expected) in [
+        ("ports: [80]", Some((true, 0))),
+        ("command: work", Some((false, 5))),
+        ("ports: [80], healthcheck: {test: 'true'}", None),
+    ] {
+        let file = format!("services: {{a: {{image: 'a:1', {keys}}}}}");
+        let app = resolve(&import(&[("compose.yaml", file)]));
+        let check = app.metadata.health_check.as_ref().map(|it| (it.answers, it.uptime));
+        assert_eq!(check, expected, "{keys}");
+    }
+}
+
+#[test]
+fn a_password_of_the_env_file_is_a_secret_in_a_command() {
+    let file =
+        "services: {a: {image: 'a:1', command: 'serve --pass ${PASS}', environment: [PASS]}}";
+    let app = resolve(&import(&[("compose.yaml", file), (".env", "PASS=hunter22")]));
+    let main = app.main().unwrap();
+    let words: Vec<_> = main.command.iter().map(|word| word.expand(ToString::to_string)).collect();
+    assert_eq!(words, ["serve", "--pass", "app/PASS"]);
+    assert_eq!(app.metadata.secrets.values().next().unwrap().value.as_deref(), Some("hunter22"));
+    assert_eq!(main.environment.values().next().unwrap().plain().unwrap(), "hunter22");
 }

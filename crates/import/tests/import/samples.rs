@@ -149,7 +149,8 @@ fn compare(outcome: &Outcome, app: &App, ours: &Container, theirs: &Value) -> Ve
     let is_listed = page.is_none_or(|page| !pages.is_empty() || theirs["page"] == page.container);
     expect("the page's port", is_listed.into(), &true.into());
 
-    let mut mounts = BTreeMap::from_iter(ours.mounts.iter().map(|mount| (&*mount.target, mount)));
+    let mut mounts: BTreeMap<_, _> =
+        ours.mounts.iter().map(|mount| (&*mount.target, mount)).collect();
     for mount in theirs["volumes"].as_array().unwrap() {
         let [source, target] = ["source", "target"].map(|key| mount[key].as_str().unwrap());
         let Some(ours) = mounts.remove(target) else {

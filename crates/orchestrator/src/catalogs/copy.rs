@@ -13,7 +13,7 @@ use bloud_catalog::AppFolder;
 use crate::data_dir::{create_private, names_in};
 
 const METADATA: [&str; 2] = ["metadata.yaml", "metadata.yml"];
-pub(super) const MAX_APPS: usize = 500;
+pub(super) const MAX_APPS: usize = 2000;
 const MAX_BYTES: u64 = 256 << 20;
 
 /// Makes a folder in `to` for each app in `from`, which is one app's folder, a folder of apps, or

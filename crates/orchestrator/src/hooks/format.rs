@@ -22,7 +22,8 @@ pub(crate) fn check_whole(dir: &DataDir, app: &AppName) -> Result<()> {
 pub(super) fn check(host: &Host, app: &App) -> Result<()> {
     check_whole(&DataDir::new(Path::new(host.data_dir.as_str()))?, &app.name)?;
     let Some(format) = &app.metadata.update.format else { return Ok(()) };
-    let path = Path::new(&host.app_dir(&app.name)).join(format.file.as_str());
+    let Some(file) = &format.file else { return Ok(()) };
+    let path = Path::new(&host.app_dir(&app.name)).join(file.as_str());
     let read = || {
         // The container can leave a pipe or a link there.
         let flags = OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;

@@ -2,7 +2,7 @@
 
 use std::{path::Path, time::Duration};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use bloud_catalog::system::{App, Container};
 use bloud_wiring::Setup;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
@@ -17,7 +17,13 @@ const ATTEMPT: Duration = Duration::from_secs(30);
 
 pub(super) async fn wait(app: &App, setup: &Setup<'_>) -> Result<()> {
     let check = app.metadata.health_check.clone().unwrap_or_default();
-    repeat(app.name.as_str(), check.timeout, check.interval, || setup.check_health()).await
+    repeat(app.name.as_str(), check.timeout, check.interval, || setup.check_health()).await?;
+    let until = Instant::now() + Duration::from_secs(check.uptime.into());
+    while Instant::now() < until {
+        sleep(FIRST_PAUSE).await;
+        ensure!(!container_has_ended(), "{} ended before it was healthy", app.name);
+    }
+    Ok(())
 }
 
 /// Waits for the health check that a container has of its own, if it has one.
