@@ -29,8 +29,9 @@ mod runs;
 
 use std::sync::Arc;
 
-use sqlx::{Any, AnyPool, Transaction};
+use sqlx::{Any, AnyPool, Transaction, pool::PoolConnection};
 
+use crate::accounts::Remembered;
 pub use crate::apps::Integration;
 use crate::copies::Copies;
 pub use crate::copies::Recovery;
@@ -51,11 +52,21 @@ pub struct Store {
     backend: Backend,
     /// Only SQLite has them.
     copies: Option<Arc<Copies>>,
+    remembered: Arc<Remembered>,
 }
 
 impl Store {
     /// Begins a transaction that no other writer can interleave with.
     async fn write(&self) -> Result<Transaction<'static, Any>> {
-        Ok(self.pool.begin_with(self.backend.begin()).await?)
+        let transaction = self.pool.begin_with(self.backend.begin()).await?;
+        self.remembered.forget();
+        Ok(transaction)
+    }
+
+    /// The connection, for one statement that changes an account, a session or access to an app.
+    async fn alter(&self) -> Result<PoolConnection<Any>> {
+        let connection = self.pool.acquire().await?;
+        self.remembered.forget();
+        Ok(connection)
     }
 }

@@ -148,7 +148,7 @@ impl Store {
         if let Some(first) = first {
             first.close().await?;
         }
-        let store = Self { pool, backend, copies };
+        let store = Self { pool, backend, copies, remembered: Arc::default() };
         store.prepare_migration().await?;
         migrator().run(&store.pool).await?;
         Ok(store)

@@ -203,8 +203,13 @@ impl Store {
 
     /// Whether no operation waits or runs.
     pub async fn is_idle(&self) -> Result<bool> {
-        let select = query("SELECT id FROM operations WHERE status IN ('queued', 'running')");
-        Ok(select.fetch_optional(&self.pool).await?.is_none())
+        Ok(self.unfinished_count().await? == 0)
+    }
+
+    /// How many operations wait or run.
+    pub async fn unfinished_count(&self) -> Result<i64> {
+        let select = "SELECT COUNT(*) FROM operations WHERE status IN ('queued', 'running')";
+        Ok(sqlx::query_scalar(select).fetch_one(&self.pool).await?)
     }
 
     /// Settles a queued operation without a run: it was refused, or there was nothing to do.

@@ -8,9 +8,16 @@ use crate::{Result, Store};
 impl Store {
     /// The groups that an admin chose for an app.
     pub async fn app_access(&self, app: &str) -> Result<Option<Vec<String>>> {
+        if let Some(groups) = self.remembered.with(|known| known.access.get(app).cloned()) {
+            return Ok(groups);
+        }
+        let mut connection = self.pool.acquire().await?;
         let select = query("SELECT group_names FROM app_access WHERE app_name = $1");
-        let row = select.bind(text(app)).fetch_optional(&self.pool).await?;
-        Ok(row.map(|row| get_json(&row, "group_names")).transpose()?)
+        let row = select.bind(text(app)).fetch_optional(&mut *connection).await?;
+        let groups: Option<Vec<String>> =
+            row.map(|row| get_json(&row, "group_names")).transpose()?;
+        self.remembered.with(|known| known.access.insert(app.to_owned(), groups.clone()));
+        Ok(groups)
     }
 
     /// Stores an admin's choice of groups for an app, or with `None` forgets it.
@@ -24,7 +31,7 @@ impl Store {
             .bind(text(app))
             .bind(json(groups)?),
         };
-        statement.execute(&self.pool).await?;
+        statement.execute(&mut *self.alter().await?).await?;
         Ok(())
     }
 }

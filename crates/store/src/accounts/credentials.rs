@@ -12,6 +12,7 @@ use crate::{Result, Store};
 
 /// An API token, without its secret.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct ApiToken {
     /// What it is revoked by.
     pub id: String,
@@ -43,7 +44,7 @@ impl Store {
         .bind(user.id)
         .bind(text(user.password_hash.as_ref().map_or("", ExposeSecret::expose_secret)))
         .bind(i64::from(is_pending))
-        .execute(&self.pool)
+        .execute(&mut *self.alter().await?)
         .await?;
         Ok(())
     }
@@ -73,7 +74,8 @@ impl Store {
     /// Uses up the codes of a time step and all before it. False if they were used up already.
     pub async fn spend_totp_step(&self, user: i64, step: i64) -> Result<bool> {
         let update = query("UPDATE users SET totp_step = $2 WHERE id = $1 AND totp_step < $2");
-        Ok(update.bind(user).bind(step).execute(&self.pool).await?.rows_affected() > 0)
+        Ok(update.bind(user).bind(step).execute(&mut *self.alter().await?).await?.rows_affected()
+            > 0)
     }
 
     /// Uses up a recovery code. False if they have no such code.

@@ -12,6 +12,7 @@ use crate::{Result, Store};
 
 /// An invitation, without its secret.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct Invitation {
     /// What it is withdrawn by.
     pub id: String,

@@ -8,6 +8,7 @@ mod audit;
 mod credentials;
 mod invitations;
 mod layouts;
+mod remembered;
 mod sessions;
 mod users;
 
@@ -18,6 +19,7 @@ pub use self::audit::AuditEntry;
 pub use self::credentials::ApiToken;
 pub use self::invitations::Invitation;
 pub use self::layouts::Layout;
+pub(crate) use self::remembered::Remembered;
 pub use self::sessions::Session;
 pub use self::users::{Admission, NewUser, Refusal, Role, User, UserEdit};
 use crate::column::Column;

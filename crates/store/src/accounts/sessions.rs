@@ -63,39 +63,52 @@ impl Store {
 
     /// The session with this hash, unless it has ended by `now`.
     pub async fn session(&self, hash: &str, now: Timestamp) -> Result<Option<Session>> {
+        if let Some(session) = self.remembered.with(|known| known.sessions.get(hash).cloned()) {
+            return Ok((session.expires_at > now).then_some(session));
+        }
+        let mut connection = self.pool.acquire().await?;
         let select = query(
             "SELECT * FROM sessions JOIN users ON users.id = sessions.user_id
              WHERE hash = $1 AND expires_at > $2",
         );
         let select = select.bind(text(hash)).bind(now.as_microsecond());
-        let Some(row) = select.fetch_optional(&self.pool).await? else { return Ok(None) };
-        Ok(Some(Session {
+        let Some(row) = select.fetch_optional(&mut *connection).await? else { return Ok(None) };
+        let session = Session {
             hash: get(&row, "hash")?,
             user: User::from_row(&row)?,
             via_upstream: get(&row, "via_upstream")?,
             started_at: get(&row, "started_at")?,
             confirmed_at: get(&row, "confirmed_at")?,
             expires_at: get(&row, "expires_at")?,
-        }))
+        };
+        self.remembered.with(|known| known.sessions.insert(hash.to_owned(), session.clone()));
+        Ok(Some(session))
     }
 
     /// Notes that a password was typed for a session.
     pub async fn confirm_session(&self, hash: &str, now: Timestamp) -> Result<()> {
         let update = query("UPDATE sessions SET confirmed_at = $2 WHERE hash = $1");
-        update.bind(text(hash)).bind(now.as_microsecond()).execute(&self.pool).await?;
+        update
+            .bind(text(hash))
+            .bind(now.as_microsecond())
+            .execute(&mut *self.alter().await?)
+            .await?;
         Ok(())
     }
 
     /// Ends one session.
     pub async fn end_session(&self, hash: &str) -> Result<()> {
-        query("DELETE FROM sessions WHERE hash = $1").bind(text(hash)).execute(&self.pool).await?;
+        query("DELETE FROM sessions WHERE hash = $1")
+            .bind(text(hash))
+            .execute(&mut *self.alter().await?)
+            .await?;
         Ok(())
     }
 
     /// Ends the sessions that someone began at an upstream provider, and counts them.
     pub async fn end_upstream_sessions(&self, user: i64) -> Result<u64> {
         let delete = query("DELETE FROM sessions WHERE user_id = $1 AND via_upstream = 1");
-        Ok(delete.bind(user).execute(&self.pool).await?.rows_affected())
+        Ok(delete.bind(user).execute(&mut *self.alter().await?).await?.rows_affected())
     }
 
     /// Ends all of someone's sessions and API tokens, and counts them.

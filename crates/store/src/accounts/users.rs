@@ -77,7 +77,7 @@ pub struct NewUser {
 
 /// Changes to an account. What is absent stays as it is.
 #[derive(Debug, Clone, Default, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct UserEdit {
     /// What they are called.
     pub display_name: Option<String>,

@@ -12,6 +12,7 @@ on_both![
     racing_admins_leave_one,
     a_deletion_takes_everything_but_the_id,
     sessions_end_with_time_and_passwords,
+    a_session_that_was_just_read_shows_every_change,
     codes_and_invitations_work_once,
     access_is_chosen_and_forgotten,
     the_audit_log_is_trimmed_by_action,
@@ -40,6 +41,26 @@ fn session(hash: &str, user: &User, via_upstream: bool) -> Session {
 fn invitation(id: &str) -> Invitation {
     let groups = vec!["family".to_owned()];
     Invitation { id: id.to_owned(), role: Role::Member, groups, expires_at: at(10) }
+}
+
+async fn a_session_that_was_just_read_shows_every_change(database: Database) {
+    let store = database.open().await;
+    let ada = add(&store, "ada", Role::Admin).await;
+    for (hash, via_upstream) in [("here", false), ("upstream", true)] {
+        assert!(store.add_session(&session(hash, &ada, via_upstream)).await.unwrap());
+    }
+    let read = async |hash| store.session(hash, at(1)).await.unwrap();
+    assert_eq!(read("here").await.unwrap().confirmed_at, None);
+    assert!(store.session("here", at(10)).await.unwrap().is_none());
+    store.confirm_session("here", at(1)).await.unwrap();
+    assert_eq!(read("here").await.unwrap().confirmed_at, Some(at(1)));
+    store.set_totp(ada.id, Some(&"seed".into()), &[]).await.unwrap();
+    assert!(read("here").await.unwrap().user.totp_secret.is_some());
+    assert!(read("upstream").await.is_some());
+    store.end_upstream_sessions(ada.id).await.unwrap();
+    assert!(read("upstream").await.is_none() && read("here").await.is_some());
+    store.end_session("here").await.unwrap();
+    assert!(read("here").await.is_none());
 }
 
 async fn one_user_is_first(database: Database) {
