@@ -1,21 +1,19 @@
 //! The command line. Doc comments here are the help text.
 
-use std::{io::ErrorKind, net::SocketAddr, path::PathBuf};
+use std::{collections::BTreeMap, net::SocketAddr, path::PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText, Line};
-use bloud_orchestrator::DataDir;
+use anyhow::{Context, Result};
+use bloud_catalog::{AppName, Binding, Host, HostUrl, InvalidText, Line, OptionValues};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::{
+    location::Location,
     remote::{
         AddressArguments, AlertsArguments, Backups, Catalogs, MoveArguments, UpdateArguments,
         UpdatesArguments,
     },
     setup::SetupArguments,
 };
-
-const USUAL_DATA_DIR: &str = ".local/share/bloud";
 
 /// A home server whose apps wire themselves together
 #[derive(Parser)]
@@ -80,22 +78,14 @@ pub(crate) enum Command {
     /// Check the host, and say how to mend what is wrong
     Doctor(Format),
     /// Show alerts, and choose where they are sent
+    #[command(alias = "alert")]
     Alerts(AlertsArguments),
     /// Move an app's data to another disk, or back
     Move(MoveArguments),
     /// Delete the images and history that are no longer needed
     Clean(Format),
     /// Show an app's log
-    Logs {
-        #[arg(value_parser = app_name)]
-        app: AppName,
-        /// How many of the last lines to show
-        #[arg(long, short = 'n', default_value_t = 100)]
-        lines: u16,
-        /// Go on with new lines
-        #[arg(long, short)]
-        follow: bool,
-    },
+    Logs(Logs),
     /// Show the passwords that were made for an app
     Secrets {
         #[arg(value_parser = app_name)]
@@ -133,7 +123,7 @@ pub(crate) enum Command {
     #[command(subcommand, alias = "catalogs")]
     Catalog(Catalogs),
     /// Manage accounts
-    #[command(subcommand)]
+    #[command(subcommand, alias = "user")]
     Users(Users),
     /// Print the link that makes the first account
     SetupLink,
@@ -229,41 +219,6 @@ pub(crate) enum Phase {
 }
 
 #[derive(Args)]
-pub(crate) struct Location {
-    /// The folder that holds all data [default: ~/.local/share/bloud]
-    #[arg(long, global = true, env = "BLOUD_DATA_DIR", value_name = "DIR")]
-    data_dir: Option<PathBuf>,
-}
-
-impl Location {
-    pub(crate) fn is_given(&self) -> bool {
-        self.data_dir.is_some()
-    }
-
-    pub(crate) fn data_dir(&self) -> Result<DataDir> {
-        let usual = || Some(std::env::home_dir()?.join(USUAL_DATA_DIR));
-        let path = self.data_dir.clone().or_else(usual);
-        Ok(DataDir::new(&path.context("the user has no home folder; pass --data-dir")?)?)
-    }
-
-    /// The folder whose agent a command is for: one's own, or else that of `bloud setup`.
-    pub(crate) fn agent_dir(&self) -> Result<DataDir> {
-        let own = self.data_dir()?;
-        let has_own = self.is_given() || own.socket().is_ok();
-        let Some(owner) = (!has_own).then(bloud_setup::other_owner).flatten() else {
-            return Ok(own);
-        };
-        let dir = DataDir::new(&owner.home.join(USUAL_DATA_DIR))?;
-        ensure!(
-            !dir.socket().is_err_and(|error| error.kind() == ErrorKind::PermissionDenied),
-            "Bloud runs as the user {} here; run this with sudo",
-            owner.name
-        );
-        Ok(dir)
-    }
-}
-
-#[derive(Args)]
 pub(crate) struct Apps {
     #[arg(required = true, value_name = "APP", value_parser = app_name)]
     pub(crate) apps: Vec<AppName>,
@@ -298,10 +253,8 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    pub(crate) fn by_app(
-        &self,
-    ) -> std::collections::BTreeMap<AppName, bloud_catalog::OptionValues> {
-        let mut all = std::collections::BTreeMap::<_, bloud_catalog::OptionValues>::new();
+    pub(crate) fn by_app(&self) -> BTreeMap<AppName, OptionValues> {
+        let mut all = BTreeMap::<_, OptionValues>::new();
         for (app, option, value) in self.options.iter().cloned() {
             all.entry(app).or_default().insert(option, Some(value));
         }
@@ -348,11 +301,27 @@ pub(crate) struct Uninstall {
 pub(crate) struct Set {
     #[arg(value_parser = app_name)]
     pub(crate) app: AppName,
-    #[arg(value_name = "OPTION=VALUE", value_parser = assignment)]
+    #[arg(value_name = "OPTION=VALUE", value_parser = assignment, conflicts_with = "json")]
     pub(crate) values: Vec<(String, String)>,
     /// Put an option back to its default
-    #[arg(long, value_name = "OPTION")]
+    #[arg(long, value_name = "OPTION", conflicts_with = "json")]
     pub(crate) reset: Vec<String>,
+    #[command(flatten)]
+    pub(crate) format: Format,
+}
+
+#[derive(Args)]
+pub(crate) struct Logs {
+    #[arg(value_parser = app_name)]
+    pub(crate) app: AppName,
+    /// How many of the last lines to show
+    #[arg(long, short = 'n', default_value_t = 100)]
+    pub(crate) lines: u16,
+    /// Go on with new lines
+    #[arg(long, short, conflicts_with = "json")]
+    pub(crate) follow: bool,
+    #[command(flatten)]
+    pub(crate) format: Format,
 }
 
 #[derive(Args)]

@@ -1,9 +1,12 @@
 //! The `bloud` binary: the agent, its command line, and the hooks that units run.
 
 mod arguments;
+mod failure;
 mod import;
+mod location;
 mod offline;
 mod output;
+mod prompt;
 mod remote;
 mod scaffold;
 mod serve;
@@ -14,7 +17,6 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use bloud_orchestrator::{Action, Hooks};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
-use serde_json::json;
 
 use crate::{
     arguments::{Arguments, Command, Phase},
@@ -29,17 +31,7 @@ async fn main() -> ExitCode {
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // The journal adds the time.
     tracing_subscriber::fmt().with_writer(std::io::stderr).without_time().with_target(false).init();
-    match run(arguments).await {
-        Ok(code) => code,
-        Err(error) => {
-            let message = format!("{error:#}");
-            eprintln!("error: {}", output::printable(&message));
-            if wants_json(&matches) {
-                output::line(&json!({ "ok": false, "error": { "message": message } }).to_string());
-            }
-            ExitCode::FAILURE
-        }
-    }
+    run(arguments).await.unwrap_or_else(|error| failure::report(&error, wants_json(&matches)))
 }
 
 /// Whether `--json` was given, to whichever command.
@@ -112,7 +104,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::Users(users) => agent()?.users(users).await?,
         Command::Catalog(command) => agent()?.catalogs(command).await?,
         Command::SetupLink => agent()?.setup_link().await?,
-        Command::Logs { app, lines, follow } => agent()?.logs(&app, lines, follow).await?,
+        Command::Logs(logs) => agent()?.logs(logs).await?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -16,7 +16,8 @@ use bloud_configurator::write_atomically;
 use serde_json::json;
 
 use crate::{
-    arguments::{self, Change, Location, Overlays},
+    arguments::{self, Change, Overlays},
+    location::Location,
     output::{self, say},
 };
 

@@ -5,9 +5,7 @@ use bloud_setup::{Setup, UserName, Wishes};
 use clap::{Args, value_parser};
 
 use crate::{
-    arguments::{Consent, Location},
-    output::say,
-    remote::confirm,
+    arguments::Consent, failure::misuse, location::Location, output::say, prompt::confirm,
 };
 
 #[derive(Args)]
@@ -35,7 +33,7 @@ pub(crate) fn run(arguments: SetupArguments, location: &Location) -> Result<()> 
     let SetupArguments { user, port, undo, delete_user, dry_run, consent } = arguments;
     ensure!(
         !location.is_given(),
-        "setup keeps the data in the user's home, and takes no --data-dir"
+        misuse("setup keeps the data in the user's home, and takes no --data-dir")
     );
     let setup = if undo {
         Setup::undo(delete_user)?

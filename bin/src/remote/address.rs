@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     arguments::{Consent, Format},
+    failure::misuse,
     output::{self, say},
 };
 
@@ -53,10 +54,16 @@ impl Client {
     pub(crate) async fn address(&self, arguments: AddressArguments) -> Result<()> {
         let AddressArguments { name, https, origins, consent, format, acme } = arguments;
         let is_acme = matches!(https, Some(Certificates::Acme));
-        anyhow::ensure!(is_acme || acme.is_empty(), "the flags for ACME need `--https acme`");
+        anyhow::ensure!(
+            is_acme || acme.is_empty(),
+            misuse("the flags for ACME need `--https acme`")
+        );
         let mut status: AddressStatus = self.get("/api/system/address").await?;
         if name.is_some() || https.is_some() || origins.is_some() {
-            anyhow::ensure!(!format.json, "--json shows the address; leave it out to change it");
+            anyhow::ensure!(
+                !format.json,
+                misuse("--json shows the address; leave it out to change it")
+            );
             let https = match https {
                 None => status.address.https,
                 Some(Certificates::Off) => Https::Off,

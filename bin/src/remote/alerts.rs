@@ -1,8 +1,6 @@
 //! `bloud alerts`.
 
-use std::io::{self, IsTerminal};
-
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use bloud_api::Alerts;
 use bloud_orchestrator::{Alert, Channel, Recipient};
 use clap::{Args, Subcommand};
@@ -12,6 +10,7 @@ use super::Client;
 use crate::{
     arguments::Format,
     output::{self, say},
+    prompt::secret,
 };
 
 #[derive(Args)]
@@ -106,14 +105,4 @@ fn channel(text: &str) -> Result<Channel> {
         "ntfy" => Ok(Channel::Ntfy),
         _ => bail!("write `webhook` or `ntfy`"),
     }
-}
-
-/// Asks at a terminal, and otherwise reads one line. Every user can read a command line.
-fn secret(what: &str) -> Result<String> {
-    if io::stdin().is_terminal() {
-        return Ok(rpassword::prompt_password(format!("The {what}: "))?);
-    }
-    let line = io::stdin().lines().next();
-    let line = line.with_context(|| format!("give the {what} on standard input"))??;
-    Ok(line.trim_start_matches('\u{feff}').to_owned())
 }

@@ -1,9 +1,6 @@
 //! `bloud backup`, and what the timers run.
 
-use std::{
-    io::{IsTerminal, stdin},
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use bloud_api::{Health, KeyText};
@@ -17,13 +14,11 @@ use jiff::{Timestamp, tz::TimeZone};
 use reqwest::Method;
 use serde_json::json;
 
-use super::{
-    Client,
-    changes::{GIVEN, is_agreed},
-};
+use super::{Client, changes::GIVEN};
 use crate::{
     arguments::{Consent, Format, app_name},
     output::{self, say, word},
+    prompt::{is_agreed, is_attended, secret},
 };
 
 /// How long a timer that fires at boot waits for the agent.
@@ -140,16 +135,6 @@ fn when(time: Option<Timestamp>) -> String {
     local.map_or_else(|| "never".to_owned(), |time| time.strftime("%Y-%m-%d %H:%M").to_string())
 }
 
-/// A secret from a prompt that does not show it, or else a line of standard input.
-fn secret(prompt: &str) -> Result<String> {
-    if stdin().is_terminal() {
-        return Ok(rpassword::prompt_password(format!("{prompt}: "))?);
-    }
-    let mut line = String::new();
-    stdin().read_line(&mut line)?;
-    Ok(line)
-}
-
 impl Client {
     pub(crate) async fn backups(&self, command: Backups) -> Result<()> {
         let about = |action, apps, snapshot| {
@@ -237,9 +222,9 @@ impl Client {
         };
         let body = json!({
             "target": target,
-            "accessKeyId": credential("AWS_ACCESS_KEY_ID", "Access key id")?,
-            "secretAccessKey": credential("AWS_SECRET_ACCESS_KEY", "Secret access key")?,
-            "key": existing.then(|| secret("Recovery key")).transpose()?,
+            "accessKeyId": credential("AWS_ACCESS_KEY_ID", "access key's id")?,
+            "secretAccessKey": credential("AWS_SECRET_ACCESS_KEY", "secret access key")?,
+            "key": existing.then(|| secret("recovery key")).transpose()?,
         });
         show(&self.put("/api/backups/target", &body).await?);
         Ok(())
@@ -252,8 +237,7 @@ impl Client {
         } else {
             say!("{}", key.key);
             eprintln!("Keep it away from this machine. Without it, nobody can read the backups.");
-            is_kept =
-                is_kept || (stdin().is_terminal() && is_agreed("Is it in a safe place now?")?);
+            is_kept = is_kept || (is_attended() && is_agreed("Is it in a safe place now?")?);
         }
         if is_kept {
             self.send(self.request(Method::POST, "/api/backups/key/kept")).await?;

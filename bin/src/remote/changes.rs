@@ -1,7 +1,5 @@
 //! Commands that change the host: show the plan, ask, and follow the operation.
 
-use std::io::{IsTerminal, stdin};
-
 use anyhow::{Result, bail, ensure};
 use bloud_api::SystemVersions;
 use bloud_catalog::{AppName, Binding, Choice, Line, Plan};
@@ -11,6 +9,7 @@ use super::{Client, queries::report_links};
 use crate::{
     arguments::{Consent, Install, Set, Uninstall},
     output::{self, list, say},
+    prompt::{ask, confirm, is_agreed, is_attended},
 };
 
 pub(super) const GIVEN: Consent = Consent { yes: true };
@@ -51,9 +50,9 @@ impl Client {
         self.change(Request::new(action, apps), GIVEN, "").await
     }
 
-    pub(crate) async fn set(&self, Set { app, values, reset }: Set) -> Result<()> {
+    pub(crate) async fn set(&self, Set { app, values, reset, format }: Set) -> Result<()> {
         if values.is_empty() && reset.is_empty() {
-            return self.options(&app).await;
+            return self.options(&app, format).await;
         }
         let values = values.into_iter().map(|(option, value)| (option, Some(value)));
         let values = reset.into_iter().map(|option| (option, None)).chain(values);
@@ -88,7 +87,7 @@ impl Client {
         let offered = self.post::<Plan>("/api/plans", &request).await?.earlier_data;
         if !offered.is_empty() {
             let apps = list(offered);
-            if consent.yes || !stdin().is_terminal() {
+            if consent.yes || !is_attended() {
                 say!("--with-data would also bring back the earlier data of {apps}.");
             } else if is_agreed(&format!("Bring back the earlier data of {apps} too?"))? {
                 request.with_data = true;
@@ -104,7 +103,7 @@ impl Client {
         consent: Consent,
         question: &str,
     ) -> Result<()> {
-        let may_ask = !consent.yes && stdin().is_terminal();
+        let may_ask = !consent.yes && is_attended();
         if may_ask {
             // The answer is to this plan, and must not pass for consent to another.
             let versions: SystemVersions = self.get("/api/system/versions").await?;
@@ -149,18 +148,6 @@ impl Client {
     }
 }
 
-pub(crate) fn confirm(question: &str, consent: Consent) -> Result<()> {
-    ensure!(
-        consent.yes || is_agreed(question)?,
-        "nothing was changed; --yes goes ahead without asking"
-    );
-    Ok(())
-}
-
-pub(super) fn is_agreed(question: &str) -> Result<bool> {
-    Ok(["y", "yes"].contains(&&*ask(&format!("{question} [y/N]"))?.to_lowercase()))
-}
-
 fn choose(choice: &Choice) -> Result<Binding> {
     let Choice { app, integration, options, .. } = choice;
     let answer = ask(&format!("Which is to be {app}'s {integration}: {}?", list(options)))?;
@@ -168,13 +155,4 @@ fn choose(choice: &Choice) -> Result<Binding> {
         Some(provider) => Ok(Binding::new(app.clone(), integration.clone(), provider.clone())),
         None => bail!("`{answer}` is not one of {}; nothing was changed", list(options)),
     }
-}
-
-fn ask(question: &str) -> Result<String> {
-    eprint!("{question} ");
-    let mut answer = String::new();
-    if stdin().read_line(&mut answer)? == 0 {
-        eprintln!();
-    }
-    Ok(answer.trim().to_owned())
 }

@@ -9,7 +9,8 @@ use tokio::time::timeout;
 
 use super::Client;
 use crate::{
-    arguments::{Format, Location},
+    arguments::Format,
+    location::Location,
     output::{self, say, word},
 };
 

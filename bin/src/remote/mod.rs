@@ -16,7 +16,7 @@ mod users;
 use std::fs::File;
 
 use anyhow::{Context, Result, bail};
-use bloud_api::ErrorBody;
+use bloud_api::{ErrorBody, ErrorDetail};
 use bloud_orchestrator::DataDir;
 use eventsource_stream::Eventsource;
 use futures_util::{Stream, StreamExt};
@@ -28,11 +28,11 @@ pub(crate) use self::{
     alerts::AlertsArguments,
     backups::Backups,
     catalogs::Catalogs,
-    changes::confirm,
     doctor::doctor,
     storage::MoveArguments,
     updates::{UpdateArguments, UpdatesArguments},
 };
+use crate::failure::Coded;
 
 pub(crate) struct Client {
     http: reqwest::Client,
@@ -62,7 +62,8 @@ impl Client {
         if response.status().is_success() {
             return Ok(response);
         }
-        bail!(response.json::<ErrorBody>().await?.error.message)
+        let ErrorDetail { code, message, .. } = response.json::<ErrorBody>().await?.error;
+        bail!(Coded { code, message })
     }
 
     async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {

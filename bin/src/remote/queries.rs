@@ -2,7 +2,7 @@
 
 use std::pin::pin;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use bloud_api::{CatalogListing, Health, SystemVersions};
 use bloud_catalog::{AppName, metadata::Metadata};
 use bloud_orchestrator::{AppStatus, FailedLink, LogLine, Operation, Request, SecretValue};
@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::Client;
 use crate::{
-    arguments::Format,
+    arguments::{Format, Logs},
     output::{self, list, say, table, word},
 };
 
@@ -83,11 +83,14 @@ impl Client {
         Ok(())
     }
 
-    pub(super) async fn options(&self, app: &AppName) -> Result<()> {
+    pub(super) async fn options(&self, app: &AppName, format: Format) -> Result<()> {
         let metadata: Metadata = self.get(&format!("/api/apps/{app}/metadata")).await?;
         let installed: Vec<AppStatus> = self.get("/api/apps/installed").await?;
         let status = installed.into_iter().find(|status| status.name == *app);
         let mut values = status.with_context(|| format!("{app} is not installed"))?.options;
+        if format.json {
+            return output::json(&values);
+        }
         let rows = metadata.options.into_iter().map(|(key, option)| {
             [
                 key.to_string(),
@@ -140,7 +143,7 @@ impl Client {
         Ok(())
     }
 
-    pub(crate) async fn logs(&self, app: &AppName, lines: u16, follow: bool) -> Result<()> {
+    pub(crate) async fn logs(&self, Logs { app, lines, follow, format }: Logs) -> Result<()> {
         let path = format!("/api/apps/{app}/logs?lines={lines}&follow={follow}");
         let show = |line: LogLine| say!("{}  {}", local(line.time), line.text);
         if follow {
@@ -148,9 +151,13 @@ impl Client {
             while let Some(line) = lines.next().await {
                 show(line);
             }
-        } else {
-            self.get::<Vec<LogLine>>(&path).await?.into_iter().for_each(show);
+            bail!("the agent has stopped sending the log");
         }
+        let lines: Vec<LogLine> = self.get(&path).await?;
+        if format.json {
+            return output::json(&lines);
+        }
+        lines.into_iter().for_each(show);
         Ok(())
     }
 }

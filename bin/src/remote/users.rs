@@ -1,16 +1,15 @@
 //! Commands for accounts. The socket is trusted, so they work when nobody can sign in.
 
-use std::io::{self, IsTerminal};
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use bloud_api::{Link, UserListing, UserView};
 use reqwest::Method;
 use serde_json::json;
 
-use super::{Client, changes::confirm};
+use super::Client;
 use crate::{
     arguments::{Format, Users},
     output::{self, list, say, table, word},
+    prompt::{confirm, new_password},
 };
 
 impl Client {
@@ -69,15 +68,4 @@ impl Client {
         let user = user.with_context(|| format!("there is no user {username}"))?;
         Ok(format!("/api/users/{}", user.id))
     }
-}
-
-/// Asks twice at a terminal, and otherwise reads one line. Every user can read a command line.
-fn new_password() -> Result<String> {
-    if !io::stdin().is_terminal() {
-        let line = io::stdin().lines().next().context("give the password on standard input")?;
-        return Ok(line?);
-    }
-    let password = rpassword::prompt_password("New password: ")?;
-    ensure!(password == rpassword::prompt_password("Again: ")?, "the passwords differ");
-    Ok(password)
 }
