@@ -63,7 +63,7 @@ test("a lapsed confirmation asks for the password, and the action goes on", asyn
   // In place of waiting five minutes.
   await page.route("/api/auth/me", async (route) => {
     const me = (await (await route.fetch()).json()) as object;
-    await route.fulfill({ json: { ...me, confirmed_seconds: 0 } });
+    await route.fulfill({ json: { ...me, confirmedSeconds: 0 } });
   });
   await press(page, "New token");
   await page.getByLabel("What is it for?").fill("backups");

@@ -109,7 +109,7 @@ async fn every_error_has_the_one_shape() {
         ("POST /api/operations {", 400, "JSON"),
         ("POST /api/operations", 415, "Content-Type"),
         (r#"POST /api/operations {"action": "install"}"#, 400, "at least one app"),
-        (r#"POST /api/apps/miniflux/install {"option": {}}"#, 422, "unknown field"),
+        (r#"POST /api/apps/miniflux/install {"option": {}}"#, 400, "unknown field"),
         (r#"POST /api/apps/miniflux/install {"options": {"x": 1}}"#, 409, "no option"),
         ("POST /api/apps/miniflux/uninstall", 409, "not installed"),
         ("POST /api/apps/miniflux/clear-data", 409, "no data"),

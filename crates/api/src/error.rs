@@ -70,11 +70,12 @@ impl Error {
 
 impl From<bloud_orchestrator::Error> for Error {
     fn from(error: bloud_orchestrator::Error) -> Self {
-        use bloud_orchestrator::Error::{Invalid, NotFound, Refused, Unavailable};
+        use bloud_orchestrator::Error::{Busy, Invalid, NotFound, Refused, Unavailable};
         let status = match error {
             Invalid(_) => StatusCode::BAD_REQUEST,
             NotFound(_) => StatusCode::NOT_FOUND,
             Refused(_) => StatusCode::CONFLICT,
+            Busy(_) => StatusCode::TOO_MANY_REQUESTS,
             Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
             _ => return Self::internal(error),
         };
@@ -133,7 +134,10 @@ pub(crate) async fn reshape(response: Response) -> Response {
         "" => parts.status.canonical_reason().unwrap_or_default().to_lowercase(),
         text => text.to_owned(),
     };
-    let mut reshaped = Error::new(parts.status, message).into_response();
+    // JSON of the wrong shape is a bad request like any other.
+    let is_misshapen = parts.status == StatusCode::UNPROCESSABLE_ENTITY;
+    let status = if is_misshapen { StatusCode::BAD_REQUEST } else { parts.status };
+    let mut reshaped = Error::new(status, message).into_response();
     if let Some(allowed) = parts.headers.get(header::ALLOW) {
         reshaped.headers_mut().insert(header::ALLOW, allowed.clone());
     }

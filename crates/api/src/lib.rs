@@ -12,6 +12,7 @@ mod input;
 mod listen;
 mod passes;
 mod routes;
+mod seats;
 mod strays;
 #[cfg(test)]
 mod tests;

@@ -23,6 +23,7 @@ use crate::{
     error::{Error, Result, reshape},
     guard::{self, Caller, Guard},
     routes::{self, Dashboard, oidc::Issuer},
+    seats::Seats,
     strays,
 };
 
@@ -77,6 +78,7 @@ pub(crate) fn routers(
     let routes = routes::router().layer(Extension(accounts)).layer(Extension(issuer));
     let routes = routes
         .layer(Extension(dashboard))
+        .layer(Extension(Seats::default()))
         .layer(middleware::from_fn_with_state(agent.clone(), make_room))
         .layer(DefaultBodyLimit::max(MAX_BODY))
         .with_state(agent.clone());

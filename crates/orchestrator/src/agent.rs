@@ -18,6 +18,9 @@ use crate::{
     upkeep::{self, Reserve, Upkeep},
 };
 
+/// How many operations may be unfinished at once.
+const QUEUE: i64 = 256;
+
 /// Why the agent could not do what was asked.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -31,12 +34,21 @@ pub enum Error {
     /// The request cannot be met in the present state.
     #[error("{0}")]
     Refused(String),
+    /// Too much is waiting already.
+    #[error("{0}")]
+    Busy(String),
     /// The machine lacks something.
     #[error("{0}")]
     Unavailable(String),
     /// Something broke that is not the asker's doing.
     #[error("{0:#}")]
     Internal(#[from] anyhow::Error),
+}
+
+impl Error {
+    pub(crate) fn unavailable(cause: impl std::fmt::Display) -> Self {
+        Self::Unavailable(format!("{cause:#}"))
+    }
 }
 
 impl From<bloud_store::Error> for Error {
@@ -210,6 +222,8 @@ impl Agent {
         let newest = self.store.operations(1).await?;
         if newest.iter().all(|operation| operation.status.is_finished()) {
             request.admit(&self.plan(request).await?).map_err(Error::Refused)?;
+        } else if self.store.unfinished_count().await? >= QUEUE {
+            return Err(Error::Busy(format!("{QUEUE} operations are waiting; try again later")));
         }
         let missing = self.missing().await;
         if !missing.is_empty() {

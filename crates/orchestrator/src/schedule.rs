@@ -77,6 +77,10 @@ fn calendar(every: Frequency, at: Time) -> Option<String> {
 impl Agent {
     /// Makes the machine's timers match the settings.
     pub(crate) async fn set_timers(&self) -> Result<()> {
+        // The settings are kept, and the agent sets the timers again whenever it starts.
+        if !self.missing().await.is_empty() {
+            return Ok(());
+        }
         let (backups, window) = (self.backup_settings().await?, self.update_window().await?);
         let drills = calendar(backups.verify_every, backups.at.0.wrapping_add(10.minutes()));
         let updates = window.and_then(|window| calendar(Frequency::Day, window.from.0));

@@ -228,7 +228,7 @@ impl Agent {
         let metadata = self.known(app).await?.metadata;
         let others = metadata.containers.keys().map(|key| format!("{app}_{key}"));
         let containers: Vec<_> = others.chain([app.to_string()]).collect();
-        Ok(self.container_logs(&containers, query)?)
+        self.container_logs(&containers, query).map_err(Error::unavailable)
     }
 
     /// The newest generations, newest first.

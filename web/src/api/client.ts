@@ -27,8 +27,8 @@ export async function data<T>(call: Promise<{ data?: T }>): Promise<NonNullable<
  */
 export async function confirmIdentity(): Promise<void> {
   const me = await data(api.GET("/api/auth/me"));
-  if (me.confirmed_seconds > CONFIRMATION_MARGIN_SECONDS) return;
-  if (me.via_upstream) leaveFor("/auth/confirm");
+  if (me.confirmedSeconds > CONFIRMATION_MARGIN_SECONDS) return;
+  if (me.viaUpstream) leaveFor("/auth/confirm");
   await passwordPrompt.ask();
 }
 

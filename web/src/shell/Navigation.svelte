@@ -64,10 +64,10 @@
       aria-current={current("/account")}
       title="Your account"
     >
-      <Avatar name={me.value.display_name} size={26} />
+      <Avatar name={me.value.displayName} size={26} />
       <span class="label">
         <span class="visually-hidden">Account of</span>
-        {me.value.display_name}
+        {me.value.displayName}
       </span>
     </a>
   {/if}

@@ -47,6 +47,7 @@ async fn list_groups(accounts: Accounts) -> Result<Json<GroupListing>> {
 
 /// Who may use one app, besides admins.
 #[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct AccessRule {
     pub(super) app: String,
     pub(super) title: String,

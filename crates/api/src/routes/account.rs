@@ -21,6 +21,7 @@ pub(super) fn routes() -> Routes {
 
 /// Your account, and how you are signed in.
 #[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 struct Me {
     #[serde(flatten)]
     user: UserView,
@@ -97,6 +98,7 @@ struct TotpProof {
 
 /// Codes that each stand in for the second factor once. They are shown only now.
 #[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 struct RecoveryCodes {
     recovery_codes: Vec<String>,
 }

@@ -13,13 +13,14 @@ use bloud_identity::accounts::{self, Role, person};
 use bloud_orchestrator::{Agent, Event};
 use futures_util::{Stream, StreamExt, stream};
 use serde::Serialize;
-use tokio::sync::{broadcast, mpsc};
+use tokio::sync::{OwnedSemaphorePermit, broadcast, mpsc};
 use utoipa_axum::routes;
 
 use super::{Accounts, Routes, State};
 use crate::{
     error::{Error, Result},
     guard::Caller,
+    seats::{Kind, Seats},
 };
 
 pub(super) fn routes() -> Routes {
@@ -34,7 +35,13 @@ pub(super) fn routes() -> Routes {
     get, path = "/api/apps/events",
     responses((status = 200, content_type = "text/event-stream", body = Event))
 )]
-async fn events(agent: State, Extension(accounts): Accounts, caller: Caller) -> Result<Response> {
+async fn events(
+    agent: State,
+    Extension(accounts): Accounts,
+    seats: Extension<Seats>,
+    caller: Caller,
+) -> Result<Response> {
+    let seat = seats.take(Kind::Events, &caller)?;
     let events = agent.subscribe();
     let mut listener = Listener::new(agent.0, accounts, caller.user().ok().map(|user| user.id));
     listener.look_up().await?;
@@ -46,7 +53,7 @@ async fn events(agent: State, Extension(accounts): Accounts, caller: Caller) -> 
             _ = listener.relay(events, &sender) => {}
         }
     });
-    Ok(event_stream(stream::poll_fn(move |context| receiver.poll_recv(context))))
+    Ok(event_stream(stream::poll_fn(move |context| receiver.poll_recv(context)), seat))
 }
 
 /// Someone who follows the events.
@@ -109,9 +116,15 @@ impl Listener {
     }
 }
 
-pub(super) fn event_stream(items: impl Stream<Item: Serialize> + Send + 'static) -> Response {
+pub(super) fn event_stream(
+    items: impl Stream<Item: Serialize> + Send + 'static,
+    seat: OwnedSemaphorePermit,
+) -> Response {
     // A proxy holds the headers back until there is a body to send with them.
     let opening = stream::iter([Ok(sse::Event::default().comment("connected"))]);
-    let events = opening.chain(items.map(|item| sse::Event::default().json_data(item)));
+    let events = opening.chain(items.map(move |item| {
+        let _held = &seat;
+        sse::Event::default().json_data(item)
+    }));
     Sse::new(events).keep_alive(KeepAlive::default()).into_response()
 }

@@ -1,9 +1,9 @@
 //! What is installed, and what it is doing.
 
 use axum::{
-    Json,
+    Extension, Json,
     extract::{Path, Query},
-    http::header,
+    http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
 use bloud_catalog::AppName;
@@ -14,7 +14,13 @@ use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::{Accounts, Routes, State, events::event_stream};
-use crate::{error::Result, guard::Caller};
+use crate::{
+    error::{Error, Result},
+    guard::Caller,
+    seats::{Kind, Seats},
+};
+
+const MAX_LINES: u16 = 10_000;
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(installed)).routes(routes!(logs)).routes(routes!(secrets))
@@ -46,6 +52,7 @@ async fn installed(
 #[into_params(parameter_in = Query)]
 struct Tail {
     /// How many of the last lines to give: 100 unless given.
+    #[param(maximum = 10_000)]
     lines: Option<u16>,
     /// Sends the lines as server-sent events, and goes on with new ones.
     #[serde(default)]
@@ -61,10 +68,17 @@ async fn logs(
     agent: State,
     Path(name): Path<AppName>,
     Query(tail): Query<Tail>,
+    seats: Extension<Seats>,
+    caller: Caller,
 ) -> Result<Response> {
-    let query = LogQuery::last(tail.lines.unwrap_or(100).into());
+    let lines = tail.lines.unwrap_or(100);
+    if lines > MAX_LINES {
+        let message = format!("ask for at most {MAX_LINES} lines");
+        return Err(Error::new(StatusCode::BAD_REQUEST, message));
+    }
+    let (query, seat) = (LogQuery::last(lines.into()), seats.take(Kind::Log, &caller)?);
     if tail.follow {
-        return Ok(event_stream(agent.logs(&name, query.following()).await?));
+        return Ok(event_stream(agent.logs(&name, query.following()).await?, seat));
     }
     Ok(Json(agent.logs(&name, query).await?.collect::<Vec<_>>().await).into_response())
 }

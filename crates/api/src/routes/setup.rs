@@ -65,6 +65,7 @@ async fn setup_status(
 
 /// Someone who makes their own account, by setup or by invitation.
 #[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Registration {
     /// 3 to 30 letters, digits or underscores.
     pub(super) username: String,

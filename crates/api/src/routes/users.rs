@@ -23,6 +23,7 @@ pub(super) fn routes() -> Routes {
 
 /// An account.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct UserView {
     /// Never used for anyone else.
@@ -42,6 +43,7 @@ pub struct UserView {
     /// Whether they have a second factor.
     pub has_totp: bool,
     /// When it was made.
+    #[serde(rename = "created_at")]
     pub created_at: Timestamp,
 }
 
@@ -77,7 +79,7 @@ async fn list_users(accounts: Accounts) -> Result<Json<UserListing>> {
 
 /// An account to make.
 #[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct NewUser {
     /// 3 to 30 letters, digits or underscores.
     username: String,

@@ -38,11 +38,11 @@ async fn a_session_says_how_long_it_stays_confirmed() {
     server.wait_minutes(2);
     let fresh = me().await;
     assert_eq!(fresh["username"], "ada");
-    assert_eq!(fresh["host_url"], "http://bloud.test");
-    assert_eq!(fresh["via_upstream"], false);
-    assert!((179..=180).contains(&fresh["confirmed_seconds"].as_i64().unwrap()), "{fresh}");
+    assert_eq!(fresh["hostUrl"], "http://bloud.test");
+    assert_eq!(fresh["viaUpstream"], false);
+    assert!((179..=180).contains(&fresh["confirmedSeconds"].as_i64().unwrap()), "{fresh}");
     server.wait_minutes(3);
-    assert_eq!(me().await["confirmed_seconds"], 0);
+    assert_eq!(me().await["confirmedSeconds"], 0);
 }
 
 #[tokio::test]

@@ -31,7 +31,7 @@ async fn a_stranger_is_sent_to_sign_in() {
 #[tokio::test]
 async fn an_app_learns_who_it_is_and_never_gets_our_cookies() {
     let (server, admin) = Server::with_admin().await;
-    let edit = json!({ "display_name": "Åda L", "email": "ada@example.org", "groups": ["family"] });
+    let edit = json!({ "displayName": "Åda L", "email": "ada@example.org", "groups": ["family"] });
     server.call("PATCH /api/users/1").by(&admin).json(&edit).expect(200).await;
     let cookies = format!("SID=é; {admin};bloud_flow=1; authentik_proxy_x=2; theme=bloud_dark");
     let call = verify(&server, "GET /embed/torrents/").by(&cookies).header("x-remote-user", "eve");

@@ -129,3 +129,21 @@ async fn an_event_stream_ends_with_its_session() {
     let read = tokio::time::timeout(Duration::from_secs(10), reader).await;
     assert_eq!(read.unwrap().unwrap().unwrap(), ": connected\n\n");
 }
+
+#[tokio::test]
+async fn one_account_holds_only_so_many_streams_and_takes_no_other_s() {
+    let (server, admin) = Server::with_admin().await;
+    let bob = server.member(&admin, "bob").await;
+    let events = || server.call("GET /api/apps/events");
+    let mut open = Vec::new();
+    for _ in 0..256 {
+        open.push(events().by(&bob).open().await);
+    }
+    assert!(open.iter().all(|stream| stream.status() == 200));
+    let refused = events().by(&bob).expect(429).await;
+    assert!(refused.at("/error/message").contains("256 event streams"));
+    assert_eq!(events().by(&admin).open().await.status(), 200);
+    open.pop();
+    assert_eq!(events().by(&bob).open().await.status(), 200);
+    server.call("GET /api/apps/miniflux/logs?lines=10001").by(&admin).expect(400).await;
+}

@@ -8,9 +8,9 @@ async fn an_admin_manages_people_and_their_access() {
     let call = |route: &str| server.call(route).by(&admin);
     let bob = json!({ "username": "bob", "password": PASSWORD, "groups": ["kids", "Family"] });
     call("POST /api/users").json(&bob).expect(200).await;
-    let edit = json!({ "display_name": "\"><script>", "email": "", "role": "member" });
+    let edit = json!({ "displayName": "\"><script>", "email": "", "role": "member" });
     let edited = call("PATCH /api/users/2").json(&edit).expect(200).await.json();
-    assert_eq!(edited["display_name"], edit["display_name"]);
+    assert_eq!(edited["displayName"], edit["displayName"]);
     assert_eq!(edited["groups"], json!(["family", "kids"]));
     let refusal = call("PATCH /api/users/1").json(&edit).expect(409).await;
     assert!(refusal.text.contains("the last admin"), "{}", refusal.text);

@@ -88,8 +88,8 @@ async fn each_code_of_the_second_factor_works_once() {
     };
     enable("wrong".to_owned()).expect(400).await;
     let enabled = enable(code()).expect(200).await;
-    assert_eq!(enabled.json()["recovery_codes"].as_array().unwrap().len(), 10);
-    let recovery = enabled.at("/recovery_codes/0");
+    assert_eq!(enabled.json()["recoveryCodes"].as_array().unwrap().len(), 10);
+    let recovery = enabled.at("/recoveryCodes/0");
 
     let with = |code: &str| {
         let body = json!({ "username": "ada", "password": PASSWORD, "code": code });

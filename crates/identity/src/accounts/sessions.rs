@@ -157,7 +157,9 @@ impl Accounts {
     ) -> Result<Option<User>> {
         self.limits.charge(buckets, self.now())?;
         let stored = user.as_ref().and_then(|user| user.password_hash.clone());
-        if self.hasher.verify(password, stored).await? {
+        // A password that was never looked at was no try.
+        let verdict = self.hasher.verify(password, stored).await;
+        if verdict.inspect_err(|_| self.limits.refund(buckets))? {
             return Ok(user);
         }
         // A name that is nobody's is left out, as it may be a password in the wrong field.

@@ -61,6 +61,14 @@ fn unavailable(error: bloud_backup::Error) -> Error {
     }
 }
 
+/// What is wrong with a target that was just named is the asker's to mend.
+fn unfit(error: bloud_backup::Error) -> Error {
+    match error {
+        bloud_backup::Error::NoRestic => unavailable(error),
+        other => Error::Refused(other.to_string()),
+    }
+}
+
 impl Agent {
     /// The key to the backups. Without it, a new machine cannot read them.
     pub fn recovery_key(&self) -> Result<SecretString, Error> {
@@ -94,7 +102,7 @@ impl Agent {
         let (key, backups) = match open_with_any(&access, given.unwrap_or(known)).await {
             Err(bloud_backup::Error::Absent { .. }) if !is_given => {
                 if vault.target.is_some() {
-                    Repository::create(access).await.map_err(unavailable)?;
+                    Repository::create(access).await.map_err(unfit)?;
                 }
                 (vault.key(), Vec::new())
             }
@@ -103,7 +111,7 @@ impl Agent {
                     "{error}; give the key that they were made with"
                 )));
             }
-            outcome => outcome.map_err(unavailable)?,
+            outcome => outcome.map_err(unfit)?,
         };
         vault.is_key_kept = is_given || (vault.is_key_kept && key.expose() == vault.key().expose());
         vault.keys.retain(|earlier| earlier != key.expose());

@@ -132,7 +132,8 @@ impl Agent {
         if is_changing() || last.iter().any(|operation| !operation.status.is_finished()) {
             return Err(Error::Refused("another change is under way; wait for it".to_owned()));
         }
-        let first_line = Answer::to(&format!("{}\n", change.request())).await?.next().await?;
+        let answer = Answer::to(&format!("{}\n", change.request())).await;
+        let first_line = answer.map_err(Error::unavailable)?.next().await?;
         let silent = "the service that rebuilds the system ended at once; see its journal";
         first_line.ok_or_else(|| Error::Unavailable(silent.to_owned()))?;
         self.system_updates().ok_or_else(elsewhere)

@@ -94,3 +94,16 @@ fn a_data_folder_has_one_agent_at_a_time() {
     drop(first);
     dir.lock().unwrap();
 }
+
+#[tokio::test]
+async fn a_full_queue_refuses_more() {
+    let rig = Rig::after(&["install a"]).await;
+    rig.hold("restart proxy");
+    rig.submit("restart proxy").await;
+    rig.reached("restart proxy").await;
+    for line in ["stop a", "start a"].into_iter().cycle().take(255) {
+        rig.submit(line).await;
+    }
+    let refused = rig.agent.submit(&request("restart a")).await;
+    assert!(matches!(refused, Err(Error::Busy(text)) if text.contains("256 operations")));
+}

@@ -55,7 +55,7 @@ pub(crate) fn note_pull(dir: &DataDir, image: &Image) -> Result<()> {
 }
 
 impl Agent {
-    /// Deletes the images, programs and history that are no longer needed. No app's data is touched.
+    /// Deletes the images, programs, snapshots and history that are no longer needed.
     pub async fn clean(&self) -> Result<Cleaned, Error> {
         self.clean_after(Duration::ZERO).await
     }
@@ -67,6 +67,7 @@ impl Agent {
             return Err(Error::Refused("an operation is under way; clean up after it".to_owned()));
         }
         self.end_stray_moves().await?;
+        self.tidy_snapshots().await;
         let present = self.present().await?;
         // Nobody can roll back to a generation that cannot be read.
         let history = self.store.generations(GENERATIONS + 1).await?.into_iter();

@@ -19,10 +19,10 @@
 </script>
 
 {#if me.value}
-  {@const { display_name, username, email, role } = me.value}
+  {@const { displayName, username, email, role } = me.value}
   {@const facts = [username, email, role === "admin" ? "Admin" : "Member"]}
-  <Page title={display_name} lead={facts.filter(Boolean).join(" · ")} narrow>
-    {#snippet picture()}<Avatar name={display_name} size={60} />{/snippet}
+  <Page title={displayName} lead={facts.filter(Boolean).join(" · ")} narrow>
+    {#snippet picture()}<Avatar name={displayName} size={60} />{/snippet}
     {#snippet actions()}
       <form method="post" action="/auth/logout">
         <Button type="submit" icon="sign-out">Sign out</Button>
@@ -30,8 +30,8 @@
     {/snippet}
     <Card title="Signing in" description="One account opens Bloud and all your apps.">
       <Rows>
-        <Password {username} hasOne={me.value.has_password} />
-        <SecondFactor isOn={me.value.has_totp} />
+        <Password {username} hasOne={me.value.hasPassword} />
+        <SecondFactor isOn={me.value.hasTotp} />
       </Rows>
     </Card>
     <Card title="Appearance">

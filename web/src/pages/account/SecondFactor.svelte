@@ -31,7 +31,7 @@
       api.PUT("/api/auth/totp", { body: { secret, code: code.replaceAll(" ", "") } }),
     );
     await me.reload();
-    recoveryCodes = answer.recovery_codes;
+    recoveryCodes = answer.recoveryCodes;
   }
 
   async function turnOff() {

@@ -40,7 +40,7 @@
     {#snippet children(all: Schema<"ApiToken">[])}
       <Rows>
         {#each all as token (token.id)}
-          <Row title={token.name} detail="Made {relativeTime(token.created_at)}">
+          <Row title={token.name} detail="Made {relativeTime(token.createdAt)}">
             <Button size="sm" aria-label="Revoke {token.name}" onclick={() => (doomed = token)}>
               Revoke
             </Button>

@@ -38,7 +38,7 @@
 
 <header>
   <Scene />
-  <h1>Good {partOfDay}, {me.value?.display_name}</h1>
+  <h1>Good {partOfDay}, {me.value?.displayName}</h1>
   <p role="status" data-tone={health?.tone}>{health?.text}</p>
 </header>
 

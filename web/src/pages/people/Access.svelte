@@ -14,7 +14,7 @@
   let edited = $state.raw<Rule>();
 
   const usersOf = (rule: Rule) =>
-    listed(household.users.filter((user) => mayUse(user, rule)).map((user) => user.display_name));
+    listed(household.users.filter((user) => mayUse(user, rule)).map((user) => user.displayName));
 </script>
 
 <Card

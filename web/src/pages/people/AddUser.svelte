@@ -18,10 +18,10 @@
   let groups = $state<string[]>([]);
 
   async function add() {
-    const body = { username, password, role, groups, display_name: name.trim() || undefined };
+    const body = { username, password, role, groups, displayName: name.trim() || undefined };
     const user = await data(api.POST("/api/users", { body }));
     await reload();
-    toast.success(`${user.display_name} can sign in now.`);
+    toast.success(`${user.displayName} can sign in now.`);
   }
 </script>
 

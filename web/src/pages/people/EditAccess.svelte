@@ -22,7 +22,7 @@
     { value: "everyone", label: "Everyone with an account" },
     { value: "groups", label: "Certain groups" },
     { value: "admins", label: "Only admins" },
-    ...(rule.is_default ? [] : [{ value: "default" as const, label: "The app's own default" }]),
+    ...(rule.isDefault ? [] : [{ value: "default" as const, label: "The app's own default" }]),
   ]);
 
   async function save() {

@@ -15,7 +15,7 @@
 
   const draft = $state(
     untrack(() => ({
-      display_name: user.display_name,
+      displayName: user.displayName,
       email: user.email ?? "",
       role: user.role,
       groups: user.groups,
@@ -42,13 +42,13 @@
 
 {#if task === "edit"}
   <FormDialog title="Edit {user.username}" submit="Save" onsubmit={save} {onclose}>
-    <Field label="Name" required autocomplete="off" bind:value={draft.display_name} />
+    <Field label="Name" required autocomplete="off" bind:value={draft.displayName} />
     <Field label="Email (optional)" type="email" autocomplete="off" bind:value={draft.email} />
     <Standing known={household.groups} bind:role={draft.role} bind:groups={draft.groups} />
     {#if !isMe}
       <div class="row more">
         <Button size="sm" icon="key" onclick={() => (task = "password")}>Reset password</Button>
-        {#if user.has_totp}<Button size="sm" icon="shield" onclick={() => (task = "second-factor")}>
+        {#if user.hasTotp}<Button size="sm" icon="shield" onclick={() => (task = "second-factor")}>
             Remove second factor
           </Button>{/if}
         <Button size="sm" variant="danger" icon="trash" onclick={() => (task = "delete")}>
@@ -90,7 +90,7 @@
     {onclose}
     onsubmit={() => finish(api.DELETE("/api/users/{id}", { params }), "The account is deleted.")}
   >
-    <p><strong>{user.display_name}</strong> is signed out at once, and cannot sign in again.</p>
+    <p><strong>{user.displayName}</strong> is signed out at once, and cannot sign in again.</p>
     <p class="muted small">
       What they keep inside apps stays there, and an app may give it to the next person with this
       username.

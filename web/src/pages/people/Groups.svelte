@@ -61,7 +61,7 @@
       {#each household.groups as group (group)}
         <Row
           title={group}
-          detail={listed(membersOf(group).map((user) => user.display_name)) ||
+          detail={listed(membersOf(group).map((user) => user.displayName)) ||
             "Nobody is in it yet"}
         >
           {#snippet badges()}
@@ -101,7 +101,7 @@
       <div class="stack" style:--gap="var(--space-3)">
         {#each household.users as user (user.id)}
           <Checkbox
-            label={user.display_name}
+            label={user.displayName}
             hint={user.username}
             bind:checked={draft.isIn[user.id]}
           />

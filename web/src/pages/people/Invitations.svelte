@@ -48,10 +48,10 @@
     </Button>{/snippet}
   {#if household.invitations.length > 0}
     <Rows>
-      {#each household.invitations as { id, role, groups, expires_at } (id)}
+      {#each household.invitations as { id, role, groups, expiresAt } (id)}
         <Row
           title={role === "admin" ? "For an admin" : "For a member"}
-          detail="Runs out {relativeTime(expires_at)}"
+          detail="Runs out {relativeTime(expiresAt)}"
         >
           {#snippet badges()}{#each groups as group (group)}<Badge>{group}</Badge>{/each}{/snippet}
           <Button size="sm" onclick={() => withdrawal.run(() => withdraw(id))}>Withdraw</Button>

@@ -28,10 +28,10 @@
   <Rows>
     {#each household.users as user (user.id)}
       <Row
-        title={user.display_name}
+        title={user.displayName}
         detail={[user.username, user.email].filter(Boolean).join(" · ")}
       >
-        {#snippet picture()}<Avatar name={user.display_name} />{/snippet}
+        {#snippet picture()}<Avatar name={user.displayName} />{/snippet}
         {#snippet badges()}
           {#if user.id === me.value?.id}<Badge tone="success">You</Badge>{/if}
           {#if user.role === "admin"}<Badge tone="accent">Admin</Badge>{/if}

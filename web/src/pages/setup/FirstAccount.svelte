@@ -26,7 +26,7 @@
     // Only the sign-in is tried again, if that is what failed.
     if (!isMade)
       await api.POST("/api/setup/create-user", {
-        body: { token, username, password, display_name: name.trim() || undefined },
+        body: { token, username, password, displayName: name.trim() || undefined },
       });
     isMade = true;
     await api.POST("/auth/login", { body: { username, password } });
