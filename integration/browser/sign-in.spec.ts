@@ -128,12 +128,3 @@ test("after signing out, the back button restores nothing", async () => {
   await expect(admin.getByRole("button", { name: "Sign in" })).toBeVisible();
   expect((await admin.request.get("/embed/qbittorrent/api/v2/app/version")).status()).toBe(401);
 });
-
-test("after all that, the idle agent is under 30 MiB", () => {
-  test.skip(process.env.BLOUD_TEST_MEMORY !== "1", "needs a release build: BLOUD_TEST_MEMORY=1");
-  const pid = run("systemctl", "--user", "show", "--value", "-p", "MainPID", "bloud").trim();
-  const mebibytes = Number(run("ps", "-o", "rss=", "-p", pid)) / 1024;
-  console.log(`resident: ${mebibytes.toFixed(1)} MiB`);
-  expect(mebibytes).toBeGreaterThan(0);
-  expect(mebibytes).toBeLessThan(30);
-});

@@ -13,7 +13,6 @@ PROGRAMS=$CACHE/programs-$(recipe_hash build-programs debian.sh conda.sh)
 OLD_PROGRAMS=$CACHE/old-programs-$(recipe_hash build-old-programs debian.sh)
 ACTUAL=$CACHE/actual-$(recipe_hash actual)
 REGISTRY=$CACHE/registry-${PROGRAMS##*-}-${OLD_PROGRAMS##*-}-${ACTUAL##*-}-$(recipe_hash build-images images)
-DEBS=$CACHE/debs-$(recipe_hash build-debs debian.sh)
 ROOT=$CACHE/root-$(recipe_hash build-root debian.sh)
 
 # cached DIR WHAT BUILDER [ARG...]: unless DIR exists, make it with `BUILDER NEW_DIR ARG...`.
@@ -33,11 +32,13 @@ cached() (
   mv "$dir.partial" "$dir"
 )
 
-# The apt repository of a bare machine, as a tar stream.
+# pack_debs PACKAGE...: an apt repository that can install these, as a tar stream.
 pack_debs() {
+  local debs
+  debs=$CACHE/debs-$(recipe_hash build-debs debian.sh)-$(cksum <<<"$*" | cut -d' ' -f1)
   need dpkg-scanpackages=dpkg-dev
-  cached "$DEBS" "the packages for a bare machine" build-debs
-  tar -cC "$DEBS" .
+  cached "$debs" "an apt source for $*" build-debs "$@"
+  tar -cC "$debs" .
 }
 
 # fill_cache real|stand-in: everything that a machine with such images boots from.

@@ -115,9 +115,24 @@ up() {
   fi
 }
 
+# offer_debs PACKAGE...: makes these, with what they depend on, all that the machine's apt knows.
+offer_debs() {
+  pack_debs "$@" | in_machine sh -ec '
+    rm -rf /sandbox/debs && mkdir /sandbox/debs && tar -xC /sandbox/debs
+    echo "deb [trusted=yes] file:/sandbox/debs ./" >/etc/apt/sources.list
+    echo "Dpkg::Options:: \"--force-confold\";" >/etc/apt/apt.conf.d/sandbox
+    apt-get update -qq </dev/null'
+}
+
+install_debs() {
+  offer_debs "$@"
+  in_machine env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" \
+    </dev/null >"$STATE/apt.log" 2>&1 || die "could not install $*: $(tail -n 20 "$STATE/apt.log")"
+}
+
 # Takes away what `bloud setup` is to see to.
 make_bare() {
-  pack_debs | in_machine sh -c 'mkdir /sandbox/debs && tar -xC /sandbox/debs'
+  offer_debs aardvark-dns catatonit iptables netavark openssh-client passt podman restic slirp4netns uidmap
   in_machine bash <"$CHECKOUT/sandbox/make-bare" >"$STATE/bare.log" 2>&1 ||
     die "could not make the machine bare: $(tail -n 20 "$STATE/bare.log")"
 }
