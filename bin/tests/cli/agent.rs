@@ -68,6 +68,14 @@ fn nothing_is_installed_without_consent() {
 }
 
 #[test]
+fn an_error_carries_the_agents_code() {
+    let home = Home::new();
+    let _agent = Agent::start(&home, "");
+    assert_eq!(home.bloud("secrets nonesuch --json", 1).json()["error"]["code"], "not-found");
+    assert_eq!(home.bloud("address nas.lan --json", 2).json()["error"]["code"], "usage");
+}
+
+#[test]
 fn a_second_agent_is_refused_until_the_first_is_dead() {
     let home = Home::new();
     let first = Agent::start(&home, "");

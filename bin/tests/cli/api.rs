@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Sends `GET /api/health`, or `POST /api/plans BODY`, over the socket.
-async fn send(home: &Home, line: &str) -> Response {
+pub(crate) async fn send(home: &Home, line: &str) -> Response {
     let mut words = line.splitn(3, ' ');
     let method: Method = words.next().unwrap().parse().unwrap();
     let client = Client::builder().unix_socket(home.path(SOCKET)).build().unwrap();

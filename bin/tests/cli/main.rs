@@ -10,6 +10,7 @@ mod check;
 mod doctor;
 mod importing;
 mod planning;
+mod released;
 mod usage;
 
 use std::{

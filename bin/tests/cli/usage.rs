@@ -21,6 +21,7 @@ fn wrong_usage_exits_with_2_and_prints_only_to_stderr() {
         "setup --dry-run --port 22",
         "setup --dry-run --user ../ada",
         "setup --dry-run --delete-user",
+        "setup --dry-run --data-dir elsewhere",
     ] {
         let outcome = home.bloud(line, 2);
         assert!(outcome.stdout.is_empty() && !outcome.stderr.is_empty(), "{line}: {outcome:?}");
@@ -39,6 +40,8 @@ fn a_failure_exits_with_1_and_is_one_document_if_json_was_asked_for() {
         ("generations", "no agent answers"),
         ("operations", "no agent answers"),
         ("secrets miniflux", "no agent answers"),
+        ("logs miniflux", "no agent answers"),
+        ("set miniflux", "no agent answers"),
     ] {
         let plain = home.bloud(line, 1);
         assert_mentions(&plain.stderr, &["error: ", reason]);
@@ -46,6 +49,7 @@ fn a_failure_exits_with_1_and_is_one_document_if_json_was_asked_for() {
 
         let document = home.bloud(&format!("{line} --json"), 1).json();
         assert_eq!(document["ok"], false);
+        assert_eq!(document["error"]["code"], "failed");
         assert_mentions(document["error"]["message"].as_str().unwrap(), &[reason]);
     }
 }

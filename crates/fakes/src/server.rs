@@ -123,7 +123,7 @@ impl<P> Fake<P> {
     }
 
     /// What broke the contract so far, which then no longer fails the test.
-    pub fn take_violations(&self) -> Vec<String> {
+    fn take_violations(&self) -> Vec<String> {
         mem::take(&mut lock(&self.traffic).violations)
     }
 

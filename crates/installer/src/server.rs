@@ -125,7 +125,7 @@ async fn install(State(installer): Shared, body: Body<Order>) -> Result<StatusCo
     let Json(Order { disk, fingerprint, passphrase }) = body?;
     let passphrase = passphrase.map(Passphrase::new).transpose();
     let passphrase =
-        passphrase.map_err(|error| Refusal(StatusCode::UNPROCESSABLE_ENTITY, error.to_string()))?;
+        passphrase.map_err(|error| Refusal(StatusCode::BAD_REQUEST, error.to_string()))?;
     attempt(StatusCode::CONFLICT, move || installer.start(&disk, &fingerprint, passphrase)).await?;
     Ok(StatusCode::ACCEPTED)
 }

@@ -35,7 +35,7 @@ impl HostUrl {
     }
 
     /// Whether browsers give its pages service workers and the like.
-    pub fn is_secure_context(&self) -> bool {
+    pub(crate) fn is_secure_context(&self) -> bool {
         let address = self.host().trim_matches(['[', ']']).parse::<IpAddr>();
         self.is_https()
             || address.is_ok_and(|address| address.is_loopback())

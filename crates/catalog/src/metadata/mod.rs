@@ -278,7 +278,7 @@ impl Metadata {
     }
 
     /// Where a volume's source is, given `existingData`. The longest match counts.
-    pub fn place_of(&self, source: &Source) -> Source {
+    pub(crate) fn place_of(&self, source: &Source) -> Source {
         let moved = source.ancestors().find_map(|(ancestor, rest)| {
             let place = self.existing_data.get(&ancestor)?;
             Some(if rest.is_empty() { place.to_string() } else { format!("{place}/{rest}") })

@@ -90,7 +90,7 @@ impl Default for Routing {
 
 impl Routing {
     /// Whether the app takes itself to be at `/`, so that below a prefix it needs the service worker.
-    pub fn assumes_root(&self) -> bool {
+    pub(crate) fn assumes_root(&self) -> bool {
         self.strip_prefix && !self.relative_links
     }
 }
