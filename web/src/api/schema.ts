@@ -1512,7 +1512,7 @@ export interface components {
             /** @description Empty means everyone with an account. */
             groups: string[];
             /** @description Whether these are the app's own `required_groups`, and not an admin's choice. */
-            is_default: boolean;
+            isDefault: boolean;
             title: string;
         };
         /** @description How the proxy asks an ACME server for certificates. */
@@ -1606,7 +1606,7 @@ export interface components {
              * Format: date-time
              * @description When it was made.
              */
-            created_at: string;
+            createdAt: string;
             /** @description What it is revoked by. */
             id: string;
             /** @description What it is for. */
@@ -2336,7 +2336,7 @@ export interface components {
              * Format: date-time
              * @description When it stops working.
              */
-            expires_at: string;
+            expiresAt: string;
             /** @description The groups that it gives. */
             groups: string[];
             /** @description What it is withdrawn by. */
@@ -2405,11 +2405,11 @@ export interface components {
              * @description For how many more seconds you may do what needs the password again. A device's clock may be
              *     wrong, so this is no time of day.
              */
-            confirmed_seconds: number;
+            confirmedSeconds: number;
             /** @description The host's own address. */
-            host_url: string;
+            hostUrl: string;
             /** @description Whether the session began at an upstream provider. */
-            via_upstream: boolean;
+            viaUpstream: boolean;
         };
         /** @description Something that an app uses of another. */
         Need: {
@@ -2474,7 +2474,7 @@ export interface components {
         };
         /** @description An account to make. */
         NewUser: {
-            display_name?: string | null;
+            displayName?: string | null;
             email?: string | null;
             groups?: string[];
             /**
@@ -2667,11 +2667,11 @@ export interface components {
         };
         /** @description Codes that each stand in for the second factor once. They are shown only now. */
         RecoveryCodes: {
-            recovery_codes: string[];
+            recoveryCodes: string[];
         };
         /** @description Someone who makes their own account, by setup or by invitation. */
         Registration: {
-            display_name?: string | null;
+            displayName?: string | null;
             email?: string | null;
             /**
              * Format: password
@@ -2986,7 +2986,7 @@ export interface components {
         /** @description Changes to an account. What is absent stays as it is. */
         UserEdit: {
             /** @description What they are called. */
-            display_name?: string | null;
+            displayName?: string | null;
             /** @description Their email address. Empty text removes it. */
             email?: string | null;
             /** @description All of their groups. */
@@ -3006,15 +3006,15 @@ export interface components {
              */
             created_at: string;
             /** @description What they are called. */
-            display_name: string;
+            displayName: string;
             /** @description Their email address. */
             email?: string | null;
             /** @description The groups that they were put in. Apps also see `admins` for an admin. */
             groups: string[];
             /** @description Whether they have a password here, and not only at another provider. */
-            has_password: boolean;
+            hasPassword: boolean;
             /** @description Whether they have a second factor. */
-            has_totp: boolean;
+            hasTotp: boolean;
             /**
              * Format: int64
              * @description Never used for anyone else.
