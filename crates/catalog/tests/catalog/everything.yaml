@@ -79,7 +79,7 @@ options:
   password: {default: "", orSecret: token}
 secrets:
   token: {description: For consumers, length: 32, encoding: base64, inCommands: true}
-healthCheck: {path: /health, command: [sleep, 0], interval: 5, timeout: 30}
+healthCheck: {path: /health, command: [sleep, 0], answers: true, uptime: 2, interval: 5, timeout: 30}
 sso:
   strategy: native-oidc
   callbackPath: /callback
