@@ -33,7 +33,7 @@ async fn assert_opens_whole(archive: &Path) {
     let agent = Agent::start(&home, "");
 
     let answers: Map<String, Value> = serde_json::from_str(&home.read("answers.json")).unwrap();
-    assert_eq!(answers["/api/users"].as_array().unwrap().len(), 2);
+    assert_eq!(answers["/api/users"]["users"].as_array().unwrap().len(), 2);
     for (route, then) in &answers {
         let now = send(&home, &format!("GET {route}")).await.json().await.unwrap();
         assert_keeps(&now, then, route);
