@@ -28,6 +28,10 @@ pub struct AppStatus {
     pub display_name: String,
     /// Whether it only serves other apps.
     pub is_system: bool,
+    /// Its metadata's `hub.category`.
+    pub hub_category: Option<String>,
+    /// Its metadata's `hub.order`.
+    pub hub_order: i32,
     /// Its image's tag.
     pub version: Option<String>,
     /// What it is doing.
@@ -159,6 +163,8 @@ impl Agent {
                 name: name.clone(),
                 display_name: app.title.to_string(),
                 is_system: metadata.is_system,
+                hub_category: metadata.hub.category.as_ref().map(ToString::to_string),
+                hub_order: metadata.hub.order,
                 version: metadata
                     .main_container()
                     .and_then(|main| main.image.tag().map(str::to_owned)),

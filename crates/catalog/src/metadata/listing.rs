@@ -47,16 +47,16 @@ pub enum LifecycleStatus {
     Archived,
 }
 
-/// How an app shows on the home screen.
+/// Where an app stands in the catalog, and on the home screen until a person arranges it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Hub {
-    /// Whether it is listed at all.
+    /// Whether the catalog lists it.
     pub visible: bool,
     /// Lower numbers come first.
     pub order: i32,
-    /// A heading to show it under, instead of its category.
+    /// Apps with the same one stand together on the home screen, after those with none.
     pub category: Option<Line>,
 }
 

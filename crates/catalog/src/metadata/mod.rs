@@ -95,7 +95,7 @@ pub struct Metadata {
     /// How well the app is looked after.
     #[serde(default)]
     pub lifecycle: Lifecycle,
-    /// How it shows on the home screen.
+    /// Where it stands in the catalog and on the home screen.
     #[serde(default)]
     pub hub: Hub,
     /// The groups whose members may use it, until an admin says otherwise. Empty means everyone.

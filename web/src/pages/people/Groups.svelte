@@ -61,8 +61,7 @@
       {#each household.groups as group (group)}
         <Row
           title={group}
-          detail={listed(membersOf(group).map((user) => user.displayName)) ||
-            "Nobody is in it yet"}
+          detail={listed(membersOf(group).map((user) => user.displayName)) || "Nobody is in it yet"}
         >
           {#snippet badges()}
             {#each household.rules.filter((rule) => rule.groups.includes(group)) as rule (rule.app)}

@@ -24,8 +24,6 @@ pub struct CatalogApp {
     pub description: String,
     /// Its section.
     pub category: Category,
-    /// A heading to show it under on the home screen, instead of its category.
-    pub hub_category: Option<String>,
     /// How well it is looked after.
     pub status: LifecycleStatus,
     /// Whether it only serves other apps.
@@ -114,7 +112,6 @@ impl CatalogApp {
             display_name: app.display_name.to_string(),
             description: app.description.clone(),
             category: app.category,
-            hub_category: app.hub.category.as_ref().map(ToString::to_string),
             status: app.lifecycle.status,
             is_system: app.is_system,
             is_essential: app.essential,
