@@ -15,10 +15,10 @@ const EXPECTED: &str = "
     amtAT GET /.bloud/enter
     amtAT GET /.bloud/open/{app}
     amtAT GET /.bloud/scripts/{file}
-    amtAT GET /_bloud/{*file}
+    amtAT GET /_bloud/{file}
     amtAT GET /setup
     -mtAT GET /account
-    -mtAT GET /apps/{*path}
+    -mtAT GET /apps/{path}
     -mtAT GET /backups
     -mtAT GET /catalog
     -mtAT GET /catalog/{name}

@@ -137,6 +137,9 @@ fn the_timer_backs_up_over_sftp_and_leaves_caches_out() {
     bloud(choose);
 
     bloud("backup set --every day --at 03:00");
+    for hour in [4, 5, 6, 7, 8, 9, 3] {
+        bloud(&format!("backup set --at 0{hour}:00"));
+    }
     let timer = sh("systemctl --user show bloud-backup.timer -p ActiveState -p TimersCalendar");
     assert_mentions(&timer, &["ActiveState=active", "03:00:00"]);
     sh("systemctl --user start bloud-backup.service");

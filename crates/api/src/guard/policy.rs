@@ -242,7 +242,8 @@ mod tests {
             let methods = item.as_object().unwrap().keys();
             routes.extend(methods.map(|method| format!("{} {path}", method.to_uppercase())));
         }
-        let mut listed: Vec<_> = POLICY.iter().flat_map(|(_, routes)| *routes).copied().collect();
+        let listed = POLICY.iter().flat_map(|(_, routes)| *routes);
+        let mut listed: Vec<_> = listed.map(|route| route.replace('*', "")).collect();
         routes.sort_unstable();
         listed.sort_unstable();
         assert_eq!(listed, routes);

@@ -122,5 +122,8 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
             policy::access(&method, path).describe(operation);
         }
     }
+    // OpenAPI has no mark for a parameter that takes the rest of the path.
+    let paths = std::mem::take(&mut document.paths.paths).into_iter();
+    document.paths.paths = paths.map(|(path, item)| (path.replace("{*", "{"), item)).collect();
     document
 }

@@ -30,9 +30,7 @@ fn operations_have_their_own_ids_and_the_parameters_of_their_paths() {
         assert!(ids.insert(operation["operationId"].as_str().unwrap()), "{route}: its id is taken");
         for parameter in operation["parameters"].as_array().into_iter().flatten() {
             let name = parameter["name"].as_str().unwrap();
-            let is_in_path = [format!("{{{name}}}"), format!("{{*{name}}}")]
-                .iter()
-                .any(|placeholder| route.contains(placeholder));
+            let is_in_path = route.contains(&format!("{{{name}}}"));
             assert_eq!(parameter["in"] == "path", is_in_path, "{route}: {name}");
         }
     }

@@ -34,6 +34,8 @@ impl Timer {
             lines.set("Description", format_args!("Bloud's scheduled {}", self.task));
             lines
         });
+        // Each change of its schedule restarts it, and five in a row would leave it off.
+        timer.set("StartLimitIntervalSec", 0);
         timer.section("Timer");
         timer.set("OnCalendar", self.calendar.as_ref()?);
         timer.set("Persistent", self.catches_up);
