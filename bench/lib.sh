@@ -35,7 +35,15 @@ await() {
 }
 
 # says TEXT URL: the dashboard answers wherever no app does, so a status proves nothing.
-says() { [[ $(curl --silent --max-time 5 "$2") == "$1" ]]; }
+# The shell itself asks, since starting curl 50 times a second would slow what is measured.
+says() {
+  local answer
+  [[ $2 =~ ^http://([^:]+):([0-9]+)(/.*) ]] || fail "not a URL: $2"
+  {
+    printf 'GET %s HTTP/1.0\r\nHost: %s:%s\r\n\r\n' "${BASH_REMATCH[3]}" "${BASH_REMATCH[@]:1:2}" >&3
+    read -r -t 5 -d '' answer <&3 || true
+  } 3<>"/dev/tcp/127.0.0.1/${BASH_REMATCH[2]}" && [[ $answer == *$'\r\n\r\n'"$1" ]]
+}
 
 # api PATH [JSON]: a request on the agent's socket.
 api() {

@@ -129,10 +129,14 @@ impl<'a> Service<'a> {
 
     fn unit_section(&self, lines: &mut Lines) {
         let siblings = || self.container.after.iter().map(|name| unit_name(name));
+        // A relay uses none of its app's providers, and so can start while they do.
+        let waits = self.app.relay().is_none_or(|relay| relay.name != self.container.name);
         let providers = self.app.starts_after.iter().map(|name| unit_name(name.as_str()));
+        let (providers, required) =
+            (providers.filter(|_| waits), required_units(self.app).filter(|_| waits));
         lines.section("Unit");
         lines.set("Description", format_args!("Bloud container {}", self.container.name));
-        lines.set_all("Requires", required_units(self.app).chain(siblings()).collect());
+        lines.set_all("Requires", required.chain(siblings()).collect());
         let main = self.container.joins_main.then(|| self.app.unit());
         lines.set_all("After", providers.chain(siblings()).chain(main.clone()).collect());
         lines.set_all("BindsTo", main.into_iter().collect());

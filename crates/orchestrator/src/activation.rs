@@ -173,13 +173,14 @@ impl<'a> Activation<'a> {
                 .filter_map(|name| Some((name, Clone::clone(settling.get(name)?))));
             let providers: Vec<_> = providers.collect();
             let settle = async move {
+                let ahead = this.start_relay(app).await;
                 for (name, settled) in providers {
                     let outcome: Result<(), Failure> = settled.await;
                     if app.hard_providers().any(|hard| hard == name) {
                         outcome?;
                     }
                 }
-                this.settle(app).await
+                this.settle(app, ahead).await
             };
             settling.insert(&app.name, settle.boxed().shared());
         }

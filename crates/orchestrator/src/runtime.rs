@@ -12,7 +12,7 @@ use async_trait::async_trait;
 use bloud_catalog::{
     AppName, Socket, Wanted,
     metadata::Image,
-    system::{App, Consumer, System},
+    system::{App, Consumer, Container, System},
 };
 use bloud_nixgen::Timer;
 use bloud_wiring::LinkFailure;
@@ -152,6 +152,9 @@ pub(crate) trait Runtime: Send + Sync {
 
     /// Runs a job to its end. A start ends once the app is healthy.
     async fn control(&self, app: &App, job: Job) -> Result<()>;
+
+    /// Starts one of a stopped app's containers anew, ahead of the others.
+    async fn start_ahead(&self, container: &Container) -> Result<()>;
 
     /// Runs static configuration beside the running app, and says whether anything changed.
     async fn configure_static(&self, system: &System, app: &App) -> Result<bool>;

@@ -50,7 +50,8 @@ impl Backend {
             // Early checkpoints keep the log within the room that `keep_spare_room` gives it.
             Self::Sqlite => {
                 "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; \
-                 PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 100"
+                 PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 100; \
+                 PRAGMA cache_size = -256"
             }
             // The lock's key is "bloud" in ASCII. The wait lets the server notice that the
             // previous agent is gone, and the keepalives do so if its machine lost power.

@@ -58,42 +58,44 @@ type Accounts = Extension<Arc<bloud_identity::accounts::Accounts>>;
 #[openapi(info(title = "Bloud"), components(schemas(ErrorBody)))]
 struct Document;
 
-pub(crate) fn groups() -> Vec<Routes> {
-    vec![
-        access::routes(),
-        account::routes(),
-        address::routes(),
-        backups::routes(),
-        alerts::routes(),
-        catalog::routes(),
-        changes::routes(),
-        dashboard::routes(),
-        embedding::routes(),
-        events::routes(),
-        forward_auth::routes(),
-        installed::routes(),
-        layout::routes(),
-        nixos::routes(),
-        oidc::routes(),
-        origins::routes(),
-        overview::routes(),
-        pages::routes(),
-        setup::routes(),
-        sign_in::routes(),
-        system::routes(),
-        trust::routes(),
-        updates::routes(),
-        users::routes(),
-    ]
+const GROUPS: &[fn() -> Routes] = &[
+    access::routes,
+    account::routes,
+    address::routes,
+    backups::routes,
+    alerts::routes,
+    catalog::routes,
+    changes::routes,
+    dashboard::routes,
+    embedding::routes,
+    events::routes,
+    forward_auth::routes,
+    installed::routes,
+    layout::routes,
+    nixos::routes,
+    oidc::routes,
+    origins::routes,
+    overview::routes,
+    pages::routes,
+    setup::routes,
+    sign_in::routes,
+    system::routes,
+    trust::routes,
+    updates::routes,
+    users::routes,
+];
+
+/// One at a time: each holds its own copy of the schemas that it uses, which adds up to megabytes.
+pub(crate) fn groups() -> impl Iterator<Item = Routes> {
+    GROUPS.iter().map(|group| group())
 }
 
-fn all() -> Routes {
-    let root = Routes::with_openapi(Document::openapi()).routes(routes!(document));
-    groups().into_iter().fold(root, Routes::merge)
+fn root() -> Routes {
+    Routes::with_openapi(Document::openapi()).routes(routes!(document))
 }
 
 pub(crate) fn router() -> Router<Arc<Agent>> {
-    all().into()
+    groups().map(Router::from).fold(root().into(), Router::merge)
 }
 
 /// Get this document
@@ -104,7 +106,7 @@ async fn document() -> Json<utoipa::openapi::OpenApi> {
 
 /// The API's OpenAPI document.
 pub fn openapi() -> utoipa::openapi::OpenApi {
-    let mut document = all().into_openapi();
+    let mut document = groups().fold(root(), Routes::merge).into_openapi();
     document.components.get_or_insert_default().add_security_schemes_from_iter(policy::schemes());
     let body = ContentBuilder::new().schema(Some(Ref::from_schema_name("ErrorBody"))).build();
     let error =

@@ -200,6 +200,12 @@ impl App {
         unit_name(self.name.as_str())
     }
 
+    /// The container through which it reaches the sign-in provider, if it needs one.
+    pub fn relay(&self) -> Option<&Container> {
+        let name = sign_in::relay_name(&self.name);
+        self.containers.iter().find(|container| container.name == name)
+    }
+
     /// The origin at which its containers reach their relay for sign-in.
     pub fn relay_origin(&self) -> String {
         sign_in::relay_origin(&self.ports)

@@ -14,6 +14,10 @@ use crate::{
     metadata::{Image, Metadata, Resources, SsoStrategy, UserNamespace, template::SsoField},
 };
 
+pub(super) fn relay_name(app: &AppName) -> String {
+    format!("{app}_{}", AppName::relay())
+}
+
 /// The origin at which an app with these ports on the host reaches its relay.
 pub(super) fn relay_origin(ports: &BTreeMap<Key, u16>) -> String {
     let on_host = ports.get(&Key::relay());
@@ -182,7 +186,7 @@ impl SignIn {
             |network: &str| Attachment { network: network.to_owned(), alias: Some(key.clone()) };
         let folder = host.channel_dir(app);
         Some(Container {
-            name: format!("{app}_{key}"),
+            name: relay_name(app),
             image: Image::relay(),
             command: vec![
                 Value::text(format!("TCP-LISTEN:{listen},fork,reuseaddr,max-children=64")),

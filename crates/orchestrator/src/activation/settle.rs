@@ -23,7 +23,16 @@ impl Activation<'_> {
             .any(|apps| apps.contains(&app.name))
     }
 
-    pub(super) async fn settle(&self, app: &App) -> Result<(), Failure> {
+    /// Starts a new app's relay while its providers are still starting, and says whether it did.
+    /// One that fails fails again with its app, which is reported.
+    pub(super) async fn start_relay(&self, app: &App) -> bool {
+        let is_due = !app.stopped && self.needed.contains(&app.name);
+        let Some(relay) = app.relay().filter(|_| is_due) else { return false };
+        self.runtime().state(&app.name).await.is_ok_and(|state| state == State::Stopped)
+            && self.runtime().start_ahead(relay).await.is_ok()
+    }
+
+    pub(super) async fn settle(&self, app: &App, has_new_relay: bool) -> Result<(), Failure> {
         if !self.concerns(app) {
             return Ok(());
         }
@@ -45,7 +54,8 @@ impl Activation<'_> {
         if starts {
             // An app's other containers may have outlived the main one, on an old definition.
             // Only a restart takes them along.
-            let is_alone = app.containers.len() == 1 || state == State::Starting;
+            let is_alone =
+                app.containers.len() == 1 + usize::from(has_new_relay) || state == State::Starting;
             self.job("start", app, if is_alone { Job::Start } else { Job::Restart }).await?;
         }
 

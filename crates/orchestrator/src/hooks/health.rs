@@ -10,7 +10,7 @@ use tokio::time::{Instant, sleep, timeout, timeout_at};
 use crate::{podman::Podman, secrets::Secrets};
 
 /// Most apps are up within a second or two, so tries start close together.
-const FIRST_PAUSE: Duration = Duration::from_millis(50);
+const FIRST_PAUSE: Duration = Duration::from_millis(20);
 
 /// How long one run of a container's health check may take.
 const ATTEMPT: Duration = Duration::from_secs(30);
@@ -63,7 +63,7 @@ async fn repeat<F: Future<Output = Result<()>>>(
         if timeout_at(deadline, sleep(pause)).await.is_err() {
             break;
         }
-        pause = (pause * 5 / 4).min(Duration::from_secs(interval.into()));
+        pause = (pause * 9 / 8).min(Duration::from_secs(interval.into()));
     }
     bail!("{name} was not healthy after {seconds} seconds: {last_seen:#}")
 }

@@ -89,16 +89,23 @@ impl Hooks {
         let book = StampBook::of(name);
         let program = program::of(&self.dir, &system.host, &app);
         let setup = self.setup(&system, &app, program.as_ref())?;
-        if let Some(main) = app.main() {
-            let (podman, secrets) = (Podman::new(&system.host), self.dir.secrets());
-            book.note(health::wait_for(main, &podman, &secrets).await)?;
-        }
-        book.note(health::wait(&app, &setup).await)?;
-
-        let work = async {
+        let become_healthy = async {
+            if let Some(main) = app.main() {
+                let (podman, secrets) = (Podman::new(&system.host), self.dir.secrets());
+                health::wait_for(main, &podman, &secrets).await?;
+            }
+            health::wait(&app, &setup).await
+        };
+        let link = async {
             // Work that fails half-way leaves the app fit for neither the old inputs nor the new.
             book.take(Stamp::Configured)?;
-            preparation::link_consumers(&system.host, &app).await?;
+            preparation::link_consumers(&system.host, &app).await
+        };
+        let (health, linked) = tokio::join!(become_healthy, link);
+        book.note(health)?;
+
+        let work = async {
+            linked?;
             let failures = setup.configure_dynamic().await?;
             for failure in &failures {
                 tracing::error!("{}", failure.describe(name));

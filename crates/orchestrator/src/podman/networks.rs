@@ -55,14 +55,17 @@ impl Podman {
         Ok(())
     }
 
-    /// Deletes this data folder's other networks. One that is still in use waits for next time.
-    pub(crate) async fn prune_networks(&self, kept: &BTreeSet<&str>) -> Result<()> {
+    /// Deletes this data folder's other networks, and says whether all are gone. One that is
+    /// still in use waits for next time.
+    pub(crate) async fn prune_networks(&self, kept: &BTreeSet<&str>) -> Result<bool> {
+        let mut are_gone = true;
         let ours = self.networks(&format!("label={}", self.label)).await?;
         for name in ours.iter().filter(|name| !kept.contains(name.as_str())) {
             if let Err(error) = self.run(&["network", "rm", name]).await {
                 tracing::warn!("{error:#}");
+                are_gone = false;
             }
         }
-        Ok(())
+        Ok(are_gone)
     }
 }

@@ -9,7 +9,15 @@ mod ports;
 mod timers;
 mod unit_files;
 
-use std::{collections::BTreeSet, ffi::OsString, fs, net::IpAddr, path::Path, time::Duration};
+use std::{
+    collections::BTreeSet,
+    ffi::OsString,
+    fs,
+    net::IpAddr,
+    path::Path,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    time::Duration,
+};
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
@@ -45,13 +53,19 @@ pub(crate) struct Systemd {
     nixos: Option<NixOs>,
     bus: OnceCell<Bus>,
     podman_is_fit: OnceCell<()>,
+    /// Whether systemd is known to have read the units as they are on disk. A new agent cannot
+    /// know: the last may have died between writing and reloading.
+    is_loaded: AtomicBool,
+    /// Whether every network is known to be in use. Only other units can leave one behind.
+    is_pruned: AtomicBool,
 }
 
 impl Systemd {
     pub(crate) fn new(host: Host, hooks: Hooks) -> Self {
         let podman = Podman::new(&host);
         let nixos = host.is_nixos.then(NixOs::default);
-        Self { host, hooks, podman, nixos, bus: OnceCell::new(), podman_is_fit: OnceCell::new() }
+        let (bus, podman_is_fit, is_loaded, is_pruned) = Default::default();
+        Self { host, hooks, podman, nixos, bus, podman_is_fit, is_loaded, is_pruned }
     }
 
     async fn bus(&self) -> Result<&Bus> {
@@ -59,6 +73,14 @@ impl Systemd {
             "no systemd user manager answers; run Bloud as an ordinary user, \
              after `loginctl enable-linger`",
         )
+    }
+
+    async fn reload(&self) -> Result<()> {
+        self.is_loaded.store(false, Relaxed);
+        self.is_pruned.store(false, Relaxed);
+        self.bus().await?.reload().await?;
+        self.is_loaded.store(true, Relaxed);
+        Ok(())
     }
 
     fn unit_files(&self) -> Result<UnitFiles<'_>> {
@@ -115,6 +137,9 @@ impl Runtime for Systemd {
     async fn write(&self, deployment: &Deployment) -> Result<()> {
         let (dir, units) = (&self.hooks.dir, self.unit_files()?);
         units.check_names(deployment, self.bus().await?).await?;
+        let is_current = self.is_loaded.swap(false, Relaxed)
+            && self.nixos.is_none()
+            && units.are_written(deployment);
         if let Some(nixos) = &self.nixos {
             // A switch starts whatever is enabled, and takes away the units of apps yet to be stopped.
             units.disable_others(deployment)?;
@@ -123,9 +148,11 @@ impl Runtime for Systemd {
         }
         Files::definitions(dir, deployment)?.write()?;
         units.write(deployment)?;
-        units.disable_others(deployment)?;
-        // Also when no file changed: an agent may have died between writing and reloading.
-        self.bus().await?.reload().await
+        if units.disable_others(deployment)? || !is_current {
+            return self.reload().await;
+        }
+        self.is_loaded.store(true, Relaxed);
+        Ok(())
     }
 
     fn write_progress(&self) -> Option<watch::Receiver<String>> {
@@ -160,7 +187,7 @@ impl Runtime for Systemd {
             }
             self.unit_files()?.delete(&unit_name(name))?;
         }
-        bus.reload().await
+        self.reload().await
     }
 
     async fn state(&self, app: &AppName) -> Result<State> {
@@ -192,19 +219,24 @@ impl Runtime for Systemd {
         bus.run(job, app.unit()).await
     }
 
+    async fn start_ahead(&self, container: &Container) -> Result<()> {
+        self.bus().await?.run(Job::Restart, container.unit()).await
+    }
+
     async fn configure_static(&self, system: &System, app: &App) -> Result<bool> {
         self.hooks.reconfigure_static(system, app).await
     }
 
     async fn publish(&self, deployment: &Deployment) -> Result<()> {
-        let networks = deployment.system().apps.values().flat_map(App::networks).collect();
-        let enable = async {
-            if self.unit_files()?.enable(deployment)? {
-                self.bus().await?.reload().await?;
-            }
-            Ok(())
-        };
-        tokio::try_join!(self.route(deployment), enable, self.podman.prune_networks(&networks))?;
+        // What people wait for comes first.
+        self.route(deployment).await?;
+        if self.unit_files()?.enable(deployment)? {
+            self.reload().await?;
+        }
+        if !self.is_pruned.load(Relaxed) {
+            let networks = deployment.system().apps.values().flat_map(App::networks).collect();
+            self.is_pruned.store(self.podman.prune_networks(&networks).await?, Relaxed);
+        }
         Ok(())
     }
 

@@ -144,23 +144,24 @@ impl<'a> UnitFiles<'a> {
         Ok(changed)
     }
 
-    /// Deletes the links to Bloud's units that the deployment does not have.
-    pub(super) fn disable_others(&self, deployment: &Deployment) -> Result<()> {
-        let wanted = links(deployment);
+    /// Deletes the links to Bloud's units that the deployment does not have, and says whether there was any.
+    pub(super) fn disable_others(&self, deployment: &Deployment) -> Result<bool> {
+        let (wanted, mut changed) = (links(deployment), false);
         let is_managed = |name: &String| {
             let unit = name.strip_suffix(".wants");
             unit.is_some_and(|unit| unit == "default.target" || container_of(unit).is_some())
         };
         for wants in names_in(&self.folder)?.into_iter().filter(is_managed) {
             for unit in names_in(&self.folder.join(&wants))? {
-                if self.is_ours(&unit) && !wanted.contains(&(wants.clone(), unit.clone())) {
+                if !wanted.contains(&(wants.clone(), unit.clone())) && self.is_ours(&unit) {
                     fs::remove_file(self.folder.join(&wants).join(unit))?;
                     // A paused app must not start at the next boot, however soon that comes.
                     fs::File::open(self.folder.join(&wants))?.sync_all()?;
+                    changed = true;
                 }
             }
         }
-        Ok(())
+        Ok(changed)
     }
 }
 

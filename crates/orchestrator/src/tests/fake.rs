@@ -12,7 +12,7 @@ use async_trait::async_trait;
 use bloud_catalog::{
     AppName, Socket,
     metadata::Image,
-    system::{App, Binding, Consumer, System},
+    system::{App, Binding, Consumer, Container, System},
 };
 use bloud_nixgen::Timer;
 use bloud_wiring::LinkFailure;
@@ -203,6 +203,10 @@ impl Runtime for Fake {
 
     fn last_failure(&self, app: &AppName) -> Option<String> {
         self.borrow().problems.get(app.as_str()).cloned()
+    }
+
+    async fn start_ahead(&self, _: &Container) -> Result<()> {
+        Ok(())
     }
 
     async fn control(&self, app: &App, job: Job) -> Result<()> {
