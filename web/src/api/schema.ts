@@ -1638,6 +1638,13 @@ export interface components {
             embedding: components["schemas"]["Embedding"] | null;
             /** @description The links that it runs without. The action `retry` tries them again. */
             failedLinks?: components["schemas"]["FailedLink"][];
+            /** @description Its metadata's `hub.category`. */
+            hubCategory?: string | null;
+            /**
+             * Format: int32
+             * @description Its metadata's `hub.order`.
+             */
+            hubOrder: number;
             /** @description Whether it only serves other apps. */
             isSystem: boolean;
             /** @description Its name. */
@@ -1821,8 +1828,6 @@ export interface components {
             description: string;
             /** @description The name that people see, unless the owner has renamed it. */
             displayName: string;
-            /** @description A heading to show it under on the home screen, instead of its category. */
-            hubCategory?: string | null;
             /** @description The address of its icon, if it has one. */
             icon?: string | null;
             /** @description Whether the catalog still has it. If not, it is here for being installed or having data. */
