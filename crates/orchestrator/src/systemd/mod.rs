@@ -228,8 +228,8 @@ impl Runtime for Systemd {
     }
 
     async fn publish(&self, deployment: &Deployment) -> Result<()> {
-        // What people wait for comes first.
-        self.route(deployment).await?;
+        // What people wait for comes first. An undo needs the rest even if that fails.
+        let routed = self.route(deployment).await;
         if self.unit_files()?.enable(deployment)? {
             self.reload().await?;
         }
@@ -237,7 +237,7 @@ impl Runtime for Systemd {
             let networks = deployment.system().apps.values().flat_map(App::networks).collect();
             self.is_pruned.store(self.podman.prune_networks(&networks).await?, Relaxed);
         }
-        Ok(())
+        routed
     }
 
     async fn release(&self, system: &System, provider: &App, consumer: &Consumer) -> Result<()> {
