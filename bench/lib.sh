@@ -36,14 +36,13 @@ await() {
 
 # says TEXT URL: the dashboard answers wherever no app does, so a status proves nothing.
 # The shell itself asks, since starting curl 50 times a second would slow what is measured.
-says() {
-  local answer
+says() (
   [[ $2 =~ ^http://([^:]+):([0-9]+)(/.*) ]] || fail "not a URL: $2"
-  {
-    printf 'GET %s HTTP/1.0\r\nHost: %s:%s\r\n\r\n' "${BASH_REMATCH[3]}" "${BASH_REMATCH[@]:1:2}" >&3
-    read -r -t 5 -d '' answer <&3 || true
-  } 3<>"/dev/tcp/127.0.0.1/${BASH_REMATCH[2]}" && [[ $answer == *$'\r\n\r\n'"$1" ]]
-}
+  exec 3<>"/dev/tcp/127.0.0.1/${BASH_REMATCH[2]}" || exit
+  printf 'GET %s HTTP/1.0\r\nHost: %s:%s\r\n\r\n' "${BASH_REMATCH[3]}" "${BASH_REMATCH[@]:1:2}" >&3
+  read -r -t 5 -d '' answer <&3 || true
+  [[ ${answer:-} == *$'\r\n\r\n'"$1" ]]
+)
 
 # api PATH [JSON]: a request on the agent's socket.
 api() {

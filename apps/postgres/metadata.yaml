@@ -24,7 +24,11 @@ secrets:
 
 healthCheck:
   # Over TCP, because the server that sets up a new cluster listens on the socket alone.
-  command: [pg_isready, --host=127.0.0.1]
+  # It waits inside, since entering the container for each try would slow the start that it awaits.
+  command:
+    - sh
+    - -c
+    - for try in $(seq 40); do pg_isready -q -h 127.0.0.1 && exit; sleep 0.04; done; pg_isready -h 127.0.0.1
   interval: 1
   timeout: 300
 

@@ -20,7 +20,7 @@ command:
   # The default cuts off any upload that takes more than a minute.
   - --entrypoints.web.transport.respondingtimeouts.readtimeout=0
   - --providers.file.directory=/etc/traefik/dynamic
-  - --providers.providersthrottleduration=100ms
+  - --providers.providersthrottleduration=10ms
   - --ping.entrypoint=web
   - --global.checknewversion=false
   - --global.sendanonymoususage=false

@@ -7,7 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 use bloud_catalog::{AppName, Wanted, system::System};
 use bloud_store::Failure;
-use futures_util::{FutureExt, StreamExt, TryStreamExt, future::join_all, stream};
+use futures_util::{
+    FutureExt, StreamExt, TryStreamExt,
+    future::{join_all, try_join_all},
+    stream,
+};
 
 use crate::{
     State,
@@ -49,13 +53,9 @@ pub(crate) async fn pull(
 
 /// Those of the wanted apps that run now.
 pub(crate) async fn running(runtime: &dyn Runtime, wanted: &Wanted) -> Result<BTreeSet<AppName>> {
-    let mut running = BTreeSet::new();
-    for app in wanted.apps.keys() {
-        if runtime.state(app).await? == State::Running {
-            running.insert(app.clone());
-        }
-    }
-    Ok(running)
+    let states = try_join_all(wanted.apps.keys().map(|app| runtime.state(app))).await?;
+    let running = wanted.apps.keys().zip(states).filter(|(_, state)| *state == State::Running);
+    Ok(running.map(|(app, _)| app.clone()).collect())
 }
 
 /// An activation whose files are written and whose apps have yet to follow.

@@ -66,3 +66,13 @@ fn an_app_with_a_relay_and_a_container_on_its_network() {
     let files = units.iter().map(String::as_str).chain(["traefik/dynamic/apps-routes.yml"]);
     insta::assert_snapshot!(files.map(|path| file(&rendered, path)).collect::<Vec<_>>().join("\n"));
 }
+
+#[test]
+fn a_relay_does_not_wait_for_its_apps_providers() {
+    let app = "image: a:1\nport: 80\nsso: {strategy: native-oidc, callbackPath: /b}\n\
+        integrations: {database: {required: true, compatible: [{app: db}]}}";
+    let rendered = rendered(&host_with(&[("app", app), ("db", crate::DB)])).unwrap();
+    let names_db =
+        |name| file(&rendered, &format!("systemd/podman-{name}.service")).contains("podman-db");
+    assert_eq!(["app", "app_signin"].map(names_db), [true, false]);
+}
