@@ -1,4 +1,5 @@
-//! Which disks are offered. `virtio.json` is lsblk's own output; the others are written after it.
+//! Which disks are offered. The listings are lsblk 2.38's: `virtio.json` of a virtual machine,
+//! the others of `--sysroot` trees that mimic such hardware.
 
 use serde_json::{Value, json};
 
@@ -67,7 +68,7 @@ async fn what_is_on_a_disk_is_named() {
         json!([
             { "label": "EFI system partition", "format": "vfat", "size": 104_857_600 },
             { "label": "Microsoft reserved partition", "format": null, "size": 16_777_216 },
-            { "label": "Windows", "format": "ntfs", "size": 511_987_000_000_u64 },
+            { "label": "Windows", "format": "ntfs", "size": 511_987_000_320_u64 },
         ])
     );
     let disks = Machine::with_disks("usb").disks().await;
