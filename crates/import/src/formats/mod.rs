@@ -11,6 +11,7 @@ mod umbrel_scripts;
 use anyhow::{Context, Result, ensure};
 use bloud_catalog::metadata::{Category, Source};
 use bloud_yaml::Loose;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 pub(crate) use self::casaos::english;
 use crate::{
@@ -175,8 +176,17 @@ impl Format {
 
 /// Text as the name of an app or a container, with room for a suffix. It may be empty.
 pub(crate) fn slug(text: &str) -> String {
+    let text: String = text.nfkd().filter(|c| !is_combining_mark(*c)).collect();
     let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let mut slug = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
     slug.truncate(36);
     slug.trim_end_matches('-').to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_accent_is_dropped_however_it_is_encoded() {
+        assert_eq!(["Caf\u{e9}s 2", "Cafe\u{301}s 2"].map(super::slug), ["cafes-2"; 2]);
+    }
 }
