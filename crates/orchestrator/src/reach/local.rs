@@ -1,6 +1,6 @@
 //! The local authority's files: one folder for each name that the host has had.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use bloud_ca::{Authority, Certificate};
@@ -67,4 +67,14 @@ impl<'a> LocalFiles<'a> {
             fingerprint: Some(authority.certificate().fingerprint()),
         })
     }
+}
+
+/// A certificate that is never served. With none, Traefik makes an RSA key before it loads any
+/// change of routes, which takes it a fifth of a second on a fast machine.
+pub(super) fn provide_placeholder(file: &Path, now: Timestamp) -> Result<()> {
+    if file.exists() {
+        return Ok(());
+    }
+    let leaf = Authority::generate("bloud.invalid")?.issue(now)?.to_pem()?;
+    write(file, &bloud_nixgen::certificate_file(leaf.expose_secret()))
 }

@@ -169,14 +169,21 @@ pub(crate) fn held_certificates(dir: &DataDir, wanted: &Wanted) -> Option<Certif
 
 fn provide(dir: &DataDir, system: &System, now: Timestamp) -> Result<()> {
     let address = &system.host.address;
+    let placeholder = dir.path().join(ROUTES_DIR).join("placeholder.yml");
+    if address.https.is_on() {
+        if_present(fs::remove_file(&placeholder))?;
+    }
     match AcmeOrder::of(system) {
         Some(order) => AcmeFiles::new(dir, order).provide(now),
         None if address.https.is_on() => LocalFiles::new(dir, &address.name).provide(now),
-        None => Ok(if_present(fs::remove_file(proxy_file(dir))).map(drop)?),
+        None => {
+            if_present(fs::remove_file(proxy_file(dir)))?;
+            local::provide_placeholder(&placeholder, now)
+        }
     }
 }
 
-/// The one file beside the routes that is about certificates.
+/// The file beside the routes that is about the host's certificates.
 fn proxy_file(dir: &DataDir) -> PathBuf {
     dir.path().join(ROUTES_DIR).join("certificates.yml")
 }
