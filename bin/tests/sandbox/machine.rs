@@ -141,7 +141,7 @@ pub(crate) fn traces(app: &str) -> String {
             systemctl --user list-units --all --plain --no-legend 'podman-*'
             podman ps --all --format 'container {{{{.Names}}}}'
             podman network ls --format 'network {{{{.Name}}}}'
-            cat {DATA}/traefik/dynamic/*
+            sed /CERTIFICATE/d {DATA}/traefik/dynamic/*
          }} | sed -n /{app}/p"
     ))
 }
