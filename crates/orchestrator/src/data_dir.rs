@@ -20,7 +20,14 @@ pub struct DataDir(PathBuf);
 #[derive(Debug)]
 pub struct DataLock {
     pub(crate) dir: DataDir,
-    _file: File,
+    file: File,
+}
+
+impl Drop for DataLock {
+    /// Closing is not enough: a child that has yet to start its program shares the open file.
+    fn drop(&mut self) {
+        drop(self.file.unlock());
+    }
 }
 
 impl DataDir {
@@ -40,7 +47,7 @@ impl DataDir {
         create_private(&self.agent()).with_context(context)?;
         let file = File::create(self.agent().join("agent.lock")).with_context(context)?;
         match file.try_lock() {
-            Ok(()) => Ok(DataLock { dir: self.clone(), _file: file }),
+            Ok(()) => Ok(DataLock { dir: self.clone(), file }),
             Err(TryLockError::WouldBlock) => {
                 bail!("another agent already uses the data folder {}", self.0.display())
             }
@@ -129,5 +136,21 @@ pub(crate) fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     match result {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         result => result.map(Some),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lock_ends_though_its_file_is_still_open_elsewhere() {
+        let folder = tempfile::tempdir().unwrap();
+        let dir = DataDir::new(folder.path()).unwrap();
+        let lock = dir.lock().unwrap();
+        let _inherited = lock.file.try_clone().unwrap();
+        dir.lock().unwrap_err();
+        drop(lock);
+        dir.lock().unwrap();
     }
 }
