@@ -13,8 +13,10 @@ use crate::{
     space::{MARGIN, MIB, Room},
 };
 
-const WHOLE: u64 = 48 * MIB;
+const WHOLE: u64 = 80 * MIB;
 const SLICE: u64 = 4 * MIB;
+/// What signing in, restarting the agent and removing an app take, while that app takes the rest.
+const FOR_A_REMOVAL: u64 = 7 * SLICE;
 
 pub(crate) struct Reserve(PathBuf);
 
@@ -42,9 +44,9 @@ impl Reserve {
         self.draw_above(0);
     }
 
-    /// The same for a start, which is tried again and again and so must leave half.
+    /// The same for a start, which is tried again and again and so must leave enough.
     pub(crate) fn draw_sparingly(&self) {
-        self.draw_above(WHOLE / 2);
+        self.draw_above(FOR_A_REMOVAL);
     }
 
     fn draw_above(&self, floor: u64) {
