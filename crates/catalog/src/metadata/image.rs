@@ -28,6 +28,11 @@ impl Image {
         Self { repository, tag: Some(tag), digest: None }
     }
 
+    /// Its registry and path, without tag or digest.
+    pub fn repository(&self) -> &str {
+        &self.repository
+    }
+
     /// The tag, which is usually the app's version.
     pub fn tag(&self) -> Option<&str> {
         self.tag.as_deref()

@@ -26,10 +26,10 @@ impl Conversion<'_> {
         mounts: &[Mount],
     ) -> Result<Option<Mount>> {
         let image = self.image(service)?;
-        let is_it = |name: &str| {
-            image.to_string().split([':', '@']).next() == Some(&format!("docker.io/library/{name}"))
-        };
-        let Some((name, mut target)) = DATABASES.into_iter().find(|(name, _)| is_it(name)) else {
+        let official = image.repository().strip_prefix("docker.io/library/");
+        let Some((name, mut target)) =
+            DATABASES.into_iter().find(|(name, _)| official == Some(name))
+        else {
             return Ok(None);
         };
         let major = postgres_major(&image).and_then(|major| major.parse::<u8>().ok());

@@ -48,8 +48,7 @@ impl Conversion<'_> {
 
 /// The major version of an image of PostgreSQL. None reads the files of another.
 pub(super) fn postgres_major(image: &Image) -> Option<String> {
-    let text = image.to_string();
-    let name = text.rsplit('/').next()?.split([':', '@']).next()?;
+    let name = image.repository().rsplit('/').next()?;
     let mut words = image.tag()?.split(['.', '-']);
     let major = match name {
         "postgres" | "postgresql" | "postgis" => words.next()?,

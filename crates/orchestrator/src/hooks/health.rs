@@ -21,7 +21,7 @@ pub(super) async fn wait(app: &App, setup: &Setup<'_>) -> Result<()> {
     let until = Instant::now() + Duration::from_secs(check.uptime.into());
     while Instant::now() < until {
         sleep(FIRST_PAUSE).await;
-        ensure!(!container_has_ended(), "{} ended before it was healthy", app.name);
+        ensure_alive(app.name.as_str())?;
     }
     Ok(())
 }
@@ -57,9 +57,7 @@ async fn repeat<F: Future<Output = Result<()>>>(
     while let Ok(outcome) = timeout_at(deadline, attempt()).await {
         let Err(error) = outcome else { return Ok(()) };
         last_seen = error;
-        if container_has_ended() {
-            bail!("{name} ended before it was healthy");
-        }
+        ensure_alive(name)?;
         if timeout_at(deadline, sleep(pause)).await.is_err() {
             break;
         }
@@ -69,6 +67,9 @@ async fn repeat<F: Future<Output = Result<()>>>(
 }
 
 /// systemd tells hooks the unit's main process, which lives as long as the container.
-fn container_has_ended() -> bool {
-    std::env::var("MAINPID").is_ok_and(|pid| !Path::new("/proc").join(pid).exists())
+fn ensure_alive(name: &str) -> Result<()> {
+    let has_ended =
+        std::env::var("MAINPID").is_ok_and(|pid| !Path::new("/proc").join(pid).exists());
+    ensure!(!has_ended, "{name} ended before it was healthy");
+    Ok(())
 }
