@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bloud_catalog::{AppName, Installed, Key, Plan, Wanted};
+use futures_util::TryStreamExt;
 use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -86,25 +87,28 @@ impl Agent {
 
     /// The newest generations with their changes, newest first.
     pub async fn history(&self, limit: u32) -> Result<Vec<HistoryEntry>, Error> {
-        let generations = self.store.generations(limit.saturating_add(1)).await?;
-        let reaches_first = generations.last().is_some_and(|oldest| oldest.number == 1);
-        let mut before = None;
-        let mut entries = Vec::new();
-        for (index, generation) in generations.into_iter().rev().enumerate() {
+        let read = |generation: bloud_store::Generation| {
             let bloud_store::Generation { number, parent, summary, wanted, created_at } =
                 generation;
-            let after = serde_json::from_value::<Wanted>(wanted).ok();
-            if index == 0 && reaches_first {
-                before = after.as_ref().map(|first| Wanted::new(first.host.clone()));
-            }
+            let (titles, changes) = Default::default();
+            let entry = HistoryEntry { number, parent, summary, created_at, titles, changes };
+            (entry, serde_json::from_value::<Wanted>(wanted).ok())
+        };
+        let mut generations = self.store.generations(limit.saturating_add(1)).map_ok(read);
+        let mut entries = Vec::new();
+        let mut next = generations.try_next().await?;
+        while let Some((mut entry, after)) = next.filter(|_| entries.len() < limit as usize) {
+            next = generations.try_next().await?;
+            let first = after.as_ref().filter(|_| entry.number == 1);
+            let empty = first.map(|first| Wanted::new(first.host.clone()));
+            let before = next.as_ref().map_or(&empty, |(_, wanted)| wanted);
             let apps = before.iter().chain(&after).flat_map(|wanted| &wanted.apps);
-            let titles =
+            entry.titles =
                 apps.map(|(name, app)| (name.to_string(), app.title().to_string())).collect();
-            let changes = before.as_ref().zip(after.as_ref()).map(|(from, to)| changes(from, to));
-            entries.push(HistoryEntry { number, parent, summary, created_at, titles, changes });
-            before = after;
+            entry.changes = before.as_ref().zip(after.as_ref()).map(|(from, to)| changes(from, to));
+            entries.push(entry);
         }
-        Ok(entries.into_iter().rev().take(limit as usize).collect())
+        Ok(entries)
     }
 }
 

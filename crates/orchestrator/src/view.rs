@@ -10,7 +10,7 @@ use bloud_catalog::{
 use bloud_configurator::ExposeSecret;
 use bloud_store::Operation;
 use bloud_wiring::LinkFailure;
-use futures_util::{StreamExt, stream::BoxStream};
+use futures_util::{StreamExt, TryStreamExt, stream::BoxStream};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -246,7 +246,7 @@ impl Agent {
             let apps = apps.into_iter().flat_map(|apps| apps.keys().cloned()).collect();
             GenerationSummary { number, parent, summary, created_at, apps }
         };
-        Ok(self.store.generations(limit).await?.into_iter().map(summarise).collect())
+        Ok(self.store.generations(limit).map_ok(summarise).try_collect().await?)
     }
 
     /// The newest operations, newest first.

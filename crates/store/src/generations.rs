@@ -1,5 +1,6 @@
 //! The history of wanted states. A rollback is a new generation too.
 
+use futures_util::{StreamExt, stream, stream::BoxStream};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -53,7 +54,7 @@ impl Generation {
 impl Store {
     /// The generation with the highest number.
     pub async fn current_generation(&self) -> Result<Option<Generation>> {
-        Ok(self.generations(1).await?.pop())
+        self.generation_before(i64::MAX).await
     }
 
     /// Appends a generation that the machine has reached with no run on record.
@@ -73,12 +74,23 @@ impl Store {
     }
 
     /// The latest `limit` generations, newest first.
-    pub async fn generations(&self, limit: u32) -> Result<Vec<Generation>> {
-        let rows = query("SELECT * FROM generations ORDER BY number DESC LIMIT $1")
-            .bind(i64::from(limit))
-            .fetch_all(&self.pool)
+    ///
+    /// Each is read when it is asked for, since one with many apps takes megabytes as a value.
+    pub fn generations(&self, limit: u32) -> BoxStream<'_, Result<Generation>> {
+        let next = move |number| async move {
+            let Some(found) = self.generation_before(number).await? else { return Ok(None) };
+            let number = found.number;
+            Ok(Some((found, number)))
+        };
+        stream::try_unfold(i64::MAX, next).take(limit as usize).boxed()
+    }
+
+    async fn generation_before(&self, number: i64) -> Result<Option<Generation>> {
+        let row = query("SELECT * FROM generations WHERE number < $1 ORDER BY number DESC LIMIT 1")
+            .bind(number)
+            .fetch_optional(&self.pool)
             .await?;
-        rows.iter().map(Generation::from_row).collect()
+        row.as_ref().map(Generation::from_row).transpose()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Deletes what nothing will need again: images, programs, generations and operations.
 
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeMap, BTreeSet},
     fs::{self, File},
     path::PathBuf,
     time::{Duration, SystemTime},
@@ -9,11 +9,12 @@ use std::{
 
 use anyhow::{Context, Result};
 use bloud_catalog::{
-    AppName, Wanted,
+    AppName, ProgramDigest, Wanted,
     metadata::{Image, Metadata},
     system::System,
 };
 use bloud_configurator::write_atomically;
+use futures_util::TryStreamExt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -69,21 +70,24 @@ impl Agent {
         self.end_stray_moves().await?;
         self.tidy_snapshots().await;
         let present = self.present().await?;
-        // Nobody can roll back to a generation that cannot be read.
-        let history = self.store.generations(GENERATIONS + 1).await?.into_iter();
-        let history: Vec<Wanted> =
-            history.filter_map(|it| serde_json::from_value(it.wanted).ok()).collect();
+        let mut needs = Needs::of(&present.wanted)?;
+        let mut history = self.store.generations(GENERATIONS + 1);
+        while let Some(generation) = history.try_next().await? {
+            // Nobody can roll back to a generation that cannot be read.
+            if let Ok(earlier) = serde_json::from_value(generation.wanted) {
+                needs.add(&earlier);
+            }
+        }
 
         let folder = self.image_folder().await;
         let available = || Some(Room::of(folder.as_ref()?).ok()?.available);
         let before = available();
-        let images = self.delete_images(&needed_images(&present.wanted, &history)?, grace).await?;
+        let images = self.delete_images(&needs.images, grace).await?;
         let freed = available().zip(before).filter(|_| !images.is_empty());
         let freed_bytes = freed.map_or(0, |(after, before)| after.saturating_sub(before));
 
-        let known = history.iter().flat_map(|wanted| wanted.apps.values());
-        let pinned = known.chain(present.records.values()).filter_map(|app| app.program.as_ref());
-        let pinned = pinned.map(|digest| self.lock.dir.program(digest)).collect();
+        let left = present.records.values().filter_map(|app| app.program.as_ref());
+        let pinned = left.chain(&needs.programs).map(|it| self.lock.dir.program(it)).collect();
         let programs = delete_programs(&self.lock.dir, &pinned)?;
         let records = self.store.prune(GENERATIONS, OPERATIONS).await?;
         Ok(Cleaned { images, freed_bytes, programs, records })
@@ -118,20 +122,37 @@ impl Agent {
     }
 }
 
-/// The images of the installed apps, and those that each had before its present ones.
-fn needed_images(current: &Wanted, history: &[Wanted]) -> Result<BTreeSet<String>> {
-    let apps = System::resolve(current)?.apps.into_values();
-    let containers = apps.flat_map(|app| app.containers);
-    let mut needed: BTreeSet<_> = containers.map(|it| it.image.to_string()).collect();
-    for (app, installed) in &current.apps {
-        let now = images_of(&installed.metadata);
-        needed.extend(versions(app, history).find(|then| *then != now).unwrap_or_default());
-    }
-    Ok(needed)
+/// What the present generation and a rollback from it need.
+struct Needs {
+    /// The images of the installed apps, and those that each had before its present ones.
+    images: BTreeSet<String>,
+    programs: Vec<ProgramDigest>,
+    /// The present images of each app whose earlier ones have yet to be found.
+    unchanged: BTreeMap<AppName, BTreeSet<String>>,
 }
 
-fn versions(app: &AppName, history: &[Wanted]) -> impl Iterator<Item = BTreeSet<String>> {
-    history.iter().filter_map(move |wanted| Some(images_of(&wanted.apps.get(app)?.metadata)))
+impl Needs {
+    fn of(current: &Wanted) -> Result<Self> {
+        let containers = System::resolve(current)?.apps.into_values().flat_map(|it| it.containers);
+        let apps = current.apps.iter();
+        Ok(Self {
+            images: containers.map(|container| container.image.to_string()).collect(),
+            programs: Vec::new(),
+            unchanged: apps.map(|(name, app)| (name.clone(), images_of(&app.metadata))).collect(),
+        })
+    }
+
+    /// Takes in the next older generation.
+    fn add(&mut self, earlier: &Wanted) {
+        for (name, app) in &earlier.apps {
+            let then = images_of(&app.metadata);
+            if self.unchanged.get(name).is_some_and(|now| *now != then) {
+                self.unchanged.remove(name);
+                self.images.extend(then);
+            }
+            self.programs.extend(app.program.clone());
+        }
+    }
 }
 
 fn images_of(metadata: &Metadata) -> BTreeSet<String> {
@@ -179,7 +200,11 @@ mod tests {
             wanted(&["a:2", "gone:1"]),
             wanted(&["a:1"]),
         ];
-        let needed = Vec::from_iter(needed_images(&history[0], &history).unwrap());
+        let mut needs = Needs::of(&history[0]).unwrap();
+        for earlier in &history {
+            needs.add(earlier);
+        }
+        let needed = Vec::from_iter(needs.images);
         assert_eq!(needed, ["example.org/a:2", "example.org/a:3", "example.org/b:1"]);
     }
 }

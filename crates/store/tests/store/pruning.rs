@@ -1,4 +1,5 @@
 use bloud_store::Status;
+use futures_util::TryStreamExt;
 
 use crate::{Database, begin, enqueue, generation, ids};
 
@@ -16,7 +17,7 @@ async fn the_latest_stay_and_so_does_where_a_rollback_goes(database: Database) {
     enqueue(&store, "waiting").await;
 
     assert_eq!(store.prune(2, 4).await.unwrap(), 3 + 3);
-    let generations = store.generations(10).await.unwrap();
+    let generations = store.generations(10).try_collect::<Vec<_>>().await.unwrap();
     let lineage: Vec<_> = generations.iter().map(|it| (it.number, it.parent)).collect();
     assert_eq!(lineage, [(6, Some(2)), (5, None), (2, None)]);
     assert_eq!(ids(&store.operations(10).await.unwrap()), [7, 6, 5, 4]);

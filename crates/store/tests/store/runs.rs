@@ -1,4 +1,5 @@
 use bloud_store::{Error, Run, Status, Store};
+use futures_util::TryStreamExt;
 use serde_json::json;
 
 use crate::{Database, begin, enqueue, failure, generation, ids, operation};
@@ -67,7 +68,7 @@ async fn generations_are_appended(database: Database) {
         assert_eq!(operation(&store, id).await.generation, current);
     }
 
-    let latest = store.generations(2).await.unwrap();
+    let latest = store.generations(2).try_collect::<Vec<_>>().await.unwrap();
     let outline: Vec<_> = latest.iter().map(|g| (g.number, g.parent, &*g.summary)).collect();
     assert_eq!(outline, [(3, Some(1), "c"), (2, Some(1), "b")]);
     assert_eq!(store.current_generation().await.unwrap().as_ref(), latest.first());
@@ -82,7 +83,7 @@ async fn a_commit_is_all_or_nothing(database: Database) {
 
     assert!(matches!(orphan, Err(Error::Query(_))), "{orphan:?}");
     assert_eq!(operation(&store, id).await.status, Status::Running);
-    assert_eq!(store.generations(1).await.unwrap(), []);
+    assert_eq!(store.generations(1).try_collect::<Vec<_>>().await.unwrap(), []);
     assert_eq!(store.resume_run().await.unwrap().unwrap().id, run);
 }
 
