@@ -9,13 +9,14 @@ use bloud_catalog::{AppName, Wanted, system::System};
 use bloud_store::Failure;
 use futures_util::{
     FutureExt, StreamExt, TryStreamExt,
-    future::{join_all, try_join_all},
+    future::{OptionFuture, join_all, try_join_all},
     stream,
 };
 
 use crate::{
     State,
     deployment::Deployment,
+    podman::Survey,
     recorder::Recorder,
     run::{Target, plain_failure},
     runtime::Runtime,
@@ -62,6 +63,8 @@ pub(crate) async fn running(runtime: &dyn Runtime, wanted: &Wanted) -> Result<BT
 pub(crate) struct Activation<'a> {
     recorder: &'a Recorder<'a>,
     deployment: Deployment,
+    /// Taken if apps are to start that were not running. Without it, their hooks take their own.
+    survey: Option<Survey>,
     /// The apps that ran before anything changed. The run must leave them running.
     were_running: BTreeSet<AppName>,
     /// The apps that the change concerns. One that was already down may stay down.
@@ -84,20 +87,26 @@ impl<'a> Activation<'a> {
         let write = |_| async {
             let deployment = Deployment::new(to.clone(), &agent.lock.dir.secrets())?;
             let were_running = were_running | &running(&*agent.runtime, from).await?;
-            agent.runtime.write(&deployment).await?;
+            let before = System::resolve(from)?.apps;
+            let after = &deployment.system().apps;
+            let is_new = |app: &&AppName| before.get(*app).is_none_or(|old| old.stopped);
+            let needed: BTreeSet<_> = after.keys().filter(is_new).cloned().collect();
+
+            // While systemd reads the units, Podman has the other cores.
+            let starts_any = after.values().any(|app| !app.stopped && needed.contains(&app.name));
+            let survey = OptionFuture::from(starts_any.then(|| agent.runtime.survey()));
+            let (written, survey) = tokio::join!(agent.runtime.write(&deployment), survey);
+            written?;
             agent.live.send_replace(deployment.live.clone());
             agent.provide_certificates();
 
-            let before = System::resolve(from)?.apps;
-            let after = &deployment.system().apps;
             let changed = after.values().filter(|app| before.get(&app.name) != Some(app));
             let mut affected: BTreeSet<_> = changed.map(|app| app.name.clone()).collect();
             affected.extend(invalidate(recorder, to).await?);
-            let is_new = |app: &&AppName| before.get(*app).is_none_or(|old| old.stopped);
-            let needed = after.keys().filter(is_new).cloned().collect();
             Ok(Self {
                 recorder,
                 deployment,
+                survey: survey.and_then(Result::ok),
                 were_running,
                 affected,
                 needed,
@@ -173,14 +182,14 @@ impl<'a> Activation<'a> {
                 .filter_map(|name| Some((name, Clone::clone(settling.get(name)?))));
             let providers: Vec<_> = providers.collect();
             let settle = async move {
-                let ahead = this.start_relay(app).await;
+                let (_admission, has_new_relay) = this.begin_early(app).await;
                 for (name, settled) in providers {
                     let outcome: Result<(), Failure> = settled.await;
                     if app.hard_providers().any(|hard| hard == name) {
                         outcome?;
                     }
                 }
-                this.settle(app, ahead).await
+                this.settle(app, has_new_relay).await
             };
             settling.insert(&app.name, settle.boxed().shared());
         }

@@ -22,7 +22,9 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use utoipa::ToSchema;
 
-use crate::{DataDir, Versions, deployment::Deployment, disks::Disks};
+use crate::{
+    DataDir, Versions, deployment::Deployment, disks::Disks, hooks::Admission, podman::Survey,
+};
 
 /// What an app is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -152,6 +154,11 @@ pub(crate) trait Runtime: Send + Sync {
 
     /// Runs a job to its end. A start ends once the app is healthy.
     async fn control(&self, app: &App, job: Job) -> Result<()>;
+
+    async fn survey(&self) -> Result<Survey>;
+
+    /// Does for a stopped app what its start would otherwise have to find out for itself.
+    async fn admit(&self, app: &App, survey: &Survey) -> Option<Admission>;
 
     /// Starts one of a stopped app's containers anew, ahead of the others.
     async fn start_ahead(&self, container: &Container) -> Result<()>;

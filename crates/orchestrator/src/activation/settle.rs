@@ -8,6 +8,7 @@ use bloud_store::Failure;
 use super::Activation;
 use crate::{
     State,
+    hooks::Admission,
     run::plain_failure,
     runtime::{Job, Runtime},
 };
@@ -23,13 +24,22 @@ impl Activation<'_> {
             .any(|apps| apps.contains(&app.name))
     }
 
-    /// Starts a new app's relay while its providers are still starting, and says whether it did.
-    /// One that fails fails again with its app, which is reported.
-    pub(super) async fn start_relay(&self, app: &App) -> bool {
-        let is_due = !app.stopped && self.needed.contains(&app.name);
-        let Some(relay) = app.relay().filter(|_| is_due) else { return false };
-        self.runtime().state(&app.name).await.is_ok_and(|state| state == State::Stopped)
-            && self.runtime().start_ahead(relay).await.is_ok()
+    /// Admits a new app and starts its relay while its providers are still starting, and says
+    /// whether the relay started. What fails here fails again with the app, which is reported.
+    pub(super) async fn begin_early(&self, app: &App) -> (Option<Admission>, bool) {
+        let runtime = self.runtime();
+        let is_due = !app.stopped
+            && self.needed.contains(&app.name)
+            && runtime.state(&app.name).await.is_ok_and(|state| state == State::Stopped);
+        if !is_due {
+            return (None, false);
+        }
+        let admission = match &self.survey {
+            Some(survey) => runtime.admit(app, survey).await,
+            None => None,
+        };
+        let Some(relay) = app.relay() else { return (admission, false) };
+        (admission, runtime.start_ahead(relay).await.is_ok())
     }
 
     pub(super) async fn settle(&self, app: &App, has_new_relay: bool) -> Result<(), Failure> {

@@ -1,5 +1,6 @@
 //! What runs around every start of an app: static configuration, health, dynamic configuration.
 
+mod admission;
 mod devices;
 mod drill;
 mod format;
@@ -21,6 +22,7 @@ use bloud_nixgen::FINGERPRINT_VARIABLE;
 use bloud_wiring::{Setup, Surroundings};
 
 pub(crate) use self::{
+    admission::Admission,
     format::check_whole,
     stamps::{Stamp, StampBook},
 };

@@ -17,6 +17,7 @@ use bloud_catalog::{
 use bloud_configurator::write_atomically;
 use rustix::fs::{Mode, OFlags};
 
+use super::Admission;
 use crate::{
     DataDir, data_dir::create_private, disks::ensure_mounted, moving::ensure_at_rest,
     podman::Podman, secrets::Secrets, upkeep::Reserve,
@@ -39,11 +40,11 @@ pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result
         make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
     }
     app.containers.iter().try_for_each(super::devices::offer)?;
+    if Admission::is_held(&app.name) {
+        return Ok(());
+    }
     let podman = Podman::new(host);
-    let names: Vec<_> = app.containers.iter().map(|container| container.name.as_str()).collect();
-    let networks = app.networks();
-    tokio::try_join!(podman.check_names(&names), podman.ensure_networks(&networks))?;
-    Ok(())
+    podman.admit(app, &podman.survey().await?).await
 }
 
 fn write_file(host: &Host, app: &App, file: &File, secrets: &Secrets) -> Result<()> {

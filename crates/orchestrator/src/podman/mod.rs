@@ -6,6 +6,7 @@ mod drill;
 mod dumps;
 mod networks;
 mod pull;
+mod survey;
 mod volumes;
 
 use std::{
@@ -14,15 +15,15 @@ use std::{
     process::Stdio,
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use bloud_catalog::{Host, metadata::Image};
-use serde::Deserialize;
 use tokio::{
     io::{AsyncRead, AsyncReadExt, AsyncWriteExt},
     process::Command,
+    sync::OnceCell,
 };
 
-pub(crate) use self::{confined::Bounds, drill::DrillNetwork};
+pub(crate) use self::{confined::Bounds, drill::DrillNetwork, survey::Survey};
 
 /// What a command may print. One that an app names could go on for ever.
 const MAX_OUTPUT: u64 = 16 << 20;
@@ -42,19 +43,13 @@ pub(crate) struct Podman {
     program: String,
     /// Marks the networks of this data folder.
     label: String,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "PascalCase")]
-struct Listed {
-    names: Vec<String>,
-    labels: Option<std::collections::BTreeMap<String, String>>,
+    release: OnceCell<(u32, u32)>,
 }
 
 impl Podman {
     pub(crate) fn new(host: &Host) -> Self {
         let label = format!("bloud.data={}", bloud_nixgen::digest([host.data_dir.as_str()]));
-        Self { program: host.podman.to_string(), label }
+        Self { program: host.podman.to_string(), label, release: OnceCell::new() }
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
@@ -79,44 +74,30 @@ impl Podman {
         Ok(line.split_whitespace().next_back().unwrap_or_default().to_owned())
     }
 
-    /// The major and minor version.
-    async fn release(&self) -> Result<(u32, u32)> {
-        let version = self.version().await?;
-        let mut numbers = version.split('.').map(|number| number.parse().unwrap_or(0));
-        Ok((numbers.next().unwrap_or(0), numbers.next().unwrap_or(0)))
-    }
-
-    pub(crate) async fn check_version(&self) -> Result<()> {
-        let (major, minor) = OLDEST;
-        ensure!(
-            Path::new(&self.program).is_file(),
-            "Podman is not installed; Bloud needs version {major}.{minor} or later"
-        );
-        let (found_major, found_minor) = self.release().await?;
-        ensure!(
-            (found_major, found_minor) >= OLDEST,
-            "Podman {found_major}.{found_minor} is too old; Bloud needs {major}.{minor} or later"
-        );
-        Ok(())
+    /// The major and minor version, unless that is too old. Podman is asked until it is fit.
+    pub(crate) async fn release(&self) -> Result<(u32, u32)> {
+        let ask = || async {
+            let (major, minor) = OLDEST;
+            ensure!(
+                Path::new(&self.program).is_file(),
+                "Podman is not installed; Bloud needs version {major}.{minor} or later"
+            );
+            let version = self.version().await?;
+            let mut numbers = version.split('.').map(|number| number.parse().unwrap_or(0));
+            let found = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
+            ensure!(
+                found >= OLDEST,
+                "Podman {}.{} is too old; Bloud needs {major}.{minor} or later",
+                found.0,
+                found.1
+            );
+            Ok(found)
+        };
+        self.release.get_or_try_init(ask).await.copied()
     }
 
     pub(crate) async fn has_image(&self, image: &Image) -> Result<bool> {
         Ok(self.command(&["image", "exists", &image.to_string()]).output().await?.status.success())
-    }
-
-    /// Units replace any container of their name, so one that is the owner's own must stop them.
-    pub(crate) async fn check_names(&self, names: &[&str]) -> Result<()> {
-        let all: Vec<Listed> =
-            serde_json::from_str(&self.run(&["ps", "--all", "--format=json"]).await?)?;
-        let is_ours =
-            |one: &Listed| one.labels.as_ref().is_some_and(|all| all.contains_key("bloud.app"));
-        let mut foreign = all.iter().filter(|one| !is_ours(one)).flat_map(|one| &one.names);
-        match foreign.find(|name| names.contains(&name.as_str())) {
-            Some(name) => bail!(
-                "a container named {name} exists and is not Bloud's; rename it with `podman rename`"
-            ),
-            None => Ok(()),
-        }
     }
 
     pub(crate) async fn exec(

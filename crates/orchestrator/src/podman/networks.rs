@@ -12,12 +12,23 @@ impl Podman {
         Ok(names.lines().map(str::to_owned).collect())
     }
 
+    /// Those of any data folder.
+    pub(super) async fn bloud_networks(&self) -> Result<BTreeSet<String>> {
+        self.networks("label=bloud.data").await
+    }
+
     pub(crate) async fn ensure_networks(&self, wanted: &BTreeSet<&str>) -> Result<()> {
-        const ANY_OF_BLOUDS: &str = "label=bloud.data";
         if wanted.is_empty() {
             return Ok(());
         }
-        let existing = self.networks(ANY_OF_BLOUDS).await?;
+        self.add_networks(wanted, &self.bloud_networks().await?).await
+    }
+
+    pub(super) async fn add_networks(
+        &self,
+        wanted: &BTreeSet<&str>,
+        existing: &BTreeSet<String>,
+    ) -> Result<()> {
         for name in wanted.iter().filter(|name| !existing.contains(**name)) {
             // `true` keeps out other isolated networks. `strict` keeps out the owner's own too.
             let isolate = if self.release().await? >= (5, 0) {
@@ -28,7 +39,7 @@ impl Podman {
             let create = ["network", "create", isolate, "--label", &self.label, name];
             // Both ends of a link make it, and may do so at the same moment.
             if let Err(error) = self.run(&create).await
-                && !self.networks(ANY_OF_BLOUDS).await?.contains(*name)
+                && !self.bloud_networks().await?.contains(*name)
             {
                 return Err(error);
             }

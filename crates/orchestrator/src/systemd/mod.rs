@@ -37,9 +37,9 @@ use crate::{
     data_dir::if_present,
     deployment::Deployment,
     disks::Disks,
-    hooks::{Stamp, StampBook},
+    hooks::{Admission, Stamp, StampBook},
     nixos::NixOs,
-    podman::Podman,
+    podman::{Podman, Survey},
     runtime::{Drill, Job, Runtime, Stamps},
 };
 
@@ -52,7 +52,6 @@ pub(crate) struct Systemd {
     podman: Podman,
     nixos: Option<NixOs>,
     bus: OnceCell<Bus>,
-    podman_is_fit: OnceCell<()>,
     /// Whether systemd is known to have read the units as they are on disk. A new agent cannot
     /// know: the last may have died between writing and reloading.
     is_loaded: AtomicBool,
@@ -64,8 +63,8 @@ impl Systemd {
     pub(crate) fn new(host: Host, hooks: Hooks) -> Self {
         let podman = Podman::new(&host);
         let nixos = host.is_nixos.then(NixOs::default);
-        let (bus, podman_is_fit, is_loaded, is_pruned) = Default::default();
-        Self { host, hooks, podman, nixos, bus, podman_is_fit, is_loaded, is_pruned }
+        let (bus, is_loaded, is_pruned) = Default::default();
+        Self { host, hooks, podman, nixos, bus, is_loaded, is_pruned }
     }
 
     async fn bus(&self) -> Result<&Bus> {
@@ -106,7 +105,7 @@ impl Systemd {
 #[async_trait]
 impl Runtime for Systemd {
     async fn missing(&self) -> Vec<String> {
-        let podman = self.podman_is_fit.get_or_try_init(|| self.podman.check_version()).await;
+        let podman = self.podman.release().await;
         let nixos = self.nixos.as_ref().and_then(|_| NixOs::check().err());
         let errors = [self.bus().await.err(), podman.err(), nixos].into_iter().flatten();
         errors.map(|error| error.to_string()).collect()
@@ -217,6 +216,16 @@ impl Runtime for Systemd {
             return try_join_all(units.map(|unit| bus.run(job, unit))).await.map(drop);
         }
         bus.run(job, app.unit()).await
+    }
+
+    async fn survey(&self) -> Result<Survey> {
+        self.podman.survey().await
+    }
+
+    async fn admit(&self, app: &App, survey: &Survey) -> Option<Admission> {
+        // What fails here fails again in the app's hook, which reports it.
+        self.podman.admit(app, survey).await.ok()?;
+        Admission::grant(&app.name).ok()
     }
 
     async fn start_ahead(&self, container: &Container) -> Result<()> {

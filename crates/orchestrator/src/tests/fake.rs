@@ -27,6 +27,8 @@ use crate::{
     LogLine, LogQuery, State, Versions,
     deployment::Deployment,
     disks::Disks,
+    hooks::Admission,
+    podman::Survey,
     runtime::{Drill, Job, Runtime, Stamps},
 };
 
@@ -203,6 +205,14 @@ impl Runtime for Fake {
 
     fn last_failure(&self, app: &AppName) -> Option<String> {
         self.borrow().problems.get(app.as_str()).cloned()
+    }
+
+    async fn survey(&self) -> Result<Survey> {
+        Ok(Survey::default())
+    }
+
+    async fn admit(&self, _: &App, _: &Survey) -> Option<Admission> {
+        None
     }
 
     async fn start_ahead(&self, _: &Container) -> Result<()> {
