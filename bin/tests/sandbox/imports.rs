@@ -77,3 +77,21 @@ fn containers_start_in_their_order_with_their_folders_and_files() {
     bloud("backup verify chores");
     remove("chores");
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_volume_that_only_the_image_names_survives_a_restart_and_is_backed_up() {
+    import(include_str!("fixture/records.compose.yaml"), "");
+    install("records");
+    let sql = |query| run(&["podman", "exec", "records", "psql", "-U", "postgres", "-Atc", query]);
+    sql("CREATE TABLE kept AS SELECT 'a letter' AS text");
+    bloud("restart records");
+    assert_eq!(sql("SELECT text FROM kept"), "a letter\n");
+
+    bloud("backup create records");
+    bloud("backup verify records");
+    sql("DROP TABLE kept");
+    bloud("backup restore records --yes");
+    assert_eq!(sql("SELECT text FROM kept"), "a letter\n");
+    remove("records");
+}

@@ -149,6 +149,7 @@ impl Access {
                 resources: _,
                 depends_on: _,
                 health_check: _,
+                keep_image_volumes: _,
                 one_shot: _,
                 entrypoint: _,
                 working_dir: _,

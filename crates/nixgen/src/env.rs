@@ -62,11 +62,15 @@ impl Environment {
             secrets.zip((0..).map(|at: usize| format!("BLOUD_SECRET_{at}"))).collect();
         let mut values = format!("{HEADER}\n");
         for (name, variable) in &variables {
-            let value = secret(name).replace('\\', r"\\").replace('"', "\\\"");
-            values.extend([variable, "=\"", &value, "\"\n"]);
+            values += &for_systemd(variable, &secret(name));
         }
         let [name, other] = env_files(&container.name);
         let for_command = (!variables.is_empty()).then_some((other, values));
         Ok(Self { name, file, arguments, variables, for_command })
     }
+}
+
+/// A line of an `EnvironmentFile`, which unlike Podman's has quoting.
+pub(crate) fn for_systemd(variable: &str, value: &str) -> String {
+    format!("{variable}=\"{}\"\n", value.replace('\\', r"\\").replace('"', "\\\""))
 }

@@ -23,8 +23,8 @@ pub use crate::{
     env::env_files,
     traefik::{AcmeOrder, Routes, attempt_file, certificate_file},
     unit::{
-        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, is_unit_of,
-        log_identifier, wanted_by,
+        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, VOLUMES_FILE,
+        is_unit_of, log_identifier, volumes_file, wanted_by,
     },
 };
 

@@ -13,7 +13,10 @@ use bloud_catalog::{
 };
 
 use self::syntax::{Lines, command_line, quote};
-pub use self::{command::Launch, timer::Timer};
+pub use self::{
+    command::{Launch, volumes_file},
+    timer::Timer,
+};
 use crate::{HEADER, env::Environment};
 
 /// Tells a hook which version of its unit started it.
@@ -24,6 +27,12 @@ pub const DEVICES_VARIABLE: &str = "BLOUD_DEVICES";
 
 /// The file in a unit's runtime folder in which its first hook sets [`DEVICES_VARIABLE`].
 pub const DEVICES_FILE: &str = "devices.env";
+
+/// The variable with Podman's arguments for the volumes that a container's image declares.
+const VOLUMES_VARIABLE: &str = "BLOUD_VOLUMES";
+
+/// The file in a unit's runtime folder to which its `fill` hook writes [`volumes_file`].
+pub const VOLUMES_FILE: &str = "volumes.env";
 
 /// What a start may take besides the health check. The first one re-owns the image's files.
 const START_ALLOWANCE: u32 = 600;
@@ -79,9 +88,12 @@ impl<'a> Service<'a> {
         for device in &container.devices {
             launch.raw(&format!("# Gets {device}.\n"));
         }
+        let folder = format!("%t/bloud/{}", container.name);
         if !container.devices.is_empty() {
-            let folder = format!("%t/bloud/{}", container.name);
             launch.set("EnvironmentFile", format_args!("-{folder}/{DEVICES_FILE}"));
+        }
+        if container.declared.keep_image_volumes {
+            launch.set("EnvironmentFile", format_args!("-{folder}/{VOLUMES_FILE}"));
         }
         if let Some((name, _)) = &environment.for_command {
             let path = format!("{}/env/{name}", host.agent_dir());
@@ -184,7 +196,8 @@ impl<'a> Service<'a> {
             lines.set("Environment", format_args!("{FINGERPRINT_VARIABLE}={fingerprint}"));
         }
         lines.set("ExecStartPre", hook(if self.is_main() { "static" } else { "prepare" }));
-        if container.mounts.iter().any(|mount| mount.preparation == Preparation::Copy) {
+        let copies = container.mounts.iter().any(|mount| mount.preparation == Preparation::Copy);
+        if copies || spec.keep_image_volumes {
             lines.set("ExecStartPre", own_hook("fill"));
         }
         lines.raw(&self.launch);

@@ -38,6 +38,10 @@ pub struct Container {
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
     #[serde(default)]
     pub data_dir: Toggle<ContainerPath>,
+    /// Gives each path that the image declares a volume, and that has no mount, a folder under
+    /// `volumes` in the app's own. Otherwise what is written there is gone once the container stops.
+    #[serde(default)]
+    pub keep_image_volumes: bool,
     /// Devices of the host that it may use.
     #[serde(default)]
     pub devices: Vec<Device>,
@@ -124,6 +128,7 @@ impl Container {
             environment: BTreeMap::new(),
             volumes: Vec::new(),
             data_dir: Toggle::default(),
+            keep_image_volumes: false,
             devices: Vec::new(),
             network: Network::default(),
             user: None,

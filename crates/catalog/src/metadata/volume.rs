@@ -50,6 +50,12 @@ pub enum Source {
 stored_as_text!(Source, { "type": "string", "examples": ["config", "$SHARED/media"] });
 
 impl Source {
+    /// The folder for a volume of a container that has a `target` and no name.
+    pub fn anonymous(container: &str, target: &str) -> Self {
+        let names: Vec<_> = target.split('/').filter(|name| !name.is_empty()).collect();
+        Self::Own(format!("volumes/{container}.{}", names.join("_")))
+    }
+
     /// Itself and then each folder above it, with the path that leads back down.
     pub(crate) fn ancestors(&self) -> impl Iterator<Item = (Self, &str)> {
         let (kind, path): (fn(String) -> Self, _) = match self {

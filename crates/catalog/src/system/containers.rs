@@ -1,6 +1,9 @@
 //! Containers with every template, path, port and network filled in.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+};
 
 use super::{Scope, SecretName, SignIn, Value, unit_name};
 use crate::{
@@ -18,6 +21,8 @@ use crate::{
 pub struct Container {
     /// Its name: the app's for the main one, `<app>_<key>` for the others.
     pub name: String,
+    /// Its entry in `containers`, if it has one.
+    pub key: Option<AppName>,
     /// Its image.
     pub image: Image,
     /// Arguments for the entry point.
@@ -108,6 +113,21 @@ pub struct Attachment {
 }
 
 impl Container {
+    /// Mounts in an app's `folder` for those of its image's volumes that it has nothing else at.
+    pub fn mounts_for(&self, folder: &str, volumes: &[ContainerPath]) -> Vec<Mount> {
+        let tmpfs = self.declared.tmpfs.iter().filter_map(|it| it.as_str().split(':').next());
+        let taken = self.mounts.iter().map(|mount| mount.target.as_str()).chain(tmpfs);
+        let mut taken: BTreeSet<_> = taken.map(Path::new).collect();
+        let bare = volumes.iter().filter(|target| taken.insert(Path::new(target.as_str())));
+        let key = self.key.as_ref().map_or("main", AppName::as_str);
+        bare.map(|target| Mount {
+            target: target.to_string(),
+            preparation: Preparation::Copy,
+            ..Mount::inside(folder, &Source::anonymous(key, target.as_str()).to_string())
+        })
+        .collect()
+    }
+
     /// The unit that runs it.
     pub fn unit(&self) -> String {
         unit_name(&self.name)
@@ -197,6 +217,7 @@ impl Scope<'_> {
         };
         Ok(Container {
             name,
+            key: key.cloned(),
             image: spec.image.clone(),
             command: self.words(&spec.command)?,
             entrypoint: spec.entrypoint.as_deref().map(|words| self.words(words)).transpose()?,

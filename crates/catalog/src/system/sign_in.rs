@@ -187,6 +187,7 @@ impl SignIn {
         let folder = host.channel_dir(app);
         Some(Container {
             name: relay_name(app),
+            key: None,
             image: Image::relay(),
             command: vec![
                 Value::text(format!("TCP-LISTEN:{listen},fork,reuseaddr,max-children=64")),

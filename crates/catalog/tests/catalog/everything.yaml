@@ -58,6 +58,7 @@ containers:
     dns: [192.0.2.53]
     addCapabilities: [NET_ADMIN]
     dropCapabilities: [ALL]
+    keepImageVolumes: true
     noNewPrivileges: true
     sysctls: {net.ipv4.ip_forward: 1}
 files:

@@ -1,6 +1,5 @@
 //! Turns a [`Project`] into the text of a `metadata.yaml`.
 
-mod databases;
 mod environment;
 mod files;
 mod keys;
@@ -106,6 +105,7 @@ impl Conversion<'_> {
             }
             container.set("environment", variables);
             container.set("volumes", self.volumes(service, user.mapping.is_some())?);
+            container.set("keepImageVolumes", !service.is_one_shot);
             user.write(&mut container);
             order::write(&services, service, &mut container);
             let has_check = self.health_check(&services, service, main, &mut container)?;

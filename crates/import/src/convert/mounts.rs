@@ -58,7 +58,6 @@ impl Conversion<'_> {
         }
         mounts.extend(self.own_mounts(service)?);
         mounts.extend(self.given_files(service)?);
-        mounts.extend(self.database_folder(service, &mounts)?);
         // Of two at one target, the later counts.
         let mut targets = std::collections::BTreeSet::new();
         mounts.reverse();
@@ -149,7 +148,7 @@ impl Conversion<'_> {
         let mut kind = Kind::Bind;
         if !is_path(&path) {
             let name = if path.is_empty() {
-                anonymous(service, &target).to_string()
+                Source::anonymous(&service.key, &target).to_string()
             } else {
                 self.named(&path)?
             };
@@ -315,8 +314,4 @@ impl Conversion<'_> {
 
 fn is_path(source: &str) -> bool {
     source.starts_with(['.', '~']) || source.contains('/')
-}
-
-pub(super) fn anonymous(service: &Service<'_>, target: &str) -> Source {
-    Source::Own(format!("{VOLUMES}/{}.{}", service.key, tidy(target).replace('/', "_")))
 }

@@ -129,30 +129,26 @@ fn an_override_file_is_merged_as_compose_does() {
 }
 
 #[test]
-fn a_database_keeps_its_data_whatever_else_it_mounts() {
+fn an_images_volume_is_kept_whatever_else_is_mounted() {
     const DATA: &str = "/var/lib/postgresql/data";
-    for (keys, targets) in [
-        ("image: 'postgres:16'", vec![DATA]),
-        (
-            "image: 'postgres:16', volumes: ['./init.sql:/init.sql'], tmpfs: /tmp",
-            vec!["/init.sql", DATA],
-        ),
-        (
-            "image: 'postgres:16', volumes: ['./db:/var/lib/postgresql']",
-            vec!["/var/lib/postgresql", DATA],
-        ),
-        ("image: 'postgres:16', volumes: ['./db:/var/lib/postgresql/data']", vec![DATA]),
-        ("image: 'postgres:16', volumes: ['./db:/db'], environment: [PGDATA=/db/pg]", vec!["/db"]),
-        ("image: 'postgres:16', tmpfs: /var/lib/postgresql/data", vec![]),
-        ("image: 'postgres:18'", vec!["/var/lib/postgresql"]),
-        (
-            "image: 'mariadb:11', volumes: ['./etc:/etc/mysql']",
-            vec!["/etc/mysql", "/var/lib/mysql"],
-        ),
+    for (keys, needs_folder) in [
+        ("", true),
+        ("volumes: ['./init.sql:/init.sql'], tmpfs: /tmp", true),
+        ("volumes: ['./db:/var/lib/postgresql']", true),
+        ("volumes: ['./db:/var/lib/postgresql/data/pg']", true),
+        ("volumes: ['./db:/var/lib/postgresql/data/']", false),
+        ("volumes: [/var/lib/postgresql/data]", false),
+        ("tmpfs: '/var/lib/postgresql/data:size=1g'", false),
     ] {
-        let app = resolve(&import(&[("compose.yaml", format!("services: {{db: {{{keys}}}}}"))]));
-        let found: Vec<_> = app.main().unwrap().mounts.iter().map(|it| &*it.target).collect();
-        assert_eq!(found, targets, "{keys}");
+        let file = format!("services: {{db: {{image: 'postgis/postgis:16-3.4', {keys}}}}}");
+        let app = resolve(&import(&[("compose.yaml", file)]));
+        let main = app.main().unwrap();
+        assert!(main.declared.keep_image_volumes);
+        let declared = [DATA, "/var/lib/postgresql/data/"].map(|path| path.parse().unwrap());
+        let mounts = main.mounts_for("/app", &declared);
+        let found: Vec<_> = mounts.iter().map(|it| (&*it.source, &*it.target)).collect();
+        let folder = needs_folder.then_some(("/app/volumes/db.var_lib_postgresql_data", DATA));
+        assert_eq!(found, Vec::from_iter(folder), "{keys}");
     }
 }
 

@@ -7,10 +7,10 @@ use bloud_catalog::{
 };
 
 use super::{
-    DEVICES_VARIABLE, log_identifier,
+    DEVICES_VARIABLE, VOLUMES_VARIABLE, log_identifier,
     syntax::{VARIABLE, command_line},
 };
-use crate::env::Environment;
+use crate::env::{Environment, for_systemd};
 
 /// Seconds between the polite signal and SIGKILL: enough for a database's last checkpoint.
 const GRACE: u16 = 30;
@@ -53,8 +53,11 @@ pub(super) fn run(
     words.extend(definition(host, container, environment, &variable));
 
     // systemd splits an unquoted variable into words, of which there may be none.
-    let devices =
-        if container.devices.is_empty() { String::new() } else { format!(" ${DEVICES_VARIABLE}") };
+    let late = [
+        (!container.devices.is_empty(), DEVICES_VARIABLE),
+        (container.declared.keep_image_volumes, VOLUMES_VARIABLE),
+    ];
+    let late: String = late.iter().filter(|it| it.0).flat_map(|(_, name)| [" $", name]).collect();
     // The hook that runs first writes it, so that no address is ever stored.
     let lan = if app.metadata.listens_on_lan() && container.name == app.name.as_str() {
         format!(" --env-file=%t/bloud/{}/lan.env", app.name)
@@ -62,7 +65,7 @@ pub(super) fn run(
         String::new()
     };
     let line = format!(
-        "{} run {}{lan} --replace --rm {manner}{devices} {}",
+        "{} run {}{lan} --replace --rm {manner}{late} {}",
         command_line([host.podman.as_str()]),
         id_file(container),
         command_line(words)
@@ -185,6 +188,14 @@ fn publish(port: &Published) -> impl Iterator<Item = String> {
     });
     let address = if public { "" } else { "127.0.0.1:" };
     protocol.names().iter().map(move |name| format!("--publish={address}{host}:{container}/{name}"))
+}
+
+/// The text of [`VOLUMES_FILE`](super::VOLUMES_FILE), which gives a container these mounts too.
+pub fn volumes_file(mounts: &[Mount]) -> String {
+    // Where systemd splits a variable, a backslash makes any character a plain one.
+    let escape = |c: char| (!c.is_alphanumeric()).then_some('\\').into_iter().chain([c]);
+    let word = |mount| volume(mount).chars().flat_map(escape).collect::<String>();
+    for_systemd(VOLUMES_VARIABLE, &mounts.iter().map(word).collect::<Vec<_>>().join(" "))
 }
 
 fn volume(mount: &Mount) -> String {

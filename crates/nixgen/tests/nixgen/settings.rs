@@ -24,7 +24,7 @@ containers:
     volumes: ['db:/db:copy']
     healthCheck: {command: [ping]}
   migrate: {image: 'a/web:1', oneShot: true, entrypoint: [], dependsOn: [db]}
-  worker: {image: 'a/web:1', dependsOn: [web]}
+  worker: {image: 'a/web:1', keepImageVolumes: true, dependsOn: [web]}
   helper: {image: 'a/web:1', dependsOn: [worker]}"#;
 
 #[test]
@@ -47,6 +47,9 @@ fn each_key_reaches_its_unit() {
         ("app_migrate", "Type=oneshot\nRemainAfterExit=yes\n"),
         ("app_migrate", " --entrypoint= docker.io/"),
         ("app_worker", "After=podman-app.service\n"),
+        ("app_worker", "EnvironmentFile=-%t/bloud/app_worker/volumes.env\n"),
+        ("app_worker", "ExecStartPre=/usr/bin/bloud configure fill app app_worker\n"),
+        ("app_worker", " $BLOUD_VOLUMES "),
     ] {
         let unit = file(&all, &format!("systemd/podman-{name}.service"));
         assert!(unit.contains(part) && !unit.contains("SECRET-"), "{part} in {unit}");

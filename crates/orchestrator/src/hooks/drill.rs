@@ -12,7 +12,7 @@ use bloud_configurator::{ExposeSecret, write_atomically};
 use bloud_nixgen::Launch;
 use bloud_wiring::Setup;
 
-use super::{Hooks, health, preparation::make_source};
+use super::{Hooks, health, preparation::make_source, volumes};
 use crate::{
     deployment::Deployment,
     podman::{DrillNetwork, Podman},
@@ -69,7 +69,9 @@ impl Hooks {
                 .unwrap_or_default()
         };
         for container in in_order(&app.containers) {
-            let launch = Launch::of(host, container, &secret).map_err(|reason| anyhow!(reason))?;
+            let mut whole = container.clone();
+            whole.mounts.extend(volumes::of_image(host, app, container).await?);
+            let launch = Launch::of(host, &whole, &secret).map_err(|reason| anyhow!(reason))?;
             write_atomically(&self.dir.env().join(&launch.env.0), launch.env.1.as_bytes(), 0o600)?;
             let network = if container.joins_main {
                 DrillNetwork::Joining(&main.name)

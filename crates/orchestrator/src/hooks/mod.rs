@@ -8,6 +8,7 @@ mod health;
 mod preparation;
 mod program;
 mod stamps;
+mod volumes;
 
 use std::{fs, path::Path, sync::Arc};
 
@@ -51,7 +52,7 @@ impl Hooks {
     /// Gives each empty `copy` volume of one of an app's containers what its image has there.
     pub async fn fill(&self, name: &AppName, container: &str) -> Result<()> {
         let (system, app) = self.load(name)?;
-        let filled = Podman::new(&system.host).fill_volumes(container_of(&app, container)?).await;
+        let filled = volumes::fill(&system.host, &app, container_of(&app, container)?).await;
         StampBook::of(name).note(filled)
     }
 

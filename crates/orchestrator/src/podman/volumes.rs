@@ -1,16 +1,34 @@
-//! Gives a new folder what a named volume would start with.
+//! Folders in the place of volumes: which an image declares, and what they start with.
 
-use std::fs;
+use std::{collections::BTreeMap, fs};
 
 use anyhow::{Context, Result};
 use bloud_catalog::{
-    metadata::{Preparation, UserNamespace},
+    metadata::{ContainerPath, Image, Preparation, UserNamespace},
     system::{Container, Mount},
 };
+use serde::de::IgnoredAny;
 
 use super::Podman;
 
 impl Podman {
+    /// The paths that an image declares volumes.
+    pub(crate) async fn volumes_of(&self, image: &Image) -> Result<Vec<ContainerPath>> {
+        let name = image.to_string();
+        let inspect = ["image", "inspect", "--format={{json .Config.Volumes}}", &name];
+        let listed = if let Ok(listed) = self.run(&inspect).await {
+            listed
+        } else {
+            // The owner may have deleted it, and `podman run` would then pull it too.
+            self.run(&["pull", "--quiet", &name]).await?;
+            self.run(&inspect).await?
+        };
+        let paths: Option<BTreeMap<String, IgnoredAny>> = serde_json::from_str(&listed)?;
+        let absolute = |path: String| format!("/{}", path.trim_start_matches('/')).parse();
+        let paths = paths.into_iter().flat_map(BTreeMap::into_keys).map(absolute);
+        paths.collect::<Result<_, _>>().with_context(|| format!("cannot keep a volume of {name}"))
+    }
+
     /// Fills those `copy` mounts of a container that are empty.
     pub(crate) async fn fill_volumes(&self, container: &Container) -> Result<()> {
         let is_empty = |mount: &&Mount| {
