@@ -18,7 +18,13 @@ pub(crate) fn module(system: &System, files: &BTreeMap<AppName, AppFiles>) -> St
         let name = attribute(app.name.as_str());
         lines.push(format!("  bloud.apps.{name}.enable = true;"));
         lines.extend(app.port.map(|port| format!("  bloud.apps.{name}.port = {port};")));
-        for (key, value) in &app.options {
+        // Anyone can read the Nix store. Settings are there for an app's module, which an app from
+        // an added catalog cannot have.
+        let is_password =
+            |key| app.metadata.options.get(key).is_some_and(|it| it.or_secret.is_some());
+        for (key, value) in
+            app.options.iter().filter(|(key, _)| !app.is_added && !is_password(*key))
+        {
             let (key, value) = (attribute(key.as_str()), string(value));
             lines.push(format!("  bloud.apps.{name}.settings.{key} = {value};"));
         }

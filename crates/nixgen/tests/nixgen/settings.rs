@@ -1,6 +1,8 @@
 //! The keys that few containers need.
 
-use crate::{file, host_with, rendered, routes};
+use bloud_catalog::Wanted;
+
+use crate::{file, host_with, install, rendered, routes};
 
 const APP: &str = r#"port: 8443
 routing: {https: true}
@@ -60,4 +62,15 @@ fn each_key_reaches_its_unit() {
     assert!(file(&all, "env/app.env").ends_with("AT=http localhost 8080 localhost:8080\n"));
     let service = &routes(&all)["http"]["services"]["app"]["loadBalancer"];
     assert_eq!(service["servers"][0]["url"], "https://127.0.0.1:8443");
+}
+
+#[test]
+fn a_password_that_the_owner_typed_stays_out_of_the_nix_store() {
+    let app = "image: a:1\nsecrets: {key: {}}\nenvironment: {A: '{{options.key}}{{options.tone}}'}\n\
+        options: {key: {default: '', orSecret: key}, tone: {default: a}}";
+    let wanted =
+        install(&Wanted::default(), &[("app", app)], &[("key", "typed"), ("tone", "mild")]);
+    let all = rendered(&wanted).unwrap();
+    assert!(file(&all, "env/app.env").ends_with("A=typedmild\n"));
+    assert!(all.nix.contains("mild") && !all.nix.contains("typed"), "{}", all.nix);
 }
