@@ -275,6 +275,11 @@ fn show(status: &BackupStatus) {
 }
 
 fn warn(status: &BackupStatus) {
+    for app in &status.apps {
+        for path in &app.left_out {
+            eprintln!("warning: {} can write to {path}, which no backup holds", app.app);
+        }
+    }
     if status.is_on_this_disk {
         eprintln!(
             "warning: the backups are on the same disk as the data, and would not survive it; see `bloud backup target`"

@@ -14,6 +14,7 @@ fn import(compose: &str, options: &str) {
     sh(&format!("bloud catalog remove imported || true; rm -rf {FOLDER}"));
     write(&format!("{FOLDER}/project/compose.yaml"), compose);
     write(&format!("{FOLDER}/project/old/letter"), "from before");
+    write(&format!("{FOLDER}/project/inbox/letter"), "");
     bloud(&format!("import {FOLDER}/project --out {FOLDER}/imported {options}"));
     bloud(&format!("catalog add {FOLDER}/imported"));
 }
@@ -75,6 +76,8 @@ fn containers_start_in_their_order_with_their_folders_and_files() {
     eventually("the reader has the page again", has_read);
     bloud("backup create chores");
     bloud("backup verify chores");
+    let warning = format!("chores can write to {FOLDER}/project/inbox, which no backup holds");
+    assert_mentions(&sh("bloud backup status 2>&1"), &[&warning]);
     remove("chores");
 }
 

@@ -1,7 +1,7 @@
 //! When each app was last backed up and last proven, without asking the target.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     fs,
     os::unix::fs::MetadataExt,
     path::{Path, PathBuf},
@@ -9,7 +9,10 @@ use std::{
 
 use anyhow::{Result, bail};
 use bloud_backup::{Backup, Target};
-use bloud_catalog::AppName;
+use bloud_catalog::{
+    AppName,
+    system::{App, System},
+};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -57,6 +60,8 @@ pub struct AppBackupStatus {
     /// When a drill last restored it and found it healthy.
     #[schema(required)]
     pub last_proven: Option<Timestamp>,
+    /// The paths of the host that it can write to. No backup holds them, and no drill proves them.
+    pub left_out: BTreeSet<String>,
 }
 
 /// What is known of each subject.
@@ -75,13 +80,14 @@ impl Agent {
         let target = self.target_of(&vault);
         let disk = |path: &Path| fs::metadata(path).map(|found| found.dev()).ok();
         let is_beside_data = |folder| disk(folder) == disk(self.lock.dir.path());
-        let apps = self.present().await?.wanted.apps.into_iter();
-        let apps =
-            apps.filter(|(_, app)| !app.metadata.is_system).map(|(app, _)| AppBackupStatus {
-                last_backup: record.saved.get(app.as_str()).copied(),
-                last_proven: record.proven.get(app.as_str()).copied(),
-                app,
-            });
+        let system = System::resolve(&self.present().await?.wanted).map_err(anyhow::Error::from)?;
+        let apps = system.apps.values().filter(|app| !app.metadata.is_system);
+        let apps = apps.map(|app| AppBackupStatus {
+            app: app.name.clone(),
+            last_backup: record.saved.get(app.name.as_str()).copied(),
+            last_proven: record.proven.get(app.name.as_str()).copied(),
+            left_out: left_out(app),
+        });
         Ok(BackupStatus {
             is_default_target: vault.target.is_none(),
             is_on_this_disk: target.folder().is_some_and(|folder| {
@@ -142,4 +148,10 @@ impl Agent {
         let record = Record { saved: saved.collect(), ..Record::default() };
         Ok(self.store.put_document(DOCUMENT, &record).await?)
     }
+}
+
+fn left_out(app: &App) -> BTreeSet<String> {
+    let mounts = app.containers.iter().flat_map(|container| &container.mounts);
+    let written = mounts.filter(|mount| mount.within.is_none() && !mount.read_only);
+    written.map(|mount| mount.source.clone()).collect()
 }

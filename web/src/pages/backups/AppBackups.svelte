@@ -29,6 +29,7 @@
       facts={{
         "Last backed up": when(own?.lastBackup),
         "Restore last proven": when(own?.lastProven),
+        ...(own?.leftOut.length ? { "In no backup": own.leftOut.join(", ") } : {}),
       }}
     />
     <div class="row">

@@ -25,17 +25,20 @@
 
   const { status, reload }: Props = $props();
   const { lastBackup, apps } = $derived(status);
+  const extent = $derived(apps.some((app) => app.leftOut.length > 0) ? "Last" : "Everything was");
   let isChoosing = $state(false);
 
-  function detailOf({ lastBackup, lastProven }: Schema<"AppBackupStatus">): string | undefined {
+  function detailOf(app: Schema<"AppBackupStatus">): string | undefined {
+    const { lastBackup, lastProven, leftOut } = app;
     if (!lastBackup) return undefined;
-    const saved = `Backed up ${relativeTime(lastBackup)}`;
+    const without = leftOut.length > 0 ? `, without ${leftOut.join(", ")}` : "";
+    const saved = `Backed up ${relativeTime(lastBackup)}${without}`;
     return lastProven ? `${saved} · Restore proven ${relativeTime(lastProven)}` : saved;
   }
 </script>
 
 <Card
-  title={lastBackup ? `Everything was backed up ${relativeTime(lastBackup)}` : "No full backup yet"}
+  title={lastBackup ? `${extent} backed up ${relativeTime(lastBackup)}` : "No full backup yet"}
   description={lastBackup ? dateTime(lastBackup) : undefined}
 >
   <Facts

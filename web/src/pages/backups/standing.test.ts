@@ -30,7 +30,7 @@ test("retention leaves out the rules that keep nothing, and the newest is always
 });
 
 test("an app is judged by the last backup and the last drill that were of it", () => {
-  const proven = { app: "a", lastBackup: TIME, lastProven: TIME };
+  const proven = { app: "a", lastBackup: TIME, lastProven: TIME, leftOut: [] };
   const label = (...operations: Schema<"Operation">[]) => verdictOf(proven, operations).label;
   expect(label(ran("verify", "drill b !", "drill a"))).toBe("Proven");
   expect(label(ran("verify", "drill b"), ran("verify", "drill a !"))).toBe("Drill failed");
@@ -38,6 +38,7 @@ test("an app is judged by the last backup and the last drill that were of it", (
   expect(label(ran("backup", "stop a", "capture a !", "start a"))).toBe("Backup failed");
   expect(label(ran("update", "snapshot a !"))).toBe("Proven");
   expect(verdictOf({ ...proven, lastProven: null }, []).label).toBe("Not proven yet");
+  expect(verdictOf({ ...proven, leftOut: ["/srv/old"] }, []).label).toBe("Backed up in part");
   expect(verdictOf({ ...proven, lastBackup: null }, []).label).toBe("Not backed up");
 });
 

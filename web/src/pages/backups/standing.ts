@@ -32,7 +32,7 @@ export function describeRetention({ last, daily, weekly, monthly }: Schema<"Rete
 
 /** An app's backups in a word or two. `operations` are newest first. */
 export function verdictOf(
-  { app, lastBackup, lastProven }: Schema<"AppBackupStatus">,
+  { app, lastBackup, lastProven, leftOut }: Schema<"AppBackupStatus">,
   operations: readonly Operation[],
 ): { tone: Tone; label: string } {
   const failedLast = (action: Schema<"Action">) =>
@@ -43,6 +43,7 @@ export function verdictOf(
   if (failedLast("backup")) return { tone: "danger", label: "Backup failed" };
   if (!lastBackup) return { tone: "warning", label: "Not backed up" };
   if (failedLast("verify")) return { tone: "danger", label: "Drill failed" };
+  if (leftOut.length > 0) return { tone: "warning", label: "Backed up in part" };
   return lastProven
     ? { tone: "success", label: "Proven" }
     : { tone: "neutral", label: "Not proven yet" };
