@@ -1,6 +1,7 @@
 //! The `bloud` binary: the agent, its command line, and the hooks that units run.
 
 mod arguments;
+mod command;
 mod failure;
 mod import;
 mod location;
@@ -19,7 +20,7 @@ use bloud_orchestrator::{Action, Hooks};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::{
-    arguments::{Arguments, Command, Phase},
+    command::{Arguments, Command, Phase},
     output::say,
     remote::Client,
 };

@@ -9,17 +9,85 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bloud_catalog::{
-    AppFolder, AppName, Binding, Catalog, Host, OptionValues, Planner, Problem, Severity, Wanted,
-    system::System,
+    AppFolder, AppName, Binding, Catalog, Host, HostUrl, InvalidText, OptionValues, Planner,
+    Problem, Severity, Wanted, system::System,
 };
 use bloud_configurator::write_atomically;
+use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::{
-    arguments::{self, Change, Overlays},
+    arguments::{Apps, Choices, Format, Options, Overlays, Runtime, app_name},
     location::Location,
     output::{self, say},
 };
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// An app's folder, its metadata.yaml, or a folder of apps
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Treat warnings as errors
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    overlays: Overlays,
+    #[command(flatten)]
+    format: Format,
+}
+
+#[derive(Args)]
+pub(crate) struct Plan {
+    change: Change,
+    #[command(flatten)]
+    apps: Apps,
+    /// The apps to take as installed, with all that they require
+    #[arg(long, value_name = "APP,...", value_parser = app_list)]
+    installed: Vec<AppList>,
+    #[command(flatten)]
+    choices: Choices,
+    #[command(flatten)]
+    overlays: Overlays,
+    #[command(flatten)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Change {
+    Install,
+    #[value(alias = "uninstall")]
+    Remove,
+}
+
+#[derive(Clone)]
+struct AppList(Vec<AppName>);
+
+#[derive(Args)]
+pub(crate) struct Render {
+    #[command(flatten)]
+    apps: Apps,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The address that people type [default: http://localhost:8080]
+    #[arg(long)]
+    #[expect(clippy::doc_markdown, reason = "this is help text")]
+    url: Option<HostUrl>,
+    /// The runtime that the files are for
+    #[arg(long, value_enum, default_value_t)]
+    runtime: Runtime,
+    #[command(flatten)]
+    choices: Choices,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    overlays: Overlays,
+}
+
+fn app_list(text: &str) -> Result<AppList, InvalidText> {
+    let names = text.split(',').filter(|name| !name.trim().is_empty());
+    names.map(app_name).collect::<Result<_, _>>().map(AppList)
+}
 
 impl Overlays {
     /// Refuses a path that is mistyped, which would otherwise just add no apps.
@@ -48,7 +116,7 @@ fn exit_code(is_ok: bool) -> ExitCode {
     if is_ok { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-pub(crate) fn check(arguments: &arguments::Check) -> Result<ExitCode> {
+pub(crate) fn check(arguments: &Check) -> Result<ExitCode> {
     arguments.overlays.verify()?;
     let (mut checked, mut neighbours) = (Vec::new(), Vec::new());
     for path in &arguments.paths {
@@ -94,7 +162,7 @@ fn report(problems: &[Problem], apps: usize, errors: usize) {
     }
 }
 
-pub(crate) fn plan(arguments: &arguments::Plan) -> Result<ExitCode> {
+pub(crate) fn plan(arguments: &Plan) -> Result<ExitCode> {
     arguments.overlays.verify()?;
     let catalog = Catalog::new(arguments.overlays.apps());
     let installed: Vec<_> = arguments.installed.iter().flat_map(|list| list.0.clone()).collect();
@@ -124,12 +192,12 @@ pub(crate) fn plan(arguments: &arguments::Plan) -> Result<ExitCode> {
     Ok(exit_code(plan.ok))
 }
 
-pub(crate) fn render(arguments: &arguments::Render, location: &Location) -> Result<()> {
+pub(crate) fn render(arguments: &Render, location: &Location) -> Result<()> {
     arguments.overlays.verify()?;
     let mut host = Host::default();
     host.url = arguments.url.clone().unwrap_or(host.url);
     host.is_url_pinned = arguments.url.is_some();
-    if arguments.runtime == arguments::Runtime::Nixos {
+    if arguments.runtime == Runtime::Nixos {
         host = host.on_nixos();
     }
     if location.is_given() {

@@ -7,14 +7,39 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use bloud_catalog::{Address, CatalogCache, Host};
+use bloud_catalog::{Address, CatalogCache, Host, HostName, HostPath, HostUrl};
 use bloud_orchestrator::{Agent, DataDir, Settings, find_podman};
+use clap::Args;
 use tokio::{
     net::TcpListener,
     signal::unix::{SignalKind, signal},
 };
 
-use crate::arguments::{Runtime, Serve};
+use crate::arguments::{Overlays, Runtime};
+
+#[derive(Args)]
+pub(crate) struct Serve {
+    /// Where the agent listens
+    #[arg(long, env = "BLOUD_LISTEN", value_name = "ADDR", default_value_t = Host::AGENT, value_parser = socket_address)]
+    listen: SocketAddr,
+    /// Where the proxy listens [default: port 8080, on loopback while the host's name is localhost]
+    #[arg(long, env = "BLOUD_PROXY_LISTEN", value_name = "ADDR", value_parser = socket_address)]
+    proxy_listen: Option<SocketAddr>,
+    /// The address that people type, if another proxy is in front [default: see `bloud address`]
+    #[arg(long, env = "BLOUD_URL")]
+    url: Option<HostUrl>,
+    /// The host's name until the owner gives it another [default: localhost]
+    #[arg(long, env = "BLOUD_NAME")]
+    name: Option<HostName>,
+    /// How units get onto the machine
+    #[arg(long, env = "BLOUD_RUNTIME", value_enum, default_value_t)]
+    runtime: Runtime,
+    /// The path by which units run Bloud [default: that of this binary]
+    #[arg(long, env = "BLOUD_PROGRAM", value_name = "PATH")]
+    program: Option<HostPath>,
+    #[command(flatten)]
+    overlays: Overlays,
+}
 
 pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     options.overlays.verify()?;
@@ -81,4 +106,10 @@ fn reachable(address: SocketAddr) -> SocketAddr {
     } else {
         address
     }
+}
+
+fn socket_address(text: &str) -> Result<SocketAddr> {
+    let text =
+        text.strip_prefix("localhost:").map_or(text.to_owned(), |port| format!("127.0.0.1:{port}"));
+    text.parse().context("write an IP address and a port, as in 127.0.0.1:3000")
 }

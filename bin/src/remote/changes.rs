@@ -4,15 +4,54 @@ use anyhow::{Result, bail, ensure};
 use bloud_api::SystemVersions;
 use bloud_catalog::{AppName, Binding, Choice, Line, Plan};
 use bloud_orchestrator::{Action, AppStatus, Operation, Request};
+use clap::Args;
 
 use super::{Client, queries::report_links};
 use crate::{
-    arguments::{Consent, Install, Set, Uninstall},
+    arguments::{Apps, Choices, Consent, Format, Options, app_name, assignment},
     output::{self, list, say},
     prompt::{ask, confirm, is_agreed, is_attended},
 };
 
 pub(super) const GIVEN: Consent = Consent { yes: true };
+
+#[derive(Args)]
+pub(crate) struct Install {
+    #[command(flatten)]
+    apps: Apps,
+    #[command(flatten)]
+    choices: Choices,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    consent: Consent,
+}
+
+#[derive(Args)]
+pub(crate) struct Uninstall {
+    #[command(flatten)]
+    apps: Apps,
+    #[command(flatten)]
+    choices: Choices,
+    /// Delete their data too
+    #[arg(long)]
+    clear_data: bool,
+    #[command(flatten)]
+    consent: Consent,
+}
+
+#[derive(Args)]
+pub(crate) struct Set {
+    #[arg(value_parser = app_name)]
+    app: AppName,
+    #[arg(value_name = "OPTION=VALUE", value_parser = assignment, conflicts_with = "json")]
+    values: Vec<(String, String)>,
+    /// Put an option back to its default
+    #[arg(long, value_name = "OPTION", conflicts_with = "json")]
+    reset: Vec<String>,
+    #[command(flatten)]
+    format: Format,
+}
 
 impl Client {
     pub(crate) async fn install(&self, install: Install) -> Result<()> {

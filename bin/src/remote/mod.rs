@@ -28,9 +28,12 @@ pub(crate) use self::{
     alerts::AlertsArguments,
     backups::Backups,
     catalogs::Catalogs,
+    changes::{Install, Set, Uninstall},
     doctor::doctor,
+    queries::Logs,
     storage::MoveArguments,
     updates::{UpdateArguments, UpdatesArguments},
+    users::Users,
 };
 use crate::failure::Coded;
 

@@ -6,15 +6,30 @@ use anyhow::{Context, Result, bail};
 use bloud_api::{CatalogListing, Health, SystemVersions};
 use bloud_catalog::{AppName, metadata::Metadata};
 use bloud_orchestrator::{AppStatus, FailedLink, LogLine, Operation, Request, SecretValue};
+use clap::Args;
 use futures_util::StreamExt;
 use jiff::{Timestamp, tz::TimeZone};
 use serde_json::json;
 
 use super::Client;
 use crate::{
-    arguments::{Format, Logs},
+    arguments::{Format, app_name},
     output::{self, list, say, table, word},
 };
+
+#[derive(Args)]
+pub(crate) struct Logs {
+    #[arg(value_parser = app_name)]
+    app: AppName,
+    /// How many of the last lines to show
+    #[arg(long, short = 'n', default_value_t = 100)]
+    lines: u16,
+    /// Go on with new lines
+    #[arg(long, short, conflicts_with = "json")]
+    follow: bool,
+    #[command(flatten)]
+    format: Format,
+}
 
 /// Says which of an app's links have failed, and how to go on.
 pub(super) fn report_links(app: &AppStatus) {

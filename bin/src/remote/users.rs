@@ -2,15 +2,48 @@
 
 use anyhow::{Context, Result};
 use bloud_api::{Link, UserListing, UserView};
+use clap::Subcommand;
 use reqwest::Method;
 use serde_json::json;
 
 use super::Client;
 use crate::{
-    arguments::{Format, Users},
+    arguments::{Consent, Format},
     output::{self, list, say, table, word},
     prompt::{confirm, new_password},
 };
+
+#[derive(Subcommand)]
+pub(crate) enum Users {
+    /// List the accounts
+    List(Format),
+    /// Make an account, with a password from a prompt or standard input
+    Add {
+        username: String,
+        /// Make them an admin, as the first account always is
+        #[arg(long)]
+        admin: bool,
+        /// Put them in a group
+        #[arg(long = "group", value_name = "GROUP")]
+        groups: Vec<String>,
+        /// Their email address
+        #[arg(long)]
+        email: Option<String>,
+    },
+    /// Set a password from a prompt or standard input, and sign its owner out
+    ResetPassword {
+        username: String,
+        /// Also turn their second factor off
+        #[arg(long)]
+        remove_second_factor: bool,
+    },
+    /// Delete an account
+    Remove {
+        username: String,
+        #[command(flatten)]
+        consent: Consent,
+    },
+}
 
 impl Client {
     pub(crate) async fn setup_link(&self) -> Result<()> {
