@@ -1,6 +1,7 @@
 // What shows that a bundled app is open in its frame, signed in, and working.
-import { type FrameLocator, type Page, expect } from "@playwright/test";
+import { type APIRequestContext, type FrameLocator, type Page, expect } from "@playwright/test";
 
+import type { Api } from "./api";
 import { inFrame } from "./frames";
 import { OWNER } from "./people";
 
@@ -32,4 +33,24 @@ export async function expectQbittorrent(frame: FrameLocator) {
 /** Actual shows the name once its server has accepted the session. */
 export async function expectActual(view: View, username = OWNER.username) {
   await expect(view.getByText(`logged in as: ${username}`)).toBeVisible({ timeout: 60_000 });
+}
+
+/** Radarr, Sonarr or Prowlarr, with no login of its own. */
+export async function expectServarr(frame: FrameLocator) {
+  await expect(frame.getByRole("link", { name: "Settings" })).toBeVisible();
+  await expect(frame.locator("input[type=password]")).toHaveCount(0);
+}
+
+/** The same apps list the link `name` at `path`, but only for a client that has their API key. */
+export async function expectServarrLink(
+  { api, embedPath, request }: { api: Api; embedPath: string; request: APIRequestContext },
+  path: string,
+  name: string,
+) {
+  const page = await api.get<{ apiKey: string }>(`${embedPath}initialize.json`);
+  const ask = (apiKey = "") =>
+    request.get(embedPath + path, { headers: { "X-Api-Key": apiKey, Cookie: "" } });
+
+  expect((await ask()).status()).toBe(401);
+  expect(await (await ask(page.apiKey)).json()).toMatchObject([{ name }]);
 }
