@@ -102,9 +102,8 @@ impl Access {
     }
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Result<Command> {
-        let folders = env::var_os("PATH").unwrap_or_default();
-        let mut candidates = env::split_paths(&folders).map(|folder| folder.join("restic"));
-        let restic = candidates.find(|path| path.is_absolute() && path.is_file());
+        let found = which::which_all_global("restic").ok();
+        let restic = found.and_then(|mut paths| paths.find(|path| path.is_absolute()));
         let restic = restic.ok_or(Error::NoRestic)?.into_os_string();
         let mut words = self.launcher.iter().chain([&restic]);
         let mut command = Command::new(words.next().unwrap_or(&restic));

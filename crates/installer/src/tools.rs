@@ -1,7 +1,6 @@
 //! Runs the programs that do the work, which are found on the `PATH`.
 
 use std::{
-    env,
     ffi::OsStr,
     io::{self, BufRead, BufReader, Write},
     process::{Command, Stdio},
@@ -16,9 +15,8 @@ pub(crate) struct Tool {
 
 /// Fails if one of `programs` is missing.
 pub(crate) fn require(programs: &[&str]) -> Result<()> {
-    let path = env::var_os("PATH").unwrap_or_default();
-    let is_there = |name| env::split_paths(&path).any(|folder| folder.join(name).is_file());
-    let missing: Vec<_> = programs.iter().copied().filter(|name| !is_there(*name)).collect();
+    let missing: Vec<_> =
+        programs.iter().copied().filter(|name| which::which(name).is_err()).collect();
     ensure!(missing.is_empty(), "this system lacks {}", missing.join(", "));
     Ok(())
 }

@@ -9,7 +9,6 @@ mod pull;
 mod volumes;
 
 use std::{
-    env,
     path::{Path, PathBuf},
     process::Stdio,
 };
@@ -32,9 +31,7 @@ const OLDEST: (u32, u32) = (4, 3);
 
 /// The first `podman` on the `PATH`.
 pub fn find_podman() -> Option<PathBuf> {
-    let folders = env::var_os("PATH")?;
-    let candidates = env::split_paths(&folders).map(|folder| folder.join("podman"));
-    candidates.filter(|path| path.is_absolute()).find(|path| path.is_file())
+    which::which_all_global("podman").ok()?.find(|path| path.is_absolute())
 }
 
 #[derive(Clone)]
