@@ -7,7 +7,6 @@ use bloud_catalog::{
     metadata::{ContainerPath, Image, Preparation, UserNamespace},
     system::{Container, Mount},
 };
-use serde::de::IgnoredAny;
 
 use super::Podman;
 
@@ -23,7 +22,7 @@ impl Podman {
             self.run(&["pull", "--quiet", &name]).await?;
             self.run(&inspect).await?
         };
-        let paths: Option<BTreeMap<String, IgnoredAny>> = serde_json::from_str(&listed)?;
+        let paths: Option<BTreeMap<String, serde_json::Value>> = serde_json::from_str(&listed)?;
         let absolute = |path: String| format!("/{}", path.trim_start_matches('/')).parse();
         let paths = paths.into_iter().flat_map(BTreeMap::into_keys).map(absolute);
         paths.collect::<Result<_, _>>().with_context(|| format!("cannot keep a volume of {name}"))
