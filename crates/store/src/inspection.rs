@@ -4,7 +4,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use sqlx::{AnyConnection, Connection, query_scalar};
+use sqlx::{AnyConnection, Connection, Executor, query_scalar};
 
 use crate::open::{Backend, SCHEMA, file_url};
 use crate::{Error, Result, Store};
@@ -63,6 +63,8 @@ pub(crate) async fn condition(path: &Path) -> Result<Condition> {
 async fn read(url: &str) -> sqlx::Result<Condition> {
     let mut connection = AnyConnection::connect(url).await?;
     let read = async {
+        // The agent would keep the 2 MB of the usual cache.
+        connection.execute("PRAGMA cache_size = -256").await?;
         let check = query_scalar("PRAGMA integrity_check(1)");
         let verdict: String = check.fetch_one(&mut connection).await?;
         if verdict != "ok" {
