@@ -133,7 +133,8 @@ impl Client {
                 return self.change(request, consent, "Replace their present data?").await;
             }
         }
-        self.change(request, GIVEN, "").await
+        // No data is at stake, so a script need not say that it agrees.
+        self.change(request, if is_attended() { consent } else { GIVEN }, "Roll back?").await
     }
 
     pub(super) async fn change(
@@ -164,8 +165,7 @@ impl Client {
         ensure!(plan.ok, plan.objections().join("\n"));
 
         request.consent = plan.consent.take().map(|asked| asked.digest);
-        let question =
-            if request.consent.is_some() { "Allow this, and install?" } else { question };
+        let question = if request.consent.is_some() { "Allow this, and go on?" } else { question };
         confirm(question, consent)?;
         let operation: Operation = self.post("/api/operations", &request).await?;
         let operation = self.follow(operation.id).await?;

@@ -57,7 +57,7 @@ fn an_added_catalogs_app_says_where_it_is_from_and_what_it_asks_for() {
         &refused.stdout,
         &["from the catalog extra", "notes can change /srv on the host"],
     );
-    assert_mentions(&refused.stderr, &["Allow this, and install?", "nothing was changed"]);
+    assert_mentions(&refused.stderr, &["Allow this, and go on?", "nothing was changed"]);
 
     std::fs::remove_dir_all(home.path("extra")).unwrap();
     assert_mentions(&home.bloud("catalog refresh", 1).stderr, &["extra was not refreshed"]);
