@@ -1,6 +1,6 @@
 //! How a command that fails tells people and programs.
 
-use std::{fmt, process::ExitCode};
+use std::{env, fmt, process::ExitCode};
 
 use serde_json::json;
 
@@ -20,6 +20,10 @@ pub(crate) fn misuse(message: &str) -> Coded {
     Coded { code: USAGE.to_owned(), message: message.to_owned() }
 }
 
+pub(crate) fn not_found(message: &str) -> Coded {
+    Coded { code: "not-found".to_owned(), message: message.to_owned() }
+}
+
 impl fmt::Display for Coded {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.message)
@@ -33,8 +37,23 @@ pub(crate) fn report(error: &anyhow::Error, as_json: bool) -> ExitCode {
     let code = error.downcast_ref::<Coded>().map_or("failed", |coded| &coded.code);
     eprintln!("error: {}", output::printable(&message));
     if as_json {
-        let error = json!({ "code": code, "message": message });
-        output::line(&json!({ "ok": false, "error": error }).to_string());
+        print_json(code, &message);
     }
     ExitCode::from(if code == USAGE { 2 } else { 1 })
+}
+
+/// Ends the process with the parser's own words, which may be help and no error.
+pub(crate) fn exit_unparsed(error: &clap::Error) -> ! {
+    let mut options = env::args_os().take_while(|word| word != "--");
+    if error.use_stderr() && options.any(|word| word == "--json") {
+        let text = error.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default();
+        print_json(USAGE, cause.trim_start_matches("error: ").trim_end());
+    }
+    error.exit()
+}
+
+fn print_json(code: &str, message: &str) {
+    let error = json!({ "code": code, "message": message });
+    output::line(&json!({ "ok": false, "error": error }).to_string());
 }

@@ -28,7 +28,9 @@ use crate::{
 // One thread is plenty for waiting on other programs, and keeps the agent small.
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches();
+    let matches = Arguments::command()
+        .try_get_matches()
+        .unwrap_or_else(|error| failure::exit_unparsed(&error));
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // The journal adds the time.
     tracing_subscriber::fmt().with_writer(std::io::stderr).without_time().with_target(false).init();

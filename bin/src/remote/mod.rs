@@ -46,8 +46,10 @@ pub(crate) struct Client {
 
 impl Client {
     pub(crate) fn new(dir: &DataDir) -> Result<Self> {
-        let absent =
-            format!("no agent answers for {}; start one with `bloud serve`", dir.path().display());
+        let absent = format!(
+            "no agent answers for {}; start it with `systemctl --user start bloud`, or `bloud serve`",
+            dir.path().display()
+        );
         let (socket, folder) = dir.socket().context(absent.clone())?;
         Ok(Self {
             http: reqwest::Client::builder().unix_socket(socket).build()?,

@@ -14,6 +14,7 @@ use serde_json::json;
 use super::Client;
 use crate::{
     arguments::{Format, app_name},
+    failure::not_found,
     output::{self, list, say, table, word},
 };
 
@@ -102,7 +103,8 @@ impl Client {
         let metadata: Metadata = self.get(&format!("/api/apps/{app}/metadata")).await?;
         let installed: Vec<AppStatus> = self.get("/api/apps/installed").await?;
         let status = installed.into_iter().find(|status| status.name == *app);
-        let mut values = status.with_context(|| format!("{app} is not installed"))?.options;
+        let mut values =
+            status.ok_or_else(|| not_found(&format!("{app} is not installed")))?.options;
         if format.json {
             return output::json(&values);
         }

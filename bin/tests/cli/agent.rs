@@ -73,6 +73,10 @@ fn an_error_carries_the_agents_code() {
     let _agent = Agent::start(&home, "");
     assert_eq!(home.bloud("secrets nonesuch --json", 1).json()["error"]["code"], "not-found");
     assert_eq!(home.bloud("address nas.lan --json", 2).json()["error"]["code"], "usage");
+    assert_eq!(home.bloud("set redis --json", 1).json()["error"]["code"], "not-found");
+    let unparsed = home.bloud("status --json --bogus", 2).json();
+    assert_eq!(unparsed["error"]["code"], "usage");
+    assert_eq!(unparsed["error"]["message"], "unexpected argument '--bogus' found");
 }
 
 #[test]
