@@ -33,8 +33,8 @@ pub(crate) enum Backups {
     },
     /// List the backups
     List {
-        #[arg(value_parser = app_name)]
-        app: Option<AppName>,
+        /// Only those of this app, or of `_host` or `_shared`
+        app: Option<String>,
         #[command(flatten)]
         format: Format,
     },
@@ -101,7 +101,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "PERIOD", value_parser = frequency)]
     verify_every: Option<Frequency>,
     /// Whether to back up the shared folder of downloads and media too
-    #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new())]
+    #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     media: Option<bool>,
     /// Keep so many of the newest backups
     #[arg(long, value_name = "N")]
@@ -147,7 +147,7 @@ impl Client {
                 self.act(Action::Backup, apps).await?;
                 warn(&self.get("/api/backups/status").await?);
             }
-            Backups::List { app, format } => self.list_backups(app.as_ref(), format).await?,
+            Backups::List { app, format } => self.list_backups(app.as_deref(), format).await?,
             Backups::Restore { apps, snapshot, without, consent, .. } => {
                 let mut request = about(Action::Restore, apps, snapshot);
                 request.without = without;
@@ -179,9 +179,10 @@ impl Client {
         self.send(self.request(Method::POST, &format!("/api/tasks/{task}"))).await.map(drop)
     }
 
-    async fn list_backups(&self, app: Option<&AppName>, format: Format) -> Result<()> {
+    async fn list_backups(&self, app: Option<&str>, format: Format) -> Result<()> {
         let mut backups: Vec<Backup> = self.get("/api/backups").await?;
-        backups.retain(|backup| app.is_none_or(|app| backup.subject == app.as_str()));
+        backups
+            .retain(|backup| app.is_none_or(|app| backup.subject.eq_ignore_ascii_case(app.trim())));
         if format.json {
             return output::json(&backups);
         }
