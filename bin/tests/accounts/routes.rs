@@ -37,7 +37,7 @@ const EXPECTED: &str = "
     ---A- PUT /api/alerts/channels/{name}
     ---A- DELETE /api/alerts/channels/{name}
     ---AT POST /api/alerts/channels/{name}/test
-    ---AT POST /api/alerts/{name}/dismiss
+    ---AT POST /api/alerts/{id}/dismiss
     -mtAT GET /api/apps
     -mtAT GET /api/apps/events
     -mtAT GET /api/apps/installed

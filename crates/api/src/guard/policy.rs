@@ -116,7 +116,7 @@ const POLICY: &[(Access, &[&str])] = &[
         "GET /api/access",
         "GET /api/alerts",
         "POST /api/alerts/channels/{name}/test",
-        "POST /api/alerts/{name}/dismiss",
+        "POST /api/alerts/{id}/dismiss",
         "POST /api/apps/{name}/install",
         "GET /api/apps/{name}/logs",
         "GET /api/apps/{name}/metadata",

@@ -35,8 +35,8 @@ async fn list_alerts(agent: State) -> Result<Json<Alerts>> {
 
 /// Hide an alert until its cause has ended and comes again
 #[utoipa::path(
-    post, path = "/api/alerts/{name}/dismiss",
-    params(("name" = String, Path, description = "The alert's `id`")), responses((status = 204))
+    post, path = "/api/alerts/{id}/dismiss",
+    params(("id" = String, Path)), responses((status = 204))
 )]
 async fn dismiss_alert(agent: State, Path(id): Path<String>) -> Result<StatusCode> {
     agent.dismiss_alert(&id).await?;

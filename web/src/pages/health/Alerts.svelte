@@ -11,9 +11,9 @@
   alerts.keepFresh({ everyMs: 60_000 });
   const dismissing = new Action(toast.error);
 
-  function dismiss(name: string) {
+  function dismiss(id: string) {
     void dismissing.run(async () => {
-      await api.POST("/api/alerts/{name}/dismiss", { params: { path: { name } } });
+      await api.POST("/api/alerts/{id}/dismiss", { params: { path: { id } } });
       await alerts.reload();
     });
   }
