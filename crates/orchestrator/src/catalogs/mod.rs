@@ -189,7 +189,16 @@ impl Catalogs {
         let copy = tempfile::Builder::new().prefix(&format!("{name}-")).tempdir_in(&self.folder);
         let copy = copy.context("cannot make a folder for the catalog")?;
         let fetched = self.fetch(&name, parse(&given)?, copy.path()).await;
-        let refusal = |error| Error::Refused(format!("cannot copy {}: {error:#}", source.location));
+        let refusal = |error: anyhow::Error| {
+            let kind = error.downcast_ref().map(std::io::Error::kind);
+            let is_closed = kind == Some(std::io::ErrorKind::PermissionDenied);
+            let hint = if is_closed {
+                "; give the folder to the user who runs Bloud, with `chown -R`"
+            } else {
+                ""
+            };
+            Error::Refused(format!("cannot copy {}: {error:#}{hint}", source.location))
+        };
         let (commit, imports) = fetched.map_err(refusal)?;
 
         let mut index = self.index.borrow().clone();
