@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::{
     agent::{self, assert_mentions, bloud, failure, install},
-    fixture, host, ledger,
+    drills, fixture, host, ledger,
     machine::{
         DATA, as_root, assert_undisturbed, attempt, eventually, invocations, request, sh, sql,
         succeeds, upload, variable, write,
@@ -61,6 +61,7 @@ fn feeds_accounts_and_files_come_back_on_a_new_machine_from_the_repository_and_i
 
     adopt(VAULT, &key).unwrap();
     bloud("backup restore --all --yes");
+    assert!(agent::json(&["backup", "status"])["lastBackup"].is_string());
     let sign_in = |password: &str| {
         let form = format!("username=owner&password={password}");
         request("/auth/login", &["--cookie-jar", JAR, "--data", &form]).status
@@ -146,6 +147,12 @@ fn the_timer_backs_up_over_sftp_and_leaves_caches_out() {
     agent::await_idle();
     assert_eq!([host::snapshots("notes").len(), host::snapshots("_host").len()], [1, 1]);
     as_root("ls /home/keeper/vault/snapshots/*");
+    bloud("backup set --verify-every week");
+    sh(
+        "systemctl --user is-active bloud-verify.timer; systemctl --user start bloud-verify.service",
+    );
+    agent::await_idle();
+    assert!(drills::last_proven("notes").is_string());
 
     write(&format!("{DATA}/notes/letter"), "second thoughts");
     bloud("backup restore notes --yes");
@@ -153,6 +160,6 @@ fn the_timer_backs_up_over_sftp_and_leaves_caches_out() {
     assert!(!succeeds(&format!("test -e {DATA}/notes/thumbnails/one")));
     assert!(fixture::answers("notes"));
 
-    bloud("backup set --every never");
+    bloud("backup set --every never --verify-every never");
     assert!(!succeeds("systemctl --user is-active bloud-backup.timer"));
 }

@@ -11,7 +11,7 @@ use crate::{
     machine::{DATA, assert_undisturbed, eventually, invocations, run, sh, succeeds, write},
 };
 
-fn last_proven(app: &str) -> Value {
+pub(crate) fn last_proven(app: &str) -> Value {
     let status = agent::json(&["backup", "status"]);
     let entry = status["apps"].as_array().unwrap().iter().find(|one| one["app"] == app);
     entry.unwrap()["lastProven"].clone()

@@ -44,8 +44,12 @@ fn installing_again_restarts_nothing() {
     begin();
     let (before, generation) = (invocations(), agent::generation());
     assert!(before.contains_key("miniflux"), "{before:?}");
+    let reloads = || sh("journalctl --user --output=cat --grep='^Reloading finished' | wc -l");
+    let reloaded = reloads();
+    assert_ne!(reloaded, "0");
     assert_mentions(&install("miniflux qbittorrent"), &["miniflux is already installed"]);
     assert_undisturbed(&before);
+    assert_eq!(reloads(), reloaded, "systemd read its units again");
     assert_eq!(agent::generation(), generation);
 }
 
