@@ -2,7 +2,7 @@
 
 use std::pin::pin;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use bloud_api::{CatalogListing, Health, SystemVersions};
 use bloud_catalog::{AppName, metadata::Metadata};
 use bloud_orchestrator::{AppStatus, FailedLink, LogLine, Operation, Request, SecretValue};
