@@ -133,7 +133,7 @@ impl Authority {
 
 impl Leaf {
     /// The certificate.
-    pub fn certificate(&self) -> &Certificate {
+    pub(crate) fn certificate(&self) -> &Certificate {
         &self.certificate
     }
 

@@ -23,7 +23,7 @@ pub struct Wanted {
     /// The port of each app that has ever had one as its origin. Browsers go on holding an app's
     /// data and workers under that, so no other app gets it.
     #[serde(default, rename = "originOwners")]
-    pub origin_owners: BTreeMap<AppName, u16>,
+    pub(crate) origin_owners: BTreeMap<AppName, u16>,
 }
 
 /// One installed app. After an uninstall it is kept as the record of the app's data.
@@ -47,10 +47,10 @@ pub struct Installed {
     pub providers: BTreeMap<Key, BTreeSet<AppName>>,
     /// The name that the owner gave it.
     #[serde(default)]
-    pub display_name: Option<Line>,
+    pub(crate) display_name: Option<Line>,
     /// Whether it came from a catalog that is not trusted with the dashboard's origin.
     #[serde(default)]
-    pub is_foreign: bool,
+    pub(crate) is_foreign: bool,
     /// The added catalog that it came from, if it came from one.
     #[serde(default)]
     pub source: Option<CatalogSource>,
@@ -62,7 +62,7 @@ pub struct Installed {
     pub isolated: bool,
     /// The port that is its origin whenever it needs one.
     #[serde(default)]
-    pub origin_port: Option<u16>,
+    pub(crate) origin_port: Option<u16>,
 }
 
 impl Wanted {

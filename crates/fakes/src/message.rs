@@ -14,9 +14,9 @@ pub struct Request {
     /// The query's names and values, decoded.
     pub query: Vec<(String, String)>,
     /// The headers.
-    pub headers: HeaderMap,
+    pub(crate) headers: HeaderMap,
     /// The body, or nothing.
-    pub body: String,
+    pub(crate) body: String,
     /// Leaked, so that `route` can lend a slice to match on.
     segments: Vec<&'static str>,
 }

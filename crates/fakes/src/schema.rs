@@ -14,7 +14,7 @@ pub struct Schemas(pub Value);
 
 impl Schemas {
     /// What `schema` refers to, or else itself.
-    pub fn resolve<'a>(&'a self, schema: &'a Value) -> &'a Value {
+    pub(crate) fn resolve<'a>(&'a self, schema: &'a Value) -> &'a Value {
         match (schema["$ref"].as_str(), schema["allOf"].as_array().map(Vec::as_slice)) {
             (Some(path), _) => {
                 self.resolve(self.0.pointer(&path[1..]).unwrap_or_else(|| panic!("no {path}")))

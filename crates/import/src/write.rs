@@ -25,7 +25,7 @@ pub struct App {
     /// The text of its `metadata.yaml`.
     pub metadata: String,
     /// The paths in its data folder that it mounts.
-    pub folders: BTreeSet<String>,
+    pub(crate) folders: BTreeSet<String>,
     pub(crate) icon: Option<Vec<u8>>,
 }
 

@@ -61,11 +61,11 @@ impl From<bloud_store::Error> for Error {
 #[non_exhaustive]
 pub struct Settings {
     /// The host's settings.
-    pub host: Host,
+    pub(crate) host: Host,
     /// Reads the catalog. It is called for each request, so edits need no restart.
-    pub catalog: Arc<dyn Fn() -> Arc<Catalog> + Send + Sync>,
+    pub(crate) catalog: Arc<dyn Fn() -> Arc<Catalog> + Send + Sync>,
     /// The apps' configurators.
-    pub configurators: Registry,
+    pub(crate) configurators: Registry,
     /// A PostgreSQL URL for the agent's own state, instead of SQLite in the data folder.
     pub database_url: Option<SecretString>,
 }

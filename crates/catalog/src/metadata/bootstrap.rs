@@ -43,7 +43,7 @@ pub struct IndexedDbEntry {
     /// The key in that store.
     pub key: Line,
     /// The value. It may use references, but not secrets.
-    pub value: Template,
+    pub(crate) value: Template,
 }
 
 /// The request that an app's own sign-in button makes.
@@ -54,7 +54,7 @@ pub struct SignInRequest {
     pub path: RoutePath,
     /// The members of its JSON body. They may use references, but not secrets.
     #[serde(default)]
-    pub body: BTreeMap<Line, Template>,
+    pub(crate) body: BTreeMap<Line, Template>,
     /// Where the JSON answer has the address to go to, as keys joined by dots.
     pub redirect: Line,
     /// Where the app keeps its session. While there is one, no request is made.

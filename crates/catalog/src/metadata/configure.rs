@@ -18,30 +18,30 @@ pub struct Configure {
     /// Folders to make before the app starts.
     pub folders: Vec<Folder>,
     /// Files to edit before the app starts.
-    pub files: Vec<ConfigFile>,
+    pub(crate) files: Vec<ConfigFile>,
     /// How requests for `resources` sign in.
-    pub api: ApiAccess,
+    pub(crate) api: ApiAccess,
     /// Objects of the app's JSON API to create or update, in this order, once it is healthy.
-    pub resources: Vec<ApiResource>,
+    pub(crate) resources: Vec<ApiResource>,
 }
 
 /// Keys of one configuration file. Its other keys, comments and layout stay.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
-pub struct ConfigFile {
+pub(crate) struct ConfigFile {
     /// The file, in the app's data folder. It is created if need be.
-    pub path: FilePath,
+    pub(crate) path: FilePath,
     /// Its format.
-    pub format: FileFormat,
+    pub(crate) format: FileFormat,
     /// Keys that always get these values.
     #[serde(default)]
-    pub set: BTreeMap<KeyPath, Data<Template>>,
+    pub(crate) set: BTreeMap<KeyPath, Data<Template>>,
     /// Keys that get these values if the file lacks them.
     #[serde(default)]
-    pub defaults: BTreeMap<KeyPath, Data<Template>>,
+    pub(crate) defaults: BTreeMap<KeyPath, Data<Template>>,
     /// Keys that are deleted.
     #[serde(default)]
-    pub remove: Vec<KeyPath>,
+    pub(crate) remove: Vec<KeyPath>,
 }
 
 /// The format of a configuration file.
@@ -66,55 +66,55 @@ pub enum FileFormat {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
-pub struct ApiAccess {
+pub(crate) struct ApiAccess {
     /// Headers, such as one with the API key.
-    pub headers: BTreeMap<HeaderName, Template>,
+    pub(crate) headers: BTreeMap<HeaderName, Template>,
     /// Parameters of the query, for an app that takes its key there.
-    pub query: BTreeMap<String, Template>,
+    pub(crate) query: BTreeMap<String, Template>,
     /// A user and a password.
-    pub basic_auth: Option<BasicAuth>,
+    pub(crate) basic_auth: Option<BasicAuth>,
 }
 
 /// A login for HTTP's basic authentication.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
-pub struct BasicAuth {
+pub(crate) struct BasicAuth {
     /// The user.
-    pub user: Template,
+    pub(crate) user: Template,
     /// The password.
-    pub password: Template,
+    pub(crate) password: Template,
 }
 
 /// One object of the app's JSON API. Fields that it does not name stay the owner's.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
-pub struct ApiResource {
+pub(crate) struct ApiResource {
     /// Makes it a link: there is one for each provider of this integration, until that leaves.
     #[serde(rename = "for")]
-    pub integration: Option<Key>,
+    pub(crate) integration: Option<Key>,
     /// The object's path on the app's port. Give this or `list`.
-    pub at: Option<Template>,
+    pub(crate) at: Option<Template>,
     /// The path of a list that the object is an item of.
-    pub list: Option<Template>,
+    pub(crate) list: Option<Template>,
     /// The field of `body` that picks the item out of `list`.
-    pub key: Option<String>,
+    pub(crate) key: Option<String>,
     /// Where the list is in the answer, if that is not the list itself.
-    pub list_at: Option<KeyPath>,
+    pub(crate) list_at: Option<KeyPath>,
     /// The field with the id that follows `list` in an item's path, if not `id`.
-    pub id_field: Option<String>,
+    pub(crate) id_field: Option<String>,
     /// Lists in `body` whose items all have this field are managed item by item.
-    pub items_key: Option<String>,
+    pub(crate) items_key: Option<String>,
     /// The method that updates the object.
     #[serde(default)]
-    pub update: UpdateMethod,
+    pub(crate) update: UpdateMethod,
     /// Fields that always get these values.
-    pub body: Fields<Template>,
+    pub(crate) body: Fields<Template>,
     /// Fields that are only sent when the object is created.
     #[serde(default)]
-    pub on_create: Fields<Template>,
+    pub(crate) on_create: Fields<Template>,
     /// Fields to set when the provider leaves, instead of deleting the object.
-    pub on_leave: Option<Fields<Template>>,
+    pub(crate) on_leave: Option<Fields<Template>>,
 }
 
 /// The method of a request that updates an object.

@@ -25,35 +25,35 @@ pub struct Container {
     pub image: Image,
     /// Marks the container that serves the app's `port`. It starts after those that do not need it.
     #[serde(default)]
-    pub main: bool,
+    pub(crate) main: bool,
     /// Arguments for the image's entry point.
     #[serde(default)]
-    pub command: Vec<Template>,
+    pub(crate) command: Vec<Template>,
     /// Environment variables.
     #[serde(default)]
-    pub environment: BTreeMap<EnvName, Template>,
+    pub(crate) environment: BTreeMap<EnvName, Template>,
     /// Mounted folders.
     #[serde(default)]
-    pub volumes: Vec<Volume>,
+    pub(crate) volumes: Vec<Volume>,
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
     #[serde(default)]
-    pub data_dir: Toggle<ContainerPath>,
+    pub(crate) data_dir: Toggle<ContainerPath>,
     /// Devices of the host that it may use.
     #[serde(default)]
-    pub devices: Vec<Device>,
+    pub(crate) devices: Vec<Device>,
     /// The network to join.
     #[serde(default)]
-    pub network: Network,
+    pub(crate) network: Network,
     /// The user to start as.
-    pub user: Option<User>,
+    pub(crate) user: Option<User>,
     /// Which user in the container is the owner of the data folder.
-    pub userns: Option<UserNamespace>,
+    pub(crate) userns: Option<UserNamespace>,
     /// Limits.
     #[serde(default)]
-    pub resources: Resources,
+    pub(crate) resources: Resources,
     /// Containers of the same app that start before this one.
     #[serde(default)]
-    pub depends_on: Vec<AppName>,
+    pub(crate) depends_on: Vec<AppName>,
     /// How to tell that it is up. What starts after it waits for that.
     pub health_check: Option<Readiness>,
     /// It does one job at each start of the app, and ends. What starts after it waits for its
@@ -61,7 +61,7 @@ pub struct Container {
     #[serde(default)]
     pub one_shot: bool,
     /// Replaces the image's entry point, and drops the image's command. It may be empty.
-    pub entrypoint: Option<Vec<Template>>,
+    pub(crate) entrypoint: Option<Vec<Template>>,
     /// The folder to start in: `/`, or a path below it.
     pub working_dir: Option<Line>,
     /// Runs a small init as the first process. The host needs `catatonit`.
@@ -174,9 +174,9 @@ pub enum Network {
 #[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub struct ExtraPort {
     /// The port that the app would like on the host.
-    pub port: NonZeroU16,
+    pub(crate) port: NonZeroU16,
     /// The port in the container. Defaults to `port`.
-    pub container_port: Option<NonZeroU16>,
+    pub(crate) container_port: Option<NonZeroU16>,
     /// What travels over it.
     #[serde(default)]
     pub protocol: Protocol,
@@ -189,14 +189,14 @@ pub struct ExtraPort {
     pub lan: bool,
     /// No other port will do, as for DNS. If it is taken, the plan is blocked.
     #[serde(default)]
-    pub fixed: bool,
+    pub(crate) fixed: bool,
     /// The container listens on whichever port the host gave, and reads it from `{{ports.NAME}}`.
     #[serde(default)]
-    pub mirror: bool,
+    pub(crate) mirror: bool,
     /// The entry of `containers` that listens on it, if not the main one.
-    pub container: Option<AppName>,
+    pub(crate) container: Option<AppName>,
     /// Makes it a range of this many ports. A range is always `fixed`.
-    pub count: Option<NonZeroU16>,
+    pub(crate) count: Option<NonZeroU16>,
 }
 
 impl ExtraPort {

@@ -15,27 +15,27 @@ pub struct Integration {
     /// another can take over.
     pub required: bool,
     /// Binds to every installed provider instead of one.
-    pub multi: bool,
+    pub(crate) multi: bool,
     /// The apps that can fill it.
-    pub compatible: Vec<Compatible>,
+    pub(crate) compatible: Vec<Compatible>,
     /// Any app that provides this contract can fill it too.
     pub contract: Option<Contract>,
     /// For the `postgres` contract: extensions that the provider creates in the app's database.
-    pub extensions: Vec<ExtensionName>,
+    pub(crate) extensions: Vec<ExtensionName>,
     /// For the `redis` contract: how many databases the app uses, counting up from `database`.
     #[schemars(range(min = 1, max = 8))]
-    pub databases: Option<u32>,
+    pub(crate) databases: Option<u32>,
 }
 
 /// An app that can fill an integration.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
-pub struct Compatible {
+pub(crate) struct Compatible {
     /// The provider's name.
-    pub app: AppName,
+    pub(crate) app: AppName,
     /// Chosen when several could be. Only one can be the default.
     #[serde(default)]
-    pub default: bool,
+    pub(crate) default: bool,
 }
 
 impl Integration {
@@ -66,7 +66,7 @@ pub struct Provides {
     /// The entry of `secrets` that consumers read as `apiKey`.
     pub api_key: Option<Key>,
     /// For the `sso` contract: each client's issuer is this path, then its name and a slash.
-    pub issuer_path: Option<RoutePath>,
+    pub(crate) issuer_path: Option<RoutePath>,
 }
 
 impl Provides {

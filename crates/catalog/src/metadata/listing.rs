@@ -53,7 +53,7 @@ pub enum LifecycleStatus {
 #[non_exhaustive]
 pub struct Hub {
     /// Whether the catalog lists it.
-    pub visible: bool,
+    pub(crate) visible: bool,
     /// Lower numbers come first.
     pub order: i32,
     /// Apps with the same one stand together on the home screen, after those with none.

@@ -33,28 +33,30 @@ use uuid::Uuid;
 
 pub use self::{
     bootstrap::{Bootstrap, IndexedDb, IndexedDbEntry, SignInRequest, StoredSession},
-    configure::{
-        ApiAccess, ApiResource, BasicAuth, ConfigFile, Configure, FileFormat, FilePath, Folder,
-        KeyPath, UpdateMethod,
-    },
+    configure::{Configure, FileFormat, FilePath, Folder, KeyPath, UpdateMethod},
     container::{Container, ExtraPort, Network, Protocol, User, UserNamespace},
     data::{Data, Fields},
     device::{Device, DevicePath},
     image::Image,
-    integration::{Compatible, Contract, DatabaseName, ExtensionName, Integration, Provides},
+    integration::{Contract, DatabaseName, ExtensionName, Integration, Provides},
     listing::{Category, Hub, Lifecycle, LifecycleStatus},
     options::{AppOption, OptionType, Secret, SecretEncoding},
     process::{Capability, NetworkName, Readiness, Signal, Sysctl, Tmpfs},
     program::{ConfiguratorProgram, ProgramName},
     resources::{Cpu, Memory, Resources},
     rule::Rule,
-    sso::{RoutePath, Sso, SsoEnv, SsoStrategy},
-    starter::{FileMode, StarterFile},
+    sso::{RoutePath, Sso, SsoStrategy},
+    starter::FileMode,
     template::Template,
     toggle::Toggle,
     upkeep::{BackupRules, DataFormat, FolderName, Tag, UpdateRules},
     volume::{ContainerPath, Preparation, Source, Volume},
-    web::{AbsolutePath, HeaderName, HeaderValue, HealthCheck, OriginNeed, Routing, UrlPath},
+    web::{AbsolutePath, HeaderName, HeaderValue, HealthCheck, Routing, UrlPath},
+};
+pub(crate) use self::{
+    configure::{ApiResource, ConfigFile},
+    starter::StarterFile,
+    web::OriginNeed,
 };
 use crate::{
     HostPath,
@@ -73,10 +75,10 @@ pub struct Metadata {
     /// The layout of this file. Only 1 exists.
     #[serde(default = "schema_version")]
     #[schemars(range(min = 1, max = 1))]
-    pub schema_version: u32,
+    pub(crate) schema_version: u32,
     /// A UUID that stays the same if the app is renamed.
     #[schemars(with = "Option<String>")]
-    pub id: Option<Uuid>,
+    pub(crate) id: Option<Uuid>,
     /// The app's name, which is also that of its folder: up to 40 of `a-z`, digits and single
     /// hyphens.
     pub name: AppName,
@@ -119,41 +121,41 @@ pub struct Metadata {
     pub command: Vec<Template>,
     /// The main container's environment.
     #[serde(default)]
-    pub environment: BTreeMap<EnvName, Template>,
+    pub(crate) environment: BTreeMap<EnvName, Template>,
     /// Folders mounted into the main container, each `SOURCE:/target`, with optional flags after
     /// another colon: `ro`, `open` or `copy`.
     #[serde(default)]
-    pub volumes: Vec<Volume>,
+    pub(crate) volumes: Vec<Volume>,
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
     #[serde(default)]
-    pub data_dir: Toggle<ContainerPath>,
+    pub(crate) data_dir: Toggle<ContainerPath>,
     /// Devices of the host that the main container may use.
     #[serde(default)]
-    pub devices: Vec<Device>,
+    pub(crate) devices: Vec<Device>,
     /// The main container's network. Defaults to `private`.
-    pub network: Option<Network>,
+    pub(crate) network: Option<Network>,
     /// The user that the main container starts as: `name`, `1000` or `1000:1000`.
-    pub user: Option<User>,
+    pub(crate) user: Option<User>,
     /// Which user in the main container is the owner of the data folder: `keep-id`,
     /// `keep-id:uid=U,gid=G` or `none`.
-    pub userns: Option<UserNamespace>,
+    pub(crate) userns: Option<UserNamespace>,
     /// Limits for the main container.
     #[serde(default)]
-    pub resources: Resources,
+    pub(crate) resources: Resources,
     /// Containers by name, for an app that has several.
     #[serde(default)]
     pub containers: BTreeMap<AppName, Container>,
     /// Text files that the app starts with, by their paths in its data folder.
     #[serde(default)]
-    pub files: BTreeMap<FilePath, StarterFile>,
+    pub(crate) files: BTreeMap<FilePath, StarterFile>,
     /// Paths of the host to mount instead of volumes' sources and what is below them, by source.
     /// Bloud neither creates, deletes nor backs up what is there.
     #[serde(default)]
-    pub existing_data: BTreeMap<Source, HostPath>,
+    pub(crate) existing_data: BTreeMap<Source, HostPath>,
 
     /// Asks for a PostgreSQL database: named after the app if `true`, or with the given name.
     #[serde(default)]
-    pub database: Toggle<DatabaseName>,
+    pub(crate) database: Toggle<DatabaseName>,
     /// What the app needs from other apps, by name.
     #[serde(default)]
     pub integrations: BTreeMap<Key, Integration>,

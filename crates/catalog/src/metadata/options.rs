@@ -22,14 +22,14 @@ pub struct AppOption {
     pub description: String,
     /// The kind of value. Follows from `default` and `choices` if left out.
     #[serde(rename = "type")]
-    pub kind: Option<OptionType>,
+    pub(crate) kind: Option<OptionType>,
     /// The only values allowed, if any are listed.
     #[serde(default)]
     #[schemars(extend("items" = { "type": ["string", "number", "boolean"] }))]
     pub choices: Vec<String>,
     /// A secret that `{{options.NAME}}` stands for while the option is empty.
     #[serde(rename = "orSecret")]
-    pub or_secret: Option<Key>,
+    pub(crate) or_secret: Option<Key>,
 }
 
 /// The kind of an option's value.
@@ -63,7 +63,7 @@ pub struct Secret {
     pub encoding: SecretEncoding,
     /// Lets it stand in a command, for an app that takes it in no other way. No unit holds it, but
     /// the host's other users can see it in the list of processes.
-    pub in_commands: bool,
+    pub(crate) in_commands: bool,
 }
 
 /// How a secret's random bytes are written.

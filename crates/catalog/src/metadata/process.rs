@@ -11,7 +11,7 @@ use crate::text::{InvalidText, Quoted, checked_text, require};
 #[non_exhaustive]
 pub struct Readiness {
     /// A command that succeeds in the container.
-    pub command: Vec<Template>,
+    pub(crate) command: Vec<Template>,
     /// How long the container may take to come up, in seconds.
     #[serde(default = "usual_timeout")]
     #[schemars(range(min = 1, max = 3600))]

@@ -11,7 +11,7 @@ use crate::text::{InvalidText, Quoted, checked_text, require};
 pub struct ConfiguratorProgram {
     /// An executable file in the app's folder, of at most 64 MiB. One that also ends in the
     /// host's architecture, as `.x86_64` or `.aarch64`, is taken first.
-    pub program: ProgramName,
+    pub(crate) program: ProgramName,
     /// The seconds after which a hook is ended.
     #[serde(default = "timeout")]
     #[schemars(range(min = 1, max = 240))]

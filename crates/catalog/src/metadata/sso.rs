@@ -12,12 +12,12 @@ use crate::text::{EnvName, InvalidText, Line, Quoted, checked_text, require};
 #[non_exhaustive]
 pub struct Sso {
     /// The protocol.
-    pub strategy: SsoStrategy,
+    pub(crate) strategy: SsoStrategy,
     /// Where the app takes the OpenID Connect redirect.
-    pub callback_path: Option<RoutePath>,
+    pub(crate) callback_path: Option<RoutePath>,
     /// Further paths that take the redirect, such as one that leads on to a phone app.
     #[serde(default)]
-    pub other_callback_paths: Vec<RoutePath>,
+    pub(crate) other_callback_paths: Vec<RoutePath>,
     /// Where the app shows a sign-in form of its own. Visitors are sent on to `loginPath`,
     /// unless they add `?local`.
     pub login_page: Option<RoutePath>,
@@ -25,15 +25,15 @@ pub struct Sso {
     pub login_path: Option<RoutePath>,
     /// Where the app checks a token of its own, so that forward-auth lets its clients pass.
     #[serde(default)]
-    pub api_paths: Vec<RoutePath>,
+    pub(crate) api_paths: Vec<RoutePath>,
     /// The label of the app's sign-in button. Defaults to `Bloud`.
-    pub provider_name: Option<Line>,
+    pub(crate) provider_name: Option<Line>,
     /// Whether the app makes an account at someone's first sign-in.
     #[serde(default)]
-    pub user_creation: bool,
+    pub(crate) user_creation: bool,
     /// The variables that the app reads these values from.
     #[serde(default)]
-    pub env: SsoEnv,
+    pub(crate) env: SsoEnv,
 }
 
 /// A way to sign in.
@@ -56,29 +56,29 @@ pub enum SsoStrategy {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
-pub struct SsoEnv {
+pub(crate) struct SsoEnv {
     /// The client's id.
-    pub client_id: Option<EnvName>,
+    pub(crate) client_id: Option<EnvName>,
     /// The client's secret.
-    pub client_secret: Option<EnvName>,
+    pub(crate) client_secret: Option<EnvName>,
     /// The issuer, below which `.well-known/openid-configuration` is found.
-    pub discovery_url: Option<EnvName>,
+    pub(crate) discovery_url: Option<EnvName>,
     /// The full URL of `callbackPath`.
-    pub redirect_url: Option<EnvName>,
+    pub(crate) redirect_url: Option<EnvName>,
     /// The word `oidc`.
-    pub provider: Option<EnvName>,
+    pub(crate) provider: Option<EnvName>,
     /// The value of `providerName`.
-    pub provider_name: Option<EnvName>,
+    pub(crate) provider_name: Option<EnvName>,
     /// The value of `userCreation`.
-    pub user_creation: Option<EnvName>,
+    pub(crate) user_creation: Option<EnvName>,
     /// The LDAP directory's URL.
-    pub ldap_url: Option<EnvName>,
+    pub(crate) ldap_url: Option<EnvName>,
     /// The root of the directory.
-    pub base_dn: Option<EnvName>,
+    pub(crate) base_dn: Option<EnvName>,
     /// The entry that the app binds as in order to search.
-    pub bind_dn: Option<EnvName>,
+    pub(crate) bind_dn: Option<EnvName>,
     /// That entry's password.
-    pub bind_password: Option<EnvName>,
+    pub(crate) bind_password: Option<EnvName>,
 }
 
 checked_text!(

@@ -9,15 +9,15 @@ use crate::text::{InvalidText, Quoted, checked_text, require};
 /// A text file that is put in the app's data folder before its containers start.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
-pub struct StarterFile {
+pub(crate) struct StarterFile {
     /// What it holds, up to 32 KiB. It may use references, secrets included.
-    pub text: Template,
+    pub(crate) text: Template,
     /// Its permissions, in octal.
     #[serde(default = "usual_mode")]
-    pub mode: FileMode,
+    pub(crate) mode: FileMode,
     /// Writes it at every start. Otherwise it is only written while it is missing.
     #[serde(default)]
-    pub replace: bool,
+    pub(crate) replace: bool,
 }
 
 checked_text!(
@@ -28,7 +28,7 @@ checked_text!(
 
 impl FileMode {
     /// The permission bits.
-    pub fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         self.0.chars().filter_map(|digit| digit.to_digit(8)).fold(0, |bits, digit| bits * 8 + digit)
     }
 }

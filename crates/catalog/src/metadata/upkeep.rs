@@ -25,10 +25,10 @@ pub struct BackupRules {
 #[non_exhaustive]
 pub struct UpdateRules {
     /// An update from a version before this one is refused.
-    pub oldest: Option<Tag>,
+    pub(crate) oldest: Option<Tag>,
     /// Releases that cannot be skipped. An update from before one goes no further than that one,
     /// which runs with this definition and its own tag.
-    pub through: Vec<Tag>,
+    pub(crate) through: Vec<Tag>,
     /// Folders right in its data folder whose files no update rewrites, such as photos. The
     /// snapshot before an update links those files instead of copying them.
     pub untouched: Vec<FolderName>,

@@ -11,13 +11,13 @@ const SHARED: &str = "$SHARED";
 #[non_exhaustive]
 pub struct Volume {
     /// The folder on the host.
-    pub source: Source,
+    pub(crate) source: Source,
     /// Where the container sees it.
-    pub target: ContainerPath,
+    pub(crate) target: ContainerPath,
     /// Whether the container may only read it.
-    pub read_only: bool,
+    pub(crate) read_only: bool,
     /// What is done to a folder of the app's own before its first use.
-    pub preparation: Preparation,
+    pub(crate) preparation: Preparation,
 }
 
 /// How a new folder is made fit for an image whose user is not known.

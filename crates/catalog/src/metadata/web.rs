@@ -54,9 +54,9 @@ pub struct Routing {
     /// Takes `/embed/NAME` off the path. Turn it off for an app that is told its base URL.
     pub strip_prefix: bool,
     /// The app links only by relative paths, so it works below a prefix that it does not know of.
-    pub relative_links: bool,
+    pub(crate) relative_links: bool,
     /// Whether the app can share the dashboard's origin.
-    pub origin: OriginNeed,
+    pub(crate) origin: OriginNeed,
     /// The app works only over HTTPS, or at `localhost`. Elsewhere the dashboard says so.
     pub secure_context: bool,
     /// The app's port speaks only HTTPS. The proxy takes any certificate from it.
@@ -99,7 +99,7 @@ impl Routing {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum OriginNeed {
+pub(crate) enum OriginNeed {
     /// The dashboard's will do.
     Any,
     /// A subdomain or a port of its own.

@@ -34,7 +34,7 @@ pub struct Binding {
     /// Where browsers find the provider, if it has a page.
     pub public_url: Option<String>,
     /// The provider's own name for people, whatever the owner calls it.
-    pub display_name: String,
+    pub(crate) display_name: String,
 }
 
 /// A consumer's own login at a provider.

@@ -73,7 +73,7 @@ impl OriginReason {
 
 impl Location {
     /// Where an installed app is.
-    pub fn of(host: &Host, installed: &Installed) -> Self {
+    pub(crate) fn of(host: &Host, installed: &Installed) -> Self {
         let (url, name) = (&host.url, &installed.metadata.name);
         let at = |host: &str, port| HostUrl::new(url.is_https(), host, port);
         let (origin, base) = match (OriginReason::of(host, installed), installed.origin_port) {

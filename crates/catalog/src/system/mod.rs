@@ -97,7 +97,7 @@ pub struct Unresolvable {
 
 impl Unresolvable {
     /// The app at fault.
-    pub fn app(&self) -> &AppName {
+    pub(crate) fn app(&self) -> &AppName {
         &self.app
     }
 }
@@ -217,7 +217,7 @@ impl App {
     }
 
     /// Every secret that the app itself owns.
-    pub fn secrets(&self) -> BTreeSet<SecretName> {
+    pub(crate) fn secrets(&self) -> BTreeSet<SecretName> {
         let declared =
             self.metadata.secrets.keys().map(|key| SecretName::declared(&self.name, key));
         let accounts = self.bindings.iter().filter_map(|binding| binding.account.as_ref());

@@ -110,7 +110,7 @@ impl SignIn {
     }
 
     /// The secret by which the provider knows the app.
-    pub fn secret(&self) -> Option<&SecretName> {
+    pub(crate) fn secret(&self) -> Option<&SecretName> {
         match self {
             Self::Oidc { secret, .. } | Self::Ldap { bind_password: secret, .. } => Some(secret),
             Self::Open | Self::ForwardAuth { .. } => None,

@@ -25,7 +25,7 @@ impl Enrolment {
     }
 
     /// The enrolment with a key that was handed out before.
-    pub fn with_secret(user: &User, secret: SecretString) -> Result<Self> {
+    pub(crate) fn with_secret(user: &User, secret: SecretString) -> Result<Self> {
         let uri = generator(user, &secret)?.to_url();
         let uri = uri.map_err(|error| anyhow!("cannot write an otpauth URI: {error}"))?;
         Ok(Self { secret, uri: uri.into() })
