@@ -77,6 +77,7 @@ pub struct NewBackup<'a> {
 
 /// What to make of a file that cannot be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Rigour {
     /// Nothing is writing, so it is an error.
     Strict,

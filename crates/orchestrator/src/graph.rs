@@ -42,6 +42,7 @@ pub struct GraphNode {
 /// The part that a node plays.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum NodeRole {
     /// People use it.
     App,
@@ -81,6 +82,7 @@ pub struct GraphEdge {
 /// What passes along an edge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum EdgeKind {
     /// The proxy forwards requests to the consumer.
     Route,
@@ -97,6 +99,7 @@ pub enum EdgeKind {
 /// Whether an edge works. It follows from both ends' states and from what their hooks reported.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum EdgeState {
     /// Both ends run, and the consumer has been configured for it.
     Working,

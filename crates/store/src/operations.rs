@@ -91,6 +91,7 @@ pub struct Progress {
 /// A request and what became of it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
+#[non_exhaustive]
 pub struct Operation {
     /// Rises in the order in which requests arrive.
     pub id: i64,

@@ -157,6 +157,7 @@ impl Container {
 /// Where a container's network traffic goes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Network {
     /// A network of the app's own, with a link to each of its providers.
     #[default]
@@ -265,6 +266,7 @@ fn check_user(text: &str) -> Result<(), InvalidText> {
 
 /// Which user in a container is the owner on the host.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum UserNamespace {
     /// `none`: root in the container is the owner.
     Root,

@@ -35,6 +35,7 @@ pub struct Lifecycle {
     Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ToSchema,
 )]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum LifecycleStatus {
     /// Ready for use.
     #[default]

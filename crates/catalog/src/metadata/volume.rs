@@ -22,6 +22,7 @@ pub struct Volume {
 
 /// How a new folder is made fit for an image whose user is not known.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Preparation {
     /// It is empty, and the owner's.
     None,

@@ -65,6 +65,7 @@ fn add_redirects(http: &mut Http, host: &Host) {
 }
 
 /// What the proxy asks of an ACME server.
+#[non_exhaustive]
 pub struct AcmeOrder<'a> {
     /// The owner's settings.
     pub acme: &'a Acme,

@@ -33,6 +33,7 @@ const MAX_SETTING: usize = 2000;
 /// A way to send alerts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Channel {
     /// A `POST` of JSON.
     Webhook,

@@ -18,6 +18,7 @@ const LOG_LINES: usize = 200;
 /// A change of the system's versions. Neither changes which apps are installed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum SystemChange {
     /// To the newest of the flake's inputs.
     Update,
