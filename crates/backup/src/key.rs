@@ -17,7 +17,7 @@ impl RecoveryKey {
     /// A new key of 160 bits, as eight groups of four characters.
     pub fn generate() -> io::Result<Self> {
         let mut bytes = [0; LENGTH];
-        getrandom::fill(&mut bytes).map_err(|error| io::Error::other(error.to_string()))?;
+        getrandom::fill(&mut bytes).map_err(io::Error::other)?;
         let letters = bytes.iter().filter_map(|byte| ALPHABET.get(usize::from(byte % 32)));
         Ok(Self::grouped(&letters.map(|letter| char::from(*letter)).collect::<Vec<_>>()))
     }

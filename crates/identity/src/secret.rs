@@ -1,6 +1,6 @@
 //! Making, hashing and comparing secrets.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use secrecy::SecretString;
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
@@ -8,7 +8,7 @@ use subtle::ConstantTimeEq;
 /// `N` random bytes.
 pub(crate) fn bytes<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
-    getrandom::fill(&mut bytes).map_err(|error| anyhow!("cannot get random bytes: {error}"))?;
+    getrandom::fill(&mut bytes).context("cannot get random bytes")?;
     Ok(bytes)
 }
 

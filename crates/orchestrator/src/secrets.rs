@@ -7,7 +7,7 @@ use std::{
     path::PathBuf,
 };
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use bloud_catalog::{
     AppName,
@@ -55,7 +55,7 @@ impl Secrets {
         } else if !self.path(name).try_exists()? {
             let length = form.length.map_or(48, |length| length.get().into());
             let mut bytes = vec![0; length];
-            getrandom::fill(&mut bytes).map_err(|error| anyhow!("no random numbers: {error}"))?;
+            getrandom::fill(&mut bytes).context("no random numbers")?;
             let text = match form.encoding {
                 SecretEncoding::Hex => hex::encode(bytes).chars().take(length).collect(),
                 SecretEncoding::Base64 => BASE64_STANDARD.encode(bytes),

@@ -5,7 +5,7 @@
 
 use std::{fs, path::PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use bloud_backup::{Access, Backup, RecoveryKey, Repository, S3Credentials, Target};
 use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 use serde::{Deserialize, Serialize};
@@ -193,10 +193,7 @@ impl Agent {
         let mut vault = self.vault()?;
         if vault.keys.is_empty() {
             vault.keys.push(RecoveryKey::generate()?.expose().to_owned());
-            vault.machine = format!(
-                "{:016x}",
-                getrandom::u64().map_err(|error| anyhow!("no random numbers: {error}"))?
-            );
+            vault.machine = format!("{:016x}", getrandom::u64().context("no random numbers")?);
             self.write_vault(&vault)?;
         }
         Ok(vault)

@@ -9,7 +9,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use bloud_catalog::AppName;
 use bloud_configurator::write_atomically;
 use serde::{Deserialize, Serialize};
@@ -80,7 +80,7 @@ impl Relocation {
         to: PathBuf,
         snapshots: PathBuf,
     ) -> Result<Self> {
-        let token = getrandom::u64().map_err(|error| anyhow!("no random numbers: {error}"))?;
+        let token = getrandom::u64().context("no random numbers")?;
         Ok(Self { app, entry, to, snapshots, token: format!("{token:016x}") })
     }
 

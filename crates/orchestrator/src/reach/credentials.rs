@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use bloud_catalog::{DnsCredentials, EnvName};
 use bloud_configurator::{ExposeSecret, SecretString};
 
@@ -19,7 +19,7 @@ impl Agent {
         values: &BTreeMap<String, SecretString>,
     ) -> Result<DnsCredentials, Error> {
         let variables = check(values).map_err(|error| Error::Invalid(error.to_string()))?;
-        let id = getrandom::u32().map_err(|error| anyhow!("no random numbers: {error}"))?;
+        let id = getrandom::u32().context("no random numbers")?;
         let set = DnsCredentials { id, variables: variables.into_iter().collect() };
         let secrets = self.lock.dir.secrets();
         for ((_, name), value) in set.secrets().zip(values.values()) {
