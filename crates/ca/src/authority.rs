@@ -34,7 +34,7 @@ pub struct Authority {
 
 /// A server's certificate with its key.
 pub struct Leaf {
-    certificate: Certificate,
+    pub(crate) certificate: Certificate,
     key: Key,
 }
 
@@ -132,11 +132,6 @@ impl Authority {
 }
 
 impl Leaf {
-    /// The certificate.
-    pub(crate) fn certificate(&self) -> &Certificate {
-        &self.certificate
-    }
-
     /// The certificate and the key.
     pub fn to_pem(&self) -> Result<SecretString, Error> {
         to_pem(&self.certificate, &self.key)

@@ -21,7 +21,7 @@ fn days(count: i64) -> SignedDuration {
 fn openssl(authority: &Authority, leaf: &Leaf, arguments: &str) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("ca.pem"), authority.certificate().pem()).unwrap();
-    fs::write(folder.path().join("leaf.pem"), leaf.certificate().pem()).unwrap();
+    fs::write(folder.path().join("leaf.pem"), leaf.certificate.pem()).unwrap();
     match Command::new("openssl").args(arguments.split(' ')).current_dir(&folder).output() {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             eprintln!("skipped: openssl is not installed");
