@@ -35,6 +35,7 @@ pub struct Lifecycle {
     Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ToSchema,
 )]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum LifecycleStatus {
     /// Ready for use.
     #[default]
@@ -53,7 +54,7 @@ pub enum LifecycleStatus {
 #[non_exhaustive]
 pub struct Hub {
     /// Whether the catalog lists it.
-    pub visible: bool,
+    pub(crate) visible: bool,
     /// Lower numbers come first.
     pub order: i32,
     /// Apps with the same one stand together on the home screen, after those with none.
