@@ -29,7 +29,7 @@ pub struct AppOption {
     pub choices: Vec<String>,
     /// A secret that `{{options.NAME}}` stands for while the option is empty.
     #[serde(rename = "orSecret")]
-    pub(crate) or_secret: Option<Key>,
+    pub or_secret: Option<Key>,
 }
 
 /// The kind of an option's value.
