@@ -53,9 +53,13 @@ impl Store {
         Ok(tx.commit().await?)
     }
 
-    /// Records that `app` has now been configured with all of its bindings.
+    /// Records that `app` has now been configured with all of its bindings. Those that it had
+    /// already keep their time.
     pub async fn mark_configured(&self, app: &str) -> Result<()> {
-        query("UPDATE app_integrations SET configured_at = $1 WHERE app_name = $2")
+        const MARK: &str = "UPDATE app_integrations SET configured_at = $1
+            WHERE app_name = $2 AND configured_at IS NULL";
+
+        query(MARK)
             .bind(now())
             .bind(text(app))
             .execute(&self.pool)

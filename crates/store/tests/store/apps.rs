@@ -18,6 +18,8 @@ async fn bindings_that_stay_remain_configured(database: Database) {
     store.mark_configured("sonarr").await.unwrap();
     let configured_at = store.integrations().await.unwrap()[1].configured_at;
     assert!(configured_at.is_some());
+    tokio::time::sleep(std::time::Duration::from_millis(5)).await;
+    store.mark_configured("sonarr").await.unwrap();
 
     store.sync_integrations(&[arrives, stays, other, arrives]).await.unwrap();
     let rows = store.integrations().await.unwrap();
