@@ -59,11 +59,7 @@ impl Store {
         const MARK: &str = "UPDATE app_integrations SET configured_at = $1
             WHERE app_name = $2 AND configured_at IS NULL";
 
-        query(MARK)
-            .bind(now())
-            .bind(text(app))
-            .execute(&self.pool)
-            .await?;
+        query(MARK).bind(now()).bind(text(app)).execute(&self.pool).await?;
         Ok(())
     }
 

@@ -91,7 +91,7 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/alerts/{name}/dismiss": {
+    "/api/alerts/{id}/dismiss": {
         parameters: {
             query?: never;
             header?: never;
@@ -1626,6 +1626,8 @@ export interface components {
              * @description When a drill last restored it and found it healthy.
              */
             lastProven: string | null;
+            /** @description The paths of the host that it can write to. No backup holds them, and no drill proves them. */
+            leftOut: string[];
         };
         /** @description The name of an app, or of one of its containers: safe in a path, a URL and a unit name. */
         AppName: string;
@@ -3260,8 +3262,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description The alert's `id` */
-                name: string;
+                id: string;
             };
             cookie?: never;
         };

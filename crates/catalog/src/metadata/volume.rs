@@ -51,10 +51,10 @@ pub enum Source {
 stored_as_text!(Source, { "type": "string", "examples": ["config", "$SHARED/media"] });
 
 impl Source {
-    /// The folder for a volume of a container that has a `target` and no name.
-    pub fn anonymous(container: &str, target: &str) -> Self {
+    /// Where, in the app's folder, a container has a volume with a `target` and no name.
+    pub fn anonymous_path(container: &str, target: &str) -> String {
         let names: Vec<_> = target.split('/').filter(|name| !name.is_empty()).collect();
-        Self::Own(format!("volumes/{container}.{}", names.join("_")))
+        format!("volumes/{container}.{}", names.join("_"))
     }
 
     /// Itself and then each folder above it, with the path that leads back down.

@@ -123,7 +123,7 @@ impl Container {
         bare.map(|target| Mount {
             target: target.to_string(),
             preparation: Preparation::Copy,
-            ..Mount::inside(folder, &Source::anonymous(key, target.as_str()).to_string())
+            ..Mount::inside(folder, &Source::anonymous_path(key, target.as_str()))
         })
         .collect()
     }

@@ -148,7 +148,7 @@ impl Conversion<'_> {
         let mut kind = Kind::Bind;
         if !is_path(&path) {
             let name = if path.is_empty() {
-                Source::anonymous(&service.key, &target).to_string()
+                Source::Own(Source::anonymous_path(&service.key, &target)).to_string()
             } else {
                 self.named(&path)?
             };
