@@ -1,6 +1,6 @@
 //! The keys that few containers need.
 
-use bloud_catalog::Wanted;
+use bloud_catalog::{Wanted, system::Mount};
 
 use crate::{file, host_with, install, rendered, routes};
 
@@ -73,4 +73,13 @@ fn a_password_that_the_owner_typed_stays_out_of_the_nix_store() {
     let all = rendered(&wanted).unwrap();
     assert!(file(&all, "env/app.env").ends_with("A=typedmild\n"));
     assert!(all.nix.contains("mild") && !all.nix.contains("typed"), "{}", all.nix);
+}
+
+#[test]
+fn an_images_path_stays_one_word_of_its_unit() {
+    let mut mount = Mount::inside("/d", "v");
+    mount.target = "/a \"$b".to_owned();
+    let word = r#"\\-\\-volume\\=\\/d\\/v\\:\\/a\\ \\\"\\$b\\:rw\\,z"#;
+    let text = bloud_nixgen::volumes_file(&[mount.clone(), mount]);
+    assert_eq!(text, format!("BLOUD_VOLUMES=\"{word} {word}\"\n"));
 }
