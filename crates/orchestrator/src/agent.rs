@@ -7,7 +7,7 @@ use bloud_catalog::{AppName, Catalog, Host, Installed, Plan, Wanted, system::Sec
 use bloud_configurator::{ExposeSecret, Registry, SecretString};
 use bloud_store::{Generation, Operation, Store};
 use futures_util::StreamExt;
-use tokio::sync::{Notify, broadcast, watch};
+use tokio::sync::{Mutex, Notify, broadcast, watch};
 
 use crate::{
     Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request,
@@ -96,6 +96,7 @@ pub struct Agent {
     pub(crate) upkeep: Upkeep,
     catalogs: Catalogs,
     proxy_token: SecretString,
+    last_read: Mutex<Option<Present>>,
 }
 
 /// The current generation, and the apps whose data outlived them.
@@ -134,7 +135,7 @@ impl Agent {
         let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
         let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
         let catalogs = Catalogs::open(lock.dir.catalogs(), settings.catalog.clone())?;
-        let (wake, pulls) = Default::default();
+        let (wake, pulls, last_read) = Default::default();
         let mdns = watch::Sender::new(None);
         Ok(Self {
             lock,
@@ -149,6 +150,7 @@ impl Agent {
             upkeep,
             catalogs,
             proxy_token,
+            last_read,
         })
     }
 
@@ -254,8 +256,7 @@ impl Agent {
     }
 
     pub(crate) async fn present(&self) -> anyhow::Result<Present> {
-        let mut present =
-            read_generation(&self.settings.host, self.store.current_generation().await?)?;
+        let mut present = self.current().await?;
         for (app, record) in self.store.app_records().await? {
             let record: Installed = serde_json::from_value(record)
                 .with_context(|| format!("cannot read the record of {app}"))?;
@@ -264,6 +265,18 @@ impl Agent {
             }
         }
         Ok(present)
+    }
+
+    /// The current generation alone. What one wants never changes, so it is read once.
+    async fn current(&self) -> anyhow::Result<Present> {
+        let mut last = self.last_read.lock().await;
+        if let Some((number, parent)) = self.store.current_numbers().await?
+            && let Some(known) = last.as_ref().filter(|known| known.number == Some(number))
+        {
+            return Ok(Present { parent, ..known.clone() });
+        }
+        let current = read_generation(&self.settings.host, self.store.current_generation().await?)?;
+        Ok(last.insert(current).clone())
     }
 
     pub(crate) fn emit(&self, event: Event) {

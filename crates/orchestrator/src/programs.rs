@@ -7,6 +7,7 @@ use std::{
     io,
     os::unix::fs::PermissionsExt,
     path::Path,
+    sync::Arc,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -15,13 +16,19 @@ use bloud_catalog::{Catalog, ProgramDigest, Wanted};
 use crate::{DataDir, data_dir::create_private};
 
 /// Copies each program that is in `after` and not in `before`, unless it is here.
-pub(crate) fn pin(dir: &DataDir, catalog: &Catalog, before: &Wanted, after: &Wanted) -> Result<()> {
+pub(crate) fn pin(
+    dir: &DataDir,
+    catalog: impl Fn() -> Arc<Catalog>,
+    before: &Wanted,
+    after: &Wanted,
+) -> Result<()> {
     for (app, installed) in &after.apps {
         let is_new =
             |_: &_| before.apps.get(app).is_none_or(|old| old.program != installed.program);
         let Some(digest) = installed.program.as_ref().filter(is_new) else { continue };
         let path = dir.program(digest);
         if !path.exists() {
+            let catalog = catalog();
             let source = catalog.program(app.as_str()).context("its catalog no longer has it");
             source
                 .and_then(|source| copy(source, &path, digest))

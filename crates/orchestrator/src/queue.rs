@@ -144,7 +144,7 @@ impl Agent {
         }
         // A backup brings its program along.
         if request.action != Action::Restore {
-            programs::pin(&self.lock.dir, &self.catalog(), &batch.ahead.wanted, &wanted)
+            programs::pin(&self.lock.dir, || self.catalog(), &batch.ahead.wanted, &wanted)
                 .map_err(|error| Error::Refused(format!("{error:#}")))?;
         }
         let Plan { notes, removals, .. } = plan;

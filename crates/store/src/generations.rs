@@ -57,6 +57,14 @@ impl Store {
         self.generation_before(i64::MAX).await
     }
 
+    /// Its number and its parent's, without the cost of reading it.
+    pub async fn current_numbers(&self) -> Result<Option<(i64, Option<i64>)>> {
+        let row = query("SELECT number, parent FROM generations ORDER BY number DESC LIMIT 1")
+            .fetch_optional(&self.pool)
+            .await?;
+        row.map(|row| Ok((get(&row, "number")?, get(&row, "parent")?))).transpose()
+    }
+
     /// Appends a generation that the machine has reached with no run on record.
     pub async fn add_generation(&self, new: &NewGeneration) -> Result<()> {
         let mut tx = self.write().await?;
