@@ -40,6 +40,9 @@ pub(crate) async fn pull(
         images.extend(app.containers.iter().map(|container| (&container.image, &app.name)));
     }
     let agent = recorder.agent;
+    if images.len() > 1 && agent.runtime.has_all(&Vec::from_iter(images.keys().copied())).await {
+        return Ok(());
+    }
     let mut pulls = Vec::new();
     for (image, app) in images {
         pulls.push(async move {

@@ -125,6 +125,11 @@ pub(crate) trait Runtime: Send + Sync {
 
     async fn has_image(&self, image: &Image) -> Result<bool>;
 
+    /// A quicker way to learn that none of several images is missing. `false` says nothing.
+    async fn has_all(&self, _images: &[&Image]) -> bool {
+        false
+    }
+
     /// Pulls an image, and reports bytes received and expected.
     async fn pull(&self, image: &Image, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<()>;
 

@@ -61,7 +61,7 @@ async fn repeat<F: Future<Output = Result<()>>>(
         if timeout_at(deadline, sleep(pause)).await.is_err() {
             break;
         }
-        pause = (pause * 9 / 8).min(Duration::from_secs(interval.into()));
+        pause = (pause * 33 / 32).min(Duration::from_secs(interval.into()));
     }
     bail!("{name} was not healthy after {seconds} seconds: {last_seen:#}")
 }

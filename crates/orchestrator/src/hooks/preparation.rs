@@ -17,7 +17,7 @@ use bloud_catalog::{
 use bloud_configurator::write_atomically;
 use rustix::fs::{Mode, OFlags};
 
-use super::Admission;
+use super::{Admission, Stamp, StampBook};
 use crate::{
     DataDir, data_dir::create_private, disks::ensure_mounted, moving::ensure_at_rest,
     podman::Podman, secrets::Secrets, upkeep::Reserve,
@@ -44,7 +44,9 @@ pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result
         return Ok(());
     }
     let podman = Podman::new(host);
-    podman.admit(app, &podman.survey().await?).await
+    let networks = app.networks();
+    let (survey, ()) = tokio::try_join!(podman.survey(), podman.ensure_networks(&networks))?;
+    survey.check(app)
 }
 
 fn write_file(host: &Host, app: &App, file: &File, secrets: &Secrets) -> Result<()> {
@@ -67,11 +69,13 @@ fn write_file(host: &Host, app: &App, file: &File, secrets: &Secrets) -> Result<
 ///
 /// Doing this beside the unit is what lets a provider gain a consumer without a restart.
 pub(super) async fn link_consumers(host: &Host, app: &App) -> Result<()> {
-    if app.networks().is_empty() {
+    let links: BTreeSet<_> = app.consumers.iter().filter_map(|one| one.link.as_deref()).collect();
+    let book = StampBook::of(&app.name);
+    if app.networks().is_empty() || (links.is_empty() && book.get(Stamp::Linked).is_none()) {
         return Ok(());
     }
+    book.set(Stamp::Linked, "")?;
     let podman = Podman::new(host);
-    let links: BTreeSet<_> = app.consumers.iter().filter_map(|one| one.link.as_deref()).collect();
     podman.ensure_networks(&links).await?;
     podman.set_networks(app.name.as_str(), &(&links | &app.networks())).await
 }

@@ -18,6 +18,8 @@ pub(crate) enum Stamp {
     Prepared,
     Configured,
     FailedLinks,
+    /// It may be on a network that its unit does not name.
+    Linked,
     /// The addresses that the app was started with, as the env file that its unit names.
     Lan,
     /// What a NixOS module had added to the unit when it started. The module sets it.
@@ -44,6 +46,7 @@ impl StampBook {
             Stamp::Prepared => "prepared",
             Stamp::Configured => "configured",
             Stamp::FailedLinks => "failed-links",
+            Stamp::Linked => "linked",
             Stamp::Lan => "lan.env",
             Stamp::Module => "module",
         })

@@ -97,6 +97,13 @@ impl Podman {
         Ok(self.command(&["image", "exists", &image.to_string()]).output().await?.status.success())
     }
 
+    /// One call, where [`has_image`](Self::has_image) would take one for each.
+    pub(crate) async fn has_all(&self, images: &[&Image]) -> bool {
+        let mut inspect = self.command(&["image", "inspect", "--format={{.Id}}"]);
+        inspect.args(images.iter().map(ToString::to_string));
+        inspect.output().await.is_ok_and(|output| output.status.success())
+    }
+
     pub(crate) async fn exec(
         &self,
         container: &str,

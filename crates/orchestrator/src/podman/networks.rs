@@ -13,7 +13,7 @@ impl Podman {
     }
 
     /// Those of any data folder.
-    pub(super) async fn bloud_networks(&self) -> Result<BTreeSet<String>> {
+    async fn bloud_networks(&self) -> Result<BTreeSet<String>> {
         self.networks("label=bloud.data").await
     }
 
@@ -21,15 +21,16 @@ impl Podman {
         if wanted.is_empty() {
             return Ok(());
         }
-        self.add_networks(wanted, &self.bloud_networks().await?).await
+        let existing = self.bloud_networks().await?;
+        self.add_networks(
+            &wanted.iter().copied().filter(|name| !existing.contains(*name)).collect(),
+        )
+        .await
     }
 
-    pub(super) async fn add_networks(
-        &self,
-        wanted: &BTreeSet<&str>,
-        existing: &BTreeSet<String>,
-    ) -> Result<()> {
-        for name in wanted.iter().filter(|name| !existing.contains(**name)) {
+    /// The same, for networks that are unlikely to exist.
+    pub(crate) async fn add_networks(&self, wanted: &BTreeSet<&str>) -> Result<()> {
+        for name in wanted {
             // `true` keeps out other isolated networks. `strict` keeps out the owner's own too.
             let isolate = if self.release().await? >= (5, 0) {
                 "--opt=isolate=strict"

@@ -1,4 +1,4 @@
-//! Whether an app's containers can be made: their names are free, and their networks exist.
+//! Whether the names of an app's containers are free.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,13 +8,9 @@ use serde::Deserialize;
 
 use super::Podman;
 
-/// What Podman had at one moment. One serves any number of apps.
+/// The names that the owner's own containers had at one moment. One serves any number of apps.
 #[derive(Default)]
-pub(crate) struct Survey {
-    /// The names of the owner's own containers.
-    foreign: BTreeSet<String>,
-    networks: BTreeSet<String>,
-}
+pub(crate) struct Survey(BTreeSet<String>);
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
@@ -23,24 +19,24 @@ struct Listed {
     labels: Option<BTreeMap<String, String>>,
 }
 
+impl Survey {
+    /// Units replace any container of their name, so one that is the owner's own must stop them.
+    pub(crate) fn check(&self, app: &App) -> Result<()> {
+        let mut names = app.containers.iter().map(|container| &container.name);
+        match names.find(|name| self.0.contains(*name)) {
+            Some(name) => bail!(
+                "a container named {name} exists and is not Bloud's; rename it with `podman rename`"
+            ),
+            None => Ok(()),
+        }
+    }
+}
+
 impl Podman {
     pub(crate) async fn survey(&self) -> Result<Survey> {
-        let containers = self.run(&["ps", "--all", "--format=json"]);
-        let (containers, networks) = tokio::try_join!(containers, self.bloud_networks())?;
-        let mut all: Vec<Listed> = serde_json::from_str(&containers)?;
+        let mut all: Vec<Listed> =
+            serde_json::from_str(&self.run(&["ps", "--all", "--format=json"]).await?)?;
         all.retain(|one| !one.labels.as_ref().is_some_and(|all| all.contains_key("bloud.app")));
-        Ok(Survey { foreign: all.into_iter().flat_map(|one| one.names).collect(), networks })
-    }
-
-    /// Makes an app's networks. Units replace any container of their name, so one that is the
-    /// owner's own is an error.
-    pub(crate) async fn admit(&self, app: &App, survey: &Survey) -> Result<()> {
-        let mut names = app.containers.iter().map(|container| &container.name);
-        if let Some(name) = names.find(|name| survey.foreign.contains(*name)) {
-            bail!(
-                "a container named {name} exists and is not Bloud's; rename it with `podman rename`"
-            );
-        }
-        self.add_networks(&app.networks(), &survey.networks).await
+        Ok(Survey(all.into_iter().flat_map(|one| one.names).collect()))
     }
 }

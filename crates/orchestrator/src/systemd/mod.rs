@@ -129,6 +129,10 @@ impl Runtime for Systemd {
         Ok(*image == Image::of_module() || self.podman.has_image(image).await?)
     }
 
+    async fn has_all(&self, images: &[&Image]) -> bool {
+        self.podman.has_all(images).await
+    }
+
     async fn pull(&self, image: &Image, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<()> {
         self.podman.pull(image, progress).await
     }
@@ -224,7 +228,8 @@ impl Runtime for Systemd {
 
     async fn admit(&self, app: &App, survey: &Survey) -> Option<Admission> {
         // What fails here fails again in the app's hook, which reports it.
-        self.podman.admit(app, survey).await.ok()?;
+        survey.check(app).ok()?;
+        self.podman.add_networks(&app.networks()).await.ok()?;
         Admission::grant(&app.name).ok()
     }
 
