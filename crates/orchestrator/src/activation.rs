@@ -40,7 +40,8 @@ pub(crate) async fn pull(
         images.extend(app.containers.iter().map(|container| (&container.image, &app.name)));
     }
     let agent = recorder.agent;
-    if images.len() > 1 && agent.runtime.has_all(&Vec::from_iter(images.keys().copied())).await {
+    let all: Vec<_> = images.keys().copied().collect();
+    if all.len() > 1 && agent.runtime.has_all(&all).await {
         return Ok(());
     }
     let mut pulls = Vec::new();

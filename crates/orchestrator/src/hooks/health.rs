@@ -51,17 +51,19 @@ async fn repeat<F: Future<Output = Result<()>>>(
     interval: u32,
     attempt: impl Fn() -> F,
 ) -> Result<()> {
-    let deadline = Instant::now() + Duration::from_secs(seconds.into());
-    let mut pause = FIRST_PAUSE;
+    let began = Instant::now();
+    let deadline = began + Duration::from_secs(seconds.into());
     let mut last_seen = anyhow!("it gave no answer");
     while let Ok(outcome) = timeout_at(deadline, attempt()).await {
         let Err(error) = outcome else { return Ok(()) };
         last_seen = error;
         ensure_alive(name)?;
+        // Health is noticed about 4% later than it came, at most.
+        let pause =
+            (began.elapsed() / 24).min(Duration::from_secs(interval.into())).max(FIRST_PAUSE);
         if timeout_at(deadline, sleep(pause)).await.is_err() {
             break;
         }
-        pause = (pause * 33 / 32).min(Duration::from_secs(interval.into()));
     }
     bail!("{name} was not healthy after {seconds} seconds: {last_seen:#}")
 }
