@@ -12,7 +12,7 @@ use bloud_configurator::{ExposeSecret, write_atomically};
 use bloud_nixgen::Launch;
 use bloud_wiring::Setup;
 
-use super::{Hooks, health, preparation::make_source, volumes};
+use super::{Hooks, health, preparation::make_sources, volumes};
 use crate::{
     deployment::Deployment,
     podman::{DrillNetwork, Podman},
@@ -56,9 +56,7 @@ impl Hooks {
         let (podman, main) = (Podman::new(host), app.main().context("it has no container")?);
         ensure!(main.image != Image::of_module(), "only its module.nix can start {}", app.name);
         fs::create_dir_all(host.app_dir(&app.name))?;
-        for mount in app.containers.iter().flat_map(|container| &container.mounts) {
-            make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
-        }
+        make_sources(host, app.containers.iter().flat_map(|container| &container.mounts))?;
         self.drill_setup(deployment.system(), app)?.configure_static().await?;
 
         let secret = |name: &SecretName| {

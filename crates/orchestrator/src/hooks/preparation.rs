@@ -36,9 +36,7 @@ pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result
         write_file(host, app, file, secrets)
             .with_context(|| format!("cannot write {}", file.path))?;
     }
-    for mount in app.containers.iter().flat_map(|container| &container.mounts) {
-        make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
-    }
+    make_sources(host, app.containers.iter().flat_map(|container| &container.mounts))?;
     app.containers.iter().try_for_each(super::devices::offer)?;
     if Admission::is_held(&app.name) {
         return Ok(());
@@ -80,9 +78,19 @@ pub(super) async fn link_consumers(host: &Host, app: &App) -> Result<()> {
     podman.set_networks(app.name.as_str(), &(&links | &app.networks())).await
 }
 
+pub(super) fn make_sources<'a>(
+    host: &Host,
+    mounts: impl IntoIterator<Item = &'a Mount>,
+) -> Result<()> {
+    for mount in mounts {
+        make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
+    }
+    Ok(())
+}
+
 /// Containers can write to Bloud's folders. One could leave a link there that would have the next
 /// start mount the agent's secrets, so each step of the way is checked before the next is made.
-pub(super) fn make_source(host: &Host, mount: &Mount) -> Result<()> {
+fn make_source(host: &Host, mount: &Mount) -> Result<()> {
     let source = Path::new(&mount.source);
     let Some(folder) = mount.within.as_deref().map(Path::new) else {
         return Ok(fs::metadata(source).map(drop)?);

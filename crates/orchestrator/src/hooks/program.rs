@@ -7,12 +7,12 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use async_trait::async_trait;
 use bloud_catalog::{Host, system::App};
 use bloud_configurator::program::{Call, Launcher, Program};
 
-use super::preparation::make_source;
+use super::preparation::make_sources;
 use crate::{
     DataDir,
     data_dir::create_private,
@@ -74,8 +74,7 @@ impl Confined {
         for mount in self.app.containers.iter().flat_map(|container| &container.mounts) {
             let is_shared = mount.within.as_ref() == Some(&shared);
             if let Some(path) = mount.source.strip_prefix(&shared).filter(|_| is_shared) {
-                make_source(&self.host, mount)
-                    .with_context(|| format!("cannot mount {}", mount.source))?;
+                make_sources(&self.host, [mount])?;
                 *writable.entry(path).or_default() |= !mount.read_only;
             }
         }

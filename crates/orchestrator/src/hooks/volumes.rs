@@ -10,7 +10,7 @@ use bloud_catalog::{
 use bloud_configurator::write_atomically;
 use bloud_nixgen::{VOLUMES_FILE, volumes_file};
 
-use super::{preparation::make_source, stamps::runtime_folder};
+use super::{preparation::make_sources, stamps::runtime_folder};
 use crate::podman::Podman;
 
 /// Makes the folders for a container's `keepImageVolumes`, and returns their mounts.
@@ -20,9 +20,7 @@ pub(super) async fn of_image(host: &Host, app: &App, container: &Container) -> R
     }
     let declared = Podman::new(host).volumes_of(&container.image).await?;
     let mounts = container.mounts_for(&host.app_dir(&app.name), &declared);
-    for mount in &mounts {
-        make_source(host, mount).with_context(|| format!("cannot mount {}", mount.source))?;
-    }
+    make_sources(host, &mounts)?;
     Ok(mounts)
 }
 
