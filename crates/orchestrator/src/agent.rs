@@ -173,7 +173,8 @@ impl Agent {
             relay,
             self.follow_nixos(),
             self.keep_certificates(),
-            self.follow_lan()
+            self.follow_network(),
+            self.keep_images()
         );
     }
 

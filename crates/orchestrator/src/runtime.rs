@@ -210,6 +210,8 @@ pub(crate) trait Runtime: Send + Sync {
 
     fn disks(&self) -> &dyn Disks;
 
+    fn network(&self) -> &dyn crate::network::Network;
+
     fn logs(&self, containers: &[String], query: LogQuery) -> Result<BoxStream<'static, LogLine>>;
 
     /// Every change of an app's state from now on.

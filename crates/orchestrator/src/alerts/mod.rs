@@ -73,6 +73,8 @@ impl Agent {
                 Alert::of(disk.finding(), &id, &title)
             })
             .collect();
+        alerts.extend(self.network_alerts().await);
+        alerts.extend(self.image_alerts().await);
         alerts.extend(self.recovery_alert());
         alerts.extend(self.overdue_alert().await);
         let is_installed = |app: &str| live.system().apps.contains_key(app);

@@ -81,3 +81,5 @@ impl Podman {
         Ok(are_gone)
     }
 }
+
+impl crate::network::Network for Podman {}

@@ -308,6 +308,10 @@ impl Runtime for Systemd {
         &self.podman
     }
 
+    fn network(&self) -> &dyn crate::network::Network {
+        &self.podman
+    }
+
     fn logs(&self, containers: &[String], query: LogQuery) -> Result<BoxStream<'static, LogLine>> {
         journal::read(containers, query)
     }

@@ -316,6 +316,10 @@ impl Runtime for Fake {
         self
     }
 
+    fn network(&self) -> &dyn crate::network::Network {
+        self
+    }
+
     fn logs(&self, containers: &[String], _: LogQuery) -> Result<BoxStream<'static, LogLine>> {
         let text = format!("last words of {}", containers.join(", "));
         Ok(stream::iter([LogLine { time: Timestamp::now(), text }]).boxed())

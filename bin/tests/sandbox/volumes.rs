@@ -1,0 +1,1 @@
+//! The volumes that images declare.

@@ -1,0 +1,6 @@
+//! The fake machine's network.
+
+use super::fake::Fake;
+use crate::network::Network;
+
+impl Network for Fake {}
