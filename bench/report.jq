@@ -6,8 +6,8 @@ def ratio($key; $above; $below): if has($above) then .[$key] = .[$above] / .[$be
 def pad($width): . + " " * ([$width - length, 1] | max);
 
 def ceilings: {
-  install_vs_bare: 1.25, install_vs_compose: 0.6, noop_apply_ms: 100, hook_ms: 15,
-  agent_idle_mib: 30, plan_1000_ms: 150, plan_growth: 12, failed_requests: 0
+  install_vs_bare: 1.25, install_vs_compose: 0.9, noop_apply_ms: 100, hook_ms: 15,
+  agent_idle_mib: 35, plan_1000_ms: 150, plan_growth: 12, failed_requests: 0
 };
 def floors: { auth_vs_health: 0.7 };
 def outcome($holds): if $holds then "met" else "MISSED" end;

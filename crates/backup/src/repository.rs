@@ -1,13 +1,8 @@
 //! Backups as pairs of restic snapshots.
 
-use std::{
-    collections::BTreeSet,
-    fs::{self, File},
-    io,
-    path::Path,
-    time::Duration,
-};
+use std::{collections::BTreeSet, fs, io, path::Path, time::Duration};
 
+use bloud_configurator::write_atomically;
 use jiff::{Timestamp, tz::TimeZone};
 use serde::{Deserialize, Serialize};
 use tokio::process::Command;
@@ -15,7 +10,7 @@ use utoipa::ToSchema;
 
 use crate::{
     Access, Error, Progress, Result, Retention,
-    restic::{INCOMPLETE, finish},
+    restic::{INCOMPLETE, finish, sync_disk_of},
 };
 
 /// The tags of the two kinds of snapshot. Any other snapshot is the owner's, and is left alone.
@@ -126,7 +121,9 @@ impl Repository {
         let target = access.target.clone();
         let late = || Error::Absent { target, reason: "it does not answer".to_owned() };
         tokio::time::timeout(PATIENCE, access.run(&["init"])).await.map_err(|_| late())??;
-        Ok(Self(access))
+        let repository = Self(access);
+        repository.flush().await?;
+        Ok(repository)
     }
 
     /// Opens a repository, and lists its backups, newest first.
@@ -272,16 +269,26 @@ impl Repository {
         if fs::read_to_string(&marker).is_ok_and(|written| written == target) {
             self.0.run(&["unlock", "--remove-all"]).await?;
         }
-        fs::write(&marker, target)?;
-        File::open(&marker)?.sync_all()?;
-        File::open(&self.0.home)?.sync_all()?;
+        write_atomically(&marker, target.as_bytes(), 0o600)?;
         let outcome = work.await;
+        if outcome.is_ok() {
+            self.flush().await?;
+        }
         let was_locked_out =
             matches!(&outcome, Err(Error::Failed { said, .. }) if said.contains("lock"));
         if outcome.is_ok() || was_locked_out {
             fs::remove_file(marker)?;
         }
         outcome
+    }
+
+    /// Returns once a repository in a folder is on disk. restic syncs the files that it writes,
+    /// but not the folders that it makes for them.
+    async fn flush(&self) -> Result<()> {
+        match self.0.target.folder() {
+            Some(folder) => sync_disk_of(folder).await,
+            None => Ok(()),
+        }
     }
 }
 

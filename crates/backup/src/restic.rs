@@ -4,6 +4,8 @@ use std::{
     collections::VecDeque,
     env,
     ffi::OsString,
+    fs::File,
+    io,
     path::{Path, PathBuf},
     process::Stdio,
 };
@@ -13,6 +15,7 @@ use serde::Deserialize;
 use tokio::{
     io::{AsyncBufReadExt, AsyncRead, BufReader},
     process::Command,
+    task::spawn_blocking,
 };
 
 use crate::{Error, RecoveryKey, Result, Target, target::Place};
@@ -95,6 +98,7 @@ impl Access {
             let mut make = Command::new("ssh-keygen");
             make.args(["-q", "-t", "ed25519", "-N", "", "-C", "bloud-backup", "-f"]).arg(&key);
             keygen(make).await?;
+            sync_disk_of(home).await?;
         }
         let mut show = Command::new("ssh-keygen");
         show.args(["-y", "-f"]).arg(&key);
@@ -165,8 +169,15 @@ impl Access {
     }
 }
 
+/// Returns once all that other programs wrote to the file system of `folder` is on its disk.
+pub(crate) async fn sync_disk_of(folder: &Path) -> Result<()> {
+    let folder = File::open(folder)?;
+    let synced = spawn_blocking(|| rustix::fs::syncfs(folder)).await.map_err(io::Error::other)?;
+    Ok(synced.map_err(io::Error::from)?)
+}
+
 async fn keygen(mut command: Command) -> Result<String> {
-    let failure = |said: String| std::io::Error::other(format!("ssh-keygen failed: {said}"));
+    let failure = |said: String| io::Error::other(format!("ssh-keygen failed: {said}"));
     let output = command.stdin(Stdio::null()).output().await;
     let output =
         output.map_err(|error| failure(format!("{error}; SFTP needs OpenSSH's client")))?;

@@ -15,6 +15,12 @@ pub(crate) trait Disks: Send + Sync {
     /// Where images and containers are kept.
     async fn image_folder(&self) -> Result<PathBuf>;
 
+    /// The name of the way in which images are kept, such as `overlay`.
+    async fn storage_driver(&self) -> Result<String>;
+
+    /// Returns once images, networks and units are on disk, and so are their removals.
+    async fn flush(&self) -> Result<()>;
+
     /// Deletes an image, if it is there. It fails while a container uses it.
     async fn delete_image(&self, image: &str) -> Result<()>;
 

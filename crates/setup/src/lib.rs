@@ -67,7 +67,10 @@ impl Setup {
         let mut failures = Vec::new();
         for step in steps {
             announce(step);
-            let Err(error) = apply::take(&step.0, record) else { continue };
+            let outcome = apply::take(&step.0, record);
+            // useradd, loginctl and systemctl leave much unwritten, on any of the file systems.
+            rustix::fs::sync();
+            let Err(error) = outcome else { continue };
             failures.push(format!("{step}: {error:#}"));
             // What can be undone does not depend on what could not.
             if !*is_undo {
@@ -77,13 +80,20 @@ impl Setup {
         if !failures.is_empty() {
             bail!("{}\nThe same command goes on from here.", failures.join("\n"));
         }
-        if *is_undo && !record.made_user { Record::delete() } else { Ok(()) }
+        if *is_undo && !record.made_user {
+            Record::delete()?;
+            rustix::fs::sync();
+        }
+        Ok(())
     }
 
     /// Waits until the dashboard answers. Gives its address or, while there is no account, the
     /// link that makes the first.
     pub fn await_dashboard(&self) -> Result<String> {
-        service::await_dashboard(&self.plan.record)
+        let address = service::await_dashboard(&self.plan.record)?;
+        // The dashboard answers a moment before the agent has finished its first run.
+        rustix::fs::sync();
+        Ok(address)
     }
 }
 

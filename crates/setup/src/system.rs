@@ -3,7 +3,7 @@
 use std::{
     env,
     fs::{self, Permissions},
-    io::{self, Write},
+    io,
     net::{Ipv4Addr, TcpListener},
     os::unix::fs::PermissionsExt,
     path::Path,
@@ -11,7 +11,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use tempfile::NamedTempFile;
+use bloud_configurator::write_atomically;
 
 /// Where the service looks for programs. `su` may leave root with a `PATH` that lacks some.
 pub(crate) const PATH: &str = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
@@ -47,13 +47,9 @@ pub(crate) fn write(path: &str, bytes: &[u8], mode: u32) -> Result<()> {
         if !folder.exists() {
             fs::create_dir_all(folder)?;
             fs::set_permissions(folder, Permissions::from_mode(0o755))?;
+            rustix::fs::sync();
         }
-        let mut file = NamedTempFile::new_in(folder)?;
-        file.write_all(bytes)?;
-        file.as_file().set_permissions(Permissions::from_mode(mode))?;
-        file.as_file().sync_all()?;
-        file.persist(path)?;
-        Ok(())
+        write_atomically(Path::new(path), bytes, mode).map(drop)
     };
     attempt().with_context(|| format!("cannot write {path}"))
 }

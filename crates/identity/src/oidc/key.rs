@@ -2,19 +2,18 @@
 
 use std::{
     fs,
-    io::{self, Write},
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, Mutex, PoisonError},
 };
 
 use anyhow::{Context, Result};
+use bloud_configurator::write_atomically;
 use jsonwebtoken::{
     Algorithm, DecodingKey, EncodingKey, Header, Validation,
     jwk::{Jwk, JwkSet, PublicKeyUse, ThumbprintHash},
 };
 use rsa::pkcs1::EncodeRsaPrivateKey;
 use secrecy::zeroize::Zeroizing;
-use tempfile::NamedTempFile;
 use tokio::{sync::OnceCell, task::spawn_blocking};
 
 use super::claims::{Hint, IdToken};
@@ -50,9 +49,7 @@ pub(super) struct Key {
 
 impl Key {
     fn load(path: &Path) -> Result<Self> {
-        if !path.try_exists()? {
-            generate(path)?;
-        }
+        ensure(path)?;
         let private = EncodingKey::from_rsa_der(&Zeroizing::new(fs::read(path)?));
         let mut public = Jwk::from_encoding_key(&private, Algorithm::RS256)?;
         public.common.key_id = Some(public.thumbprint(ThumbprintHash::SHA256)?);
@@ -81,17 +78,14 @@ impl Key {
     }
 }
 
-/// Writes a new key as PKCS #1 DER. The file has mode 0600, and appears whole or not at all.
-fn generate(path: &Path) -> Result<()> {
-    let folder = path.parent().context("the path names no file")?;
-    fs::create_dir_all(folder)?;
-    let key = rsa::PrivateKey::new(&mut getrandom::SysRng, BITS)?;
-    let mut file = NamedTempFile::new_in(folder)?;
-    file.write_all(key.to_pkcs1_der()?.as_bytes())?;
-    file.as_file().sync_all()?;
-    match file.persist_noclobber(path) {
-        // A request that was given up on leaves its thread running, and that may finish first.
-        Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => Err(failure.into()),
-        _ => Ok(()),
+/// Writes a new key as PKCS #1 DER, unless there is one.
+fn ensure(path: &Path) -> Result<()> {
+    // A request that was given up on leaves its thread running, which must not replace a key.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    if !path.try_exists()? {
+        let key = rsa::PrivateKey::new(&mut getrandom::SysRng, BITS)?;
+        write_atomically(path, key.to_pkcs1_der()?.as_bytes(), 0o600)?;
     }
+    Ok(())
 }

@@ -37,10 +37,12 @@ impl Patient<'_> {
             ),
         };
         let podman = self.runtime.missing().await.into_iter().find(|it| it.contains("Podman"));
-        let ids = match versions.podman {
-            Some(_) => Some(ids(&user, self.runtime.disks().mapped_ids().await)),
-            None => None,
-        };
+        let mut of_podman = Vec::new();
+        if versions.podman.is_some() {
+            let disks = self.runtime.disks();
+            of_podman.push(ids(&user, disks.mapped_ids().await));
+            of_podman.extend(disks.storage_driver().await.ok().map(|name| storage(&user, &name)));
+        }
         let podman = match (podman, versions.podman) {
             (None, Some(version)) => Finding::ok("podman", format!("Podman is {version}")),
             (lack, _) => Finding::failed(
@@ -49,7 +51,7 @@ impl Patient<'_> {
                 "install the package podman of Debian 12, Ubuntu 24.04 or any later system",
             ),
         };
-        [systemd, lingering(&user), podman].into_iter().chain(ids).collect()
+        [systemd, lingering(&user), podman].into_iter().chain(of_podman).collect()
     }
 
     pub(super) async fn clock(&self) -> Finding {
@@ -68,6 +70,23 @@ fn lingering(user: &str) -> Finding {
         "lingering",
         format!("apps run only while {user} is logged in"),
         format!("run `sudo loginctl enable-linger {user}`"),
+    )
+}
+
+fn storage(user: &str, driver: &str) -> Finding {
+    if driver != "vfs" {
+        return Finding::ok("storage", format!("Podman keeps images with the driver {driver}"));
+    }
+    Finding::warning(
+        "storage",
+        "Podman keeps images with the driver vfs, which copies a whole image at each start",
+        format!(
+            "as {user}, run `systemctl --user stop bloud 'podman-*'` and `podman system reset`, \
+             write the lines `[storage]` and `driver = \"overlay\"` to \
+             ~/.config/containers/storage.conf, and restart the machine; Bloud's apps keep their \
+             data and download their images again, but any other container or volume of {user} \
+             is deleted"
+        ),
     )
 }
 
@@ -163,6 +182,14 @@ mod tests {
         assert_eq!(first_free_id("b:165536:65536\r\n# c\na:100000:65536\n"), 231_072);
         assert_eq!(ids("ann", Ok(65_537)).verdict, Verdict::Ok);
         assert!(ids("ann", Ok(1)).remedy.unwrap().contains("--add-subuids"));
+    }
+
+    #[test]
+    fn vfs_is_named_with_the_way_out() {
+        assert_eq!(storage("ann", "overlay").verdict, Verdict::Ok);
+        let Finding { verdict, message, remedy, .. } = storage("ann", "vfs");
+        assert!(verdict == Verdict::Warning && message.contains("vfs"));
+        assert!(remedy.unwrap().contains("podman system reset"));
     }
 
     #[test]

@@ -7,13 +7,22 @@ use async_trait::async_trait;
 use bloud_catalog::AppName;
 
 use super::Podman;
-use crate::disks::Disks;
+use crate::{disks::Disks, folders, systemd::units_folder};
 
 #[async_trait]
 impl Disks for Podman {
     async fn image_folder(&self) -> Result<PathBuf> {
-        let folder = self.run(&["info", "--format={{.Store.GraphRoot}}"]).await?;
-        Ok(folder.trim_end_matches('\n').into())
+        Ok(self.storage().await?.graph_root.clone())
+    }
+
+    async fn storage_driver(&self) -> Result<String> {
+        Ok(self.storage().await?.graph_driver_name.clone())
+    }
+
+    async fn flush(&self) -> Result<()> {
+        folders::sync(&self.image_folder().await?).await?;
+        let units = units_folder()?;
+        if units.exists() { folders::sync(&units).await } else { Ok(()) }
     }
 
     async fn delete_image(&self, image: &str) -> Result<()> {

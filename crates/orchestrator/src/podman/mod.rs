@@ -6,6 +6,7 @@ mod drill;
 mod dumps;
 mod networks;
 mod pull;
+mod storage;
 mod survey;
 mod volumes;
 
@@ -41,12 +42,14 @@ pub(crate) struct Podman {
     /// Marks the networks of this data folder.
     label: String,
     release: OnceCell<(u32, u32)>,
+    storage: OnceCell<storage::Storage>,
 }
 
 impl Podman {
     pub(crate) fn new(host: &Host) -> Self {
         let label = format!("bloud.data={}", bloud_nixgen::digest([host.data_dir.as_str()]));
-        Self { program: host.podman.to_string(), label, release: OnceCell::new() }
+        let (release, storage) = Default::default();
+        Self { program: host.podman.to_string(), label, release, storage }
     }
 
     fn command(&self, arguments: &[&str]) -> Command {

@@ -99,7 +99,8 @@ impl Podman {
                 "Podman answered {}, but has no such image",
                 response.status()
             );
-            Ok(())
+            // Podman syncs its lists of layers and images, but not the files that they name.
+            self.flush().await
         };
         pull.await.with_context(|| format!("cannot pull {image}"))
     }

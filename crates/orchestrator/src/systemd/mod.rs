@@ -31,6 +31,7 @@ use bloud_nixgen::Timer;
 use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
 use tokio::sync::{OnceCell, watch};
 
+pub(crate) use self::unit_files::units_folder;
 use self::{bus::Bus, files::Files, unit_files::UnitFiles};
 use crate::{
     Hooks, LogLine, LogQuery, State, Versions,
@@ -52,6 +53,8 @@ pub(crate) struct Systemd {
     podman: Podman,
     nixos: Option<NixOs>,
     bus: OnceCell<Bus>,
+    /// Set once Podman's storage driver has been seen to.
+    driver: OnceCell<()>,
     /// Whether systemd is known to have read the units as they are on disk. A new agent cannot
     /// know: the last may have died between writing and reloading.
     is_loaded: AtomicBool,
@@ -63,8 +66,8 @@ impl Systemd {
     pub(crate) fn new(host: Host, hooks: Hooks) -> Self {
         let podman = Podman::new(&host);
         let nixos = host.is_nixos.then(NixOs::default);
-        let (bus, is_loaded, is_pruned) = Default::default();
-        Self { host, hooks, podman, nixos, bus, is_loaded, is_pruned }
+        let (bus, driver, is_loaded, is_pruned) = Default::default();
+        Self { host, hooks, podman, nixos, bus, driver, is_loaded, is_pruned }
     }
 
     async fn bus(&self) -> Result<&Bus> {
@@ -106,6 +109,9 @@ impl Systemd {
 impl Runtime for Systemd {
     async fn missing(&self) -> Vec<String> {
         let podman = self.podman.release().await;
+        if podman.is_ok() && self.bus().await.is_ok() {
+            self.driver.get_or_init(|| self.podman.choose_driver()).await;
+        }
         let nixos = self.nixos.as_ref().and_then(|_| NixOs::check().err());
         let errors = [self.bus().await.err(), podman.err(), nixos].into_iter().flatten();
         errors.map(|error| error.to_string()).collect()

@@ -24,6 +24,12 @@ pub(super) struct UnitFiles<'a> {
     folder: PathBuf,
 }
 
+pub(crate) fn units_folder() -> Result<PathBuf> {
+    let given = env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    let config = given.or_else(|| Some(env::home_dir()?.join(".config")));
+    Ok(config.context("the user has no home folder")?.join("systemd/user"))
+}
+
 /// The inverse of [`unit_name`](bloud_catalog::system::unit_name).
 pub(super) fn container_of(unit: &str) -> Option<&str> {
     unit.strip_prefix("podman-")?.strip_suffix(".service")
@@ -31,13 +37,7 @@ pub(super) fn container_of(unit: &str) -> Option<&str> {
 
 impl<'a> UnitFiles<'a> {
     pub(super) fn new(host: &'a Host) -> Result<Self> {
-        let given =
-            env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-        let config = given.or_else(|| Some(env::home_dir()?.join(".config")));
-        Ok(Self {
-            host,
-            folder: config.context("the user has no home folder")?.join("systemd/user"),
-        })
+        Ok(Self { host, folder: units_folder()? })
     }
 
     pub(super) fn folder(&self) -> &Path {

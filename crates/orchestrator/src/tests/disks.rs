@@ -15,6 +15,16 @@ impl Disks for Fake {
         bail!("the images are in memory")
     }
 
+    async fn storage_driver(&self) -> Result<String> {
+        Ok("overlay".to_owned())
+    }
+
+    /// It is not among the calls, but notes how many of them it has made safe.
+    async fn flush(&self) -> Result<()> {
+        self.send_modify(|machine| machine.flushed = machine.calls.len());
+        Ok(())
+    }
+
     async fn delete_image(&self, image: &str) -> Result<()> {
         call(self, format!("delete {image}")).await?;
         self.send_modify(|machine| machine.missing_images.extend([image.to_owned()]));

@@ -39,6 +39,8 @@ pub(super) type Fake = watch::Sender<Machine>;
 pub(super) struct Machine {
     /// Every call that would change something, in the order in which they began.
     pub(super) calls: Vec<String>,
+    /// How many of those had begun at the last flush.
+    pub(super) flushed: usize,
     /// Calls that wait for as long as they are in here.
     pub(super) held: BTreeSet<String>,
     /// Calls that fail. So does the start of an app whose option `mood` is `sick`.
