@@ -46,9 +46,7 @@ lay_out_disk() {
   ln -sfn "$ROOT" "$disk/root"
   [[ $1 == real ]] || ln -sfn "$REGISTRY" "$disk/registry"
   echo "$1" >"$STATE/images"
-  printf '#!/usr/bin/env bash\nBLOUD_SANDBOX_DIR=%q exec %q --name %q "$@"\n' \
-    "$SANDBOX_DIR" "$CHECKOUT/sandbox/machine" "$NAME" >"$STATE/control"
-  chmod 755 "$STATE/control"
+  write_control
 }
 
 launch() {
