@@ -33,7 +33,8 @@ impl Patient<'_> {
                 "systemd",
                 "no systemd user manager answers",
                 "run Bloud as an ordinary user with lingering on, in a session of that user's \
-                 own such as SSH gives; on Debian, also install dbus-user-session",
+                 own such as SSH gives; on Debian, also install dbus-user-session. If the user's \
+                 D-Bus has ended, run `systemctl --user restart dbus.socket`",
             ),
         };
         let podman = self.runtime.missing().await.into_iter().find(|it| it.contains("Podman"));

@@ -5,6 +5,7 @@
 mod bus;
 mod files;
 mod journal;
+mod log_limit;
 mod ports;
 mod timers;
 mod unit_files;
@@ -52,7 +53,7 @@ pub(crate) struct Systemd {
     hooks: Hooks,
     podman: Podman,
     nixos: Option<NixOs>,
-    bus: OnceCell<Bus>,
+    bus: Bus,
     /// Set once Podman's storage driver has been seen to.
     driver: OnceCell<()>,
     /// Whether systemd is known to have read the units as they are on disk. A new agent cannot
@@ -70,17 +71,10 @@ impl Systemd {
         Self { host, hooks, podman, nixos, bus, driver, is_loaded, is_pruned }
     }
 
-    async fn bus(&self) -> Result<&Bus> {
-        self.bus.get_or_try_init(Bus::connect).await.context(
-            "no systemd user manager answers; run Bloud as an ordinary user, \
-             after `loginctl enable-linger`",
-        )
-    }
-
     async fn reload(&self) -> Result<()> {
         self.is_loaded.store(false, Relaxed);
         self.is_pruned.store(false, Relaxed);
-        self.bus().await?.reload().await?;
+        self.bus.reload().await?;
         self.is_loaded.store(true, Relaxed);
         Ok(())
     }
@@ -108,18 +102,20 @@ impl Systemd {
 #[async_trait]
 impl Runtime for Systemd {
     async fn missing(&self) -> Vec<String> {
-        let podman = self.podman.release().await;
-        if podman.is_ok() && self.bus().await.is_ok() {
+        let (bus, podman) = (self.bus.check().await, self.podman.release().await);
+        if podman.is_ok() && bus.is_ok() {
             self.driver.get_or_init(|| self.podman.choose_driver()).await;
         }
         let nixos = self.nixos.as_ref().and_then(|_| NixOs::check().err());
-        let errors = [self.bus().await.err(), podman.err(), nixos].into_iter().flatten();
+        let errors = [bus.err(), podman.err(), nixos].into_iter().flatten();
         errors.map(|error| error.to_string()).collect()
     }
 
     async fn versions(&self) -> Versions {
-        let systemd = async { self.bus().await?.version().await };
-        Versions { systemd: systemd.await.ok(), podman: self.podman.version().await.ok() }
+        Versions {
+            systemd: self.bus.version().await.ok(),
+            podman: self.podman.version().await.ok(),
+        }
     }
 
     fn probe(&self, socket: Socket) -> Result<(), String> {
@@ -145,7 +141,7 @@ impl Runtime for Systemd {
 
     async fn write(&self, deployment: &Deployment) -> Result<()> {
         let (dir, units) = (&self.hooks.dir, self.unit_files()?);
-        units.check_names(deployment, self.bus().await?).await?;
+        units.check_names(deployment, &self.bus).await?;
         let is_current = self.is_loaded.swap(false, Relaxed)
             && self.nixos.is_none()
             && units.are_written(deployment);
@@ -185,7 +181,7 @@ impl Runtime for Systemd {
     }
 
     async fn remove(&self, strays: &[String]) -> Result<()> {
-        let bus = self.bus().await?;
+        let bus = &self.bus;
         try_join_all(strays.iter().map(|name| bus.run(Job::Stop, unit_name(name)))).await?;
         for name in strays {
             if let Ok(app) = name.parse() {
@@ -200,7 +196,7 @@ impl Runtime for Systemd {
     }
 
     async fn state(&self, app: &AppName) -> Result<State> {
-        self.bus().await?.state(&unit_name(app.as_str())).await
+        self.bus.state(&unit_name(app.as_str())).await
     }
 
     fn stamps(&self, app: &AppName) -> Stamps {
@@ -219,7 +215,7 @@ impl Runtime for Systemd {
     }
 
     async fn control(&self, app: &App, job: Job) -> Result<()> {
-        let bus = self.bus().await?;
+        let bus = &self.bus;
         StampBook::of(&app.name).forget_failure();
         if job == Job::Stop {
             let units = app.containers.iter().map(Container::unit);
@@ -240,7 +236,7 @@ impl Runtime for Systemd {
     }
 
     async fn start_ahead(&self, container: &Container) -> Result<()> {
-        self.bus().await?.run(Job::Restart, container.unit()).await
+        self.bus.run(Job::Restart, container.unit()).await
     }
 
     async fn configure_static(&self, system: &System, app: &App) -> Result<bool> {
@@ -293,7 +289,7 @@ impl Runtime for Systemd {
     }
 
     async fn set_timers(&self, timers: &[Timer]) -> Result<()> {
-        timers::set(&self.host, self.unit_files()?.folder(), self.bus().await?, timers).await
+        timers::set(&self.host, self.unit_files()?.folder(), &self.bus, timers).await
     }
 
     fn launcher(&self) -> Vec<OsString> {
@@ -323,7 +319,7 @@ impl Runtime for Systemd {
     }
 
     async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>> {
-        let changes = self.bus().await?.watch().await?;
+        let changes = self.bus.watch();
         let of_app = |(unit, state): (String, State)| async move {
             Some((unit_files::container_of(&unit)?.parse().ok()?, state))
         };
