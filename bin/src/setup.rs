@@ -68,7 +68,10 @@ pub(crate) fn run(arguments: SetupArguments, location: &Location) -> Result<()> 
         if count > 0 {
             say!("Waiting for the dashboard. Its first start downloads an image.");
         }
-        say!("Bloud is running. Open {}", setup.await_dashboard()?);
+        let address = setup.await_dashboard(|reason| {
+            say!("The dashboard cannot start yet: {reason}\nThe agent tries again by itself.");
+        })?;
+        say!("Bloud is running. Open {address}");
     }
     Ok(())
 }

@@ -88,9 +88,9 @@ impl Setup {
     }
 
     /// Waits until the dashboard answers. Gives its address or, while there is no account, the
-    /// link that makes the first.
-    pub fn await_dashboard(&self) -> Result<String> {
-        let address = service::await_dashboard(&self.plan.record)?;
+    /// link that makes the first. `report` is told each new reason for which it does not start.
+    pub fn await_dashboard(&self, report: impl FnMut(&str)) -> Result<String> {
+        let address = service::await_dashboard(&self.plan.record, report)?;
         // The dashboard answers a moment before the agent has finished its first run.
         rustix::fs::sync();
         Ok(address)

@@ -9,6 +9,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
+use serde_json::Value;
 
 use crate::{
     account::Account,
@@ -103,17 +104,48 @@ pub(crate) fn stop_all(account: &Account) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn await_dashboard(record: &Record) -> Result<String> {
+/// Why the agent's last try at starting the dashboard failed, from `bloud operations --json`.
+pub(crate) fn obstacle(operations: &str) -> Option<String> {
+    let operations: Vec<Value> = serde_json::from_str(operations).ok()?;
+    let text = |operation: &'_ Value, path| Some(operation.pointer(path)?.as_str()?.to_owned());
+    let is_try = |one: &&Value| {
+        text(one, "/request/action").is_some_and(|action| action == "prepare")
+            && text(one, "/finishedAt").is_some()
+    };
+    text(operations.iter().find(is_try)?, "/failure/message")
+}
+
+/// Runs a command of the program that the agent runs.
+fn ask_agent(account: &Account, arguments: &[&str]) -> Result<String> {
+    let program = process(account).context("the agent has stopped")? + "/exe";
+    run(account.command(fs::read_link(program)?).args(arguments))
+}
+
+pub(crate) fn await_dashboard(record: &Record, mut report: impl FnMut(&str)) -> Result<String> {
     let account = Account::get(&record.user)?;
     let restarts = || property(&account, "NRestarts")?.parse::<u32>().context("no restart count");
     let (began, restarts_before) = (Instant::now(), restarts()?);
     let mut curl = system::command("curl");
     curl.args(["--fail", "--silent", "--noproxy", "*", "--max-time", "5"]);
     curl.arg(format!("http://localhost:{}/api/health", record.port));
+    let (mut asked, mut reported) = (began, None);
     while run(&mut curl).is_err() {
+        if asked.elapsed() > Duration::from_secs(2) {
+            let operations = ask_agent(&account, &["operations", "--json"]).unwrap_or_default();
+            if let Some(reason) = obstacle(&operations).filter(|it| Some(it) != reported.as_ref()) {
+                report(reported.insert(reason));
+            }
+            asked = Instant::now();
+        }
         let trouble = if restarts()? >= restarts_before + 5 {
             "the agent keeps exiting"
         } else if began.elapsed() > PATIENCE {
+            if let Some(reason) = reported {
+                bail!(
+                    "the dashboard cannot start yet: {reason}\nThe agent goes on trying. Run \
+                     `bloud setup` again to wait for it."
+                );
+            }
             "the dashboard does not answer"
         } else {
             thread::sleep(Duration::from_millis(250));
@@ -125,8 +157,7 @@ pub(crate) fn await_dashboard(record: &Record) -> Result<String> {
         bail!("{trouble}. The agent's last words:\n{}", run(&mut journal)?);
     }
 
-    let program = process(&account).context("the agent has stopped")? + "/exe";
-    let link = run(account.command(fs::read_link(program)?).arg("setup-link")).unwrap_or_default();
+    let link = ask_agent(&account, &["setup-link"]).unwrap_or_default();
     let page = link.find("/setup?").and_then(|at| link.get(at..)).unwrap_or_default();
     let port = if record.port == 80 { String::new() } else { format!(":{}", record.port) };
     Ok(format!("http://{}{port}{page}", address()))

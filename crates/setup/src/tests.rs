@@ -206,3 +206,15 @@ fn a_name_that_could_mean_something_else_is_refused() {
         assert!(name.parse::<UserName>().is_err(), "{name}");
     }
 }
+
+#[test]
+fn the_obstacle_is_the_failure_of_the_last_finished_try() {
+    let [running, failed, succeeded] = [
+        r#"{"request": {"action": "prepare"}, "finishedAt": null, "failure": null}"#,
+        r#"{"request": {"action": "prepare"}, "finishedAt": "1", "failure": {"message": "no"}}"#,
+        r#"{"request": {"action": "prepare"}, "finishedAt": "2", "failure": null}"#,
+    ];
+    let obstacle = |newest, older| crate::service::obstacle(&format!("[{newest}, {older}]"));
+    assert_eq!(obstacle(running, failed).unwrap(), "no");
+    assert_eq!(obstacle(succeeded, failed), None);
+}
