@@ -50,7 +50,7 @@ impl Store {
                     .await?;
             }
         }
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 
     /// Records that `app` has now been configured with all of its bindings. Those that it had
@@ -59,7 +59,7 @@ impl Store {
         const MARK: &str = "UPDATE app_integrations SET configured_at = $1
             WHERE app_name = $2 AND configured_at IS NULL";
 
-        query(MARK).bind(now()).bind(text(app)).execute(&self.pool).await?;
+        self.execute(query(MARK).bind(now()).bind(text(app))).await?;
         Ok(())
     }
 
@@ -70,14 +70,13 @@ impl Store {
 
     /// Remembers `record` for `app`, in place of any earlier one. It outlasts an uninstall.
     pub async fn put_app_record(&self, app: &str, record: &Value) -> Result<()> {
-        query(
+        let statement = query(
             "INSERT INTO app_records (app_name, record) VALUES ($1, $2)
              ON CONFLICT (app_name) DO UPDATE SET record = excluded.record",
         )
         .bind(text(app))
-        .bind(json(record)?)
-        .execute(&self.pool)
-        .await?;
+        .bind(json(record)?);
+        self.execute(statement).await?;
         Ok(())
     }
 
@@ -89,10 +88,8 @@ impl Store {
 
     /// Forgets the record of `app`, if there is one.
     pub async fn delete_app_record(&self, app: &str) -> Result<()> {
-        query("DELETE FROM app_records WHERE app_name = $1")
-            .bind(text(app))
-            .execute(&self.pool)
-            .await?;
+        let statement = query("DELETE FROM app_records WHERE app_name = $1").bind(text(app));
+        self.execute(statement).await?;
         Ok(())
     }
 }

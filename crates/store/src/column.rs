@@ -24,6 +24,11 @@ pub(crate) fn json(document: &(impl Serialize + ?Sized)) -> sqlx::Result<String>
     serde_json::to_string(document).map_err(|error| sqlx::Error::Encode(error.into()))
 }
 
+/// The name of a table or a column, as a statement holds it.
+pub(crate) fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
 /// A value that is read from one column.
 pub(crate) trait Column: Sized {
     type Stored: Type<Any> + for<'r> Decode<'r, Any>;

@@ -8,20 +8,22 @@ use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicI64, Ordering};
 
+use bloud_configurator::write_atomically;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sqlx::{AnyConnection, Connection, Executor, query, query_scalar};
 
 use crate::inspection::{Condition, condition};
-use crate::open::{SCHEMA, file_url};
-use crate::{Error, Result, Store, runs};
+use crate::open::file_url;
+use crate::schema::History;
+use crate::{Error, MIGRATIONS, Result, Store, runs};
 
 /// How many copies of each kind are kept.
 const KEPT: usize = 3;
 
 /// Why a copy was made, as the end of its name.
 pub(crate) const ROUTINE: &str = "routine.db";
-pub(crate) const BEFORE_MIGRATION: &str = "before-migration.db";
+pub(crate) const RESCUED: &str = "rescued.db";
 
 /// The last time that a copy took the place of the database.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,6 +44,7 @@ pub struct Recovery {
 pub(crate) struct Copies {
     database: PathBuf,
     folder: PathBuf,
+    history: History,
     /// How many rows the store had changed when it last made one.
     changes: AtomicI64,
 }
@@ -49,13 +52,16 @@ pub(crate) struct Copies {
 impl Store {
     /// Copies a SQLite database, unless nothing has changed since the last copy.
     ///
-    /// It fails with [`Error::Damaged`] rather than copy damage. Opening the file again mends that.
+    /// It fails with [`Error::Damaged`] rather than copy damage, and also if the file is no longer
+    /// at its path. Opening the file again mends that.
     pub async fn keep_copy(&self) -> Result<()> {
         let Some(copies) = &self.copies else { return Ok(()) };
+        drop(self.turn().await?);
         let changes = query_scalar("SELECT total_changes()").fetch_one(&self.pool).await?;
         if copies.changes.load(Ordering::Relaxed) != changes {
             self.check().await?;
-            copies.make(&mut *self.pool.acquire().await?, ROUTINE).await?;
+            let copy = async { copies.make(&mut *self.pool.acquire().await?, ROUTINE).await };
+            self.turn().await?.change(copy).await?;
             copies.changes.store(changes, Ordering::Relaxed);
         }
         Ok(())
@@ -63,13 +69,22 @@ impl Store {
 
     /// Reads a SQLite database from end to end, and fails with [`Error::Damaged`] if it is.
     pub async fn check(&self) -> Result<()> {
-        let Some(Copies { database, .. }) = self.copies.as_deref() else { return Ok(()) };
-        let reason = match condition(database).await? {
-            Condition::Sound(_) => return Ok(()),
-            Condition::Empty => GONE.to_owned(),
-            Condition::Damaged(reason) => reason,
+        let Some(copies) = &self.copies else { return Ok(()) };
+        drop(self.turn().await?);
+        match condition(&copies.database, self.history).await? {
+            Condition::Sound | Condition::Newer(_) => Ok(()),
+            Condition::Empty => Err(copies.damage(GONE)),
+            Condition::Damaged(reason) => Err(copies.damage(reason)),
+        }
+    }
+
+    /// Whether [`Store::sqlite`] would begin an empty database: there is no file, and no copy.
+    pub fn is_lost(path: &Path) -> bool {
+        let is_empty = match fs::metadata(path) {
+            Ok(found) => found.len() == 0,
+            Err(error) => error.kind() == io::ErrorKind::NotFound,
         };
-        Err(Error::Damaged { path: database.clone(), reason })
+        is_empty && Copies::of(path, History(MIGRATIONS)).list().is_ok_and(|all| all.is_empty())
     }
 
     /// The last time that a copy took the place of the database, if one ever has.
@@ -81,9 +96,13 @@ impl Store {
 const GONE: &str = "the file is missing or empty";
 
 impl Copies {
-    pub(crate) fn of(database: &Path) -> Self {
+    pub(crate) fn of(database: &Path, history: History) -> Self {
         let (database, folder) = (database.to_owned(), with_suffix(database, ".copies"));
-        Self { database, folder, changes: AtomicI64::new(-1) }
+        Self { database, folder, history, changes: AtomicI64::new(-1) }
+    }
+
+    pub(crate) fn damage(&self, reason: impl Into<String>) -> Error {
+        Error::Damaged { path: self.database.clone(), reason: reason.into() }
     }
 
     fn report(&self) -> PathBuf {
@@ -127,20 +146,19 @@ impl Copies {
     /// Puts the newest sound copy in the place of a database that is damaged, or is gone.
     pub(crate) async fn mend(&self) -> Result<()> {
         let copies = self.list()?;
-        let reason = match condition(&self.database).await? {
-            Condition::Sound(schema) if schema > SCHEMA => return Err(Error::Newer { schema }),
-            Condition::Sound(_) => return Ok(()),
+        let reason = match condition(&self.database, self.history).await? {
+            Condition::Newer(schema) => return Err(self.history.refusal(schema)),
+            Condition::Sound => return Ok(()),
             Condition::Empty if copies.is_empty() => return Ok(()),
             Condition::Empty => GONE.to_owned(),
             Condition::Damaged(reason) => reason,
         };
         for (_, copy) in &copies {
-            if matches!(condition(copy).await?, Condition::Sound(schema) if schema <= SCHEMA) {
+            if matches!(condition(copy, self.history).await?, Condition::Sound) {
                 return self.restore(copy, reason).await;
             }
         }
-        let reason = format!("{reason}, and {} has no copy that serves", self.folder.display());
-        Err(Error::Damaged { path: self.database.clone(), reason })
+        Err(self.damage(format!("{reason}, and {} has no copy that serves", self.folder.display())))
     }
 
     /// If this is cut short, the database is still damaged or else is gone, and it is done again.
@@ -158,9 +176,7 @@ impl Copies {
             fs::create_dir_all(&remains)?;
             let copied_at = fs::metadata(copy)?.modified()?.try_into().unwrap_or(at);
             let recovery = Recovery { at, reason, copied_at, remains };
-            let report = self.folder.join("report.tmp");
-            fs::write(&report, serde_json::to_vec(&recovery)?)?;
-            put(&report, &self.report())?;
+            write_atomically(&self.report(), &serde_json::to_vec(&recovery)?, 0o600)?;
             // The log goes before the copy comes, or SQLite would apply the one to the other.
             for file in ["", "-wal", "-shm", "-journal"].map(|it| with_suffix(&self.database, it)) {
                 if let Some(name) = file.file_name().filter(|_| file.exists()) {
@@ -194,7 +210,7 @@ fn put(from: &Path, to: &Path) -> io::Result<()> {
     File::open(std::path::absolute(to)?.parent().unwrap_or(to))?.sync_all()
 }
 
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut path = path.as_os_str().to_owned();
     path.push(suffix);
     path.into()

@@ -19,14 +19,13 @@ impl Store {
 
     /// Stores a document in place of any earlier one of that name.
     pub async fn put_document(&self, name: &str, document: &(impl Serialize + Sync)) -> Result<()> {
-        query(
+        let statement = query(
             "INSERT INTO documents (name, document) VALUES ($1, $2)
              ON CONFLICT (name) DO UPDATE SET document = excluded.document",
         )
         .bind(text(name))
-        .bind(json(document)?)
-        .execute(&self.pool)
-        .await?;
+        .bind(json(document)?);
+        self.execute(statement).await?;
         Ok(())
     }
 }

@@ -22,17 +22,29 @@ pub enum Error {
     /// Another [`Store`](crate::Store) has this PostgreSQL database open.
     #[error("another Bloud agent is using this database")]
     InUse,
-    /// A newer Bloud has migrated the database.
+    /// A newer Bloud has migrated the database, and recorded no way back.
     #[error(
         "the database is from a newer Bloud, and was left untouched: its schema is {schema}, and \
-         this one knows up to {}; install the newer Bloud again",
-        crate::open::SCHEMA
+         this one knows up to {known}; install the newer Bloud again"
     )]
     Newer {
         /// The number of its last migration.
         schema: i64,
+        /// The number of this Bloud's last migration.
+        known: i64,
     },
-    /// The SQLite file cannot be read as the database that it was.
+    /// An [`Export`](crate::Export) is of a later schema, which this Bloud cannot use.
+    #[error(
+        "the accounts are from a newer Bloud: their schema is {schema}, and this one knows up to \
+         {known}; update this one first"
+    )]
+    NewerExport {
+        /// The number of its schema.
+        schema: i64,
+        /// The number of this Bloud's last migration.
+        known: i64,
+    },
+    /// The SQLite file cannot be read as the database that it was, or is no longer at its path.
     #[error("the database {} is damaged: {reason}", path.display())]
     Damaged {
         /// The file.
@@ -54,6 +66,9 @@ pub enum Error {
     /// The tables could not be created or updated.
     #[error("cannot bring the database's tables up to date")]
     Migrate(#[from] sqlx::migrate::MigrateError),
+    /// A newer Bloud's migrations could not be reverted.
+    #[error("cannot revert a newer Bloud's changes to the database, which was left as it was")]
+    Revert(#[source] sqlx::Error),
     /// A statement failed, or a stored value could not be read.
     #[error("cannot read or write the database")]
     Query(#[from] sqlx::Error),

@@ -69,7 +69,7 @@ impl Store {
     pub async fn add_generation(&self, new: &NewGeneration) -> Result<()> {
         let mut tx = self.write().await?;
         append(&mut tx, new).await?;
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 
     /// The generation with this number.

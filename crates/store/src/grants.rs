@@ -39,7 +39,7 @@ impl Store {
             .bind(ticket.expires_at.as_microsecond())
             .execute(&mut *tx)
             .await?;
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 
     /// The grant with this id, unless it has expired or was revoked.
@@ -67,7 +67,7 @@ impl Store {
         ticket: &HashedToken,
         access: &HashedToken,
     ) -> Result<bool> {
-        let done = query(
+        let statement = query(
             "UPDATE grants
              SET ticket_hash = $1, expires_at = $2, access_hash = $3, access_expires_at = $4
              WHERE id = $5 AND ticket_hash = $6",
@@ -77,15 +77,13 @@ impl Store {
         .bind(text(&access.hash))
         .bind(access.expires_at.as_microsecond())
         .bind(text(id))
-        .bind(text(spent))
-        .execute(&self.pool)
-        .await?;
-        Ok(done.rows_affected() == 1)
+        .bind(text(spent));
+        Ok(self.execute(statement).await? == 1)
     }
 
     /// Forgets a grant, if it is there.
     pub async fn revoke_grant(&self, id: &str) -> Result<()> {
-        query("DELETE FROM grants WHERE id = $1").bind(text(id)).execute(&self.pool).await?;
+        self.execute(query("DELETE FROM grants WHERE id = $1").bind(text(id))).await?;
         Ok(())
     }
 }

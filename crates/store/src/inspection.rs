@@ -6,8 +6,9 @@ use std::path::Path;
 
 use sqlx::{AnyConnection, Connection, Executor, query_scalar};
 
-use crate::open::{Backend, SCHEMA, file_url};
-use crate::{Error, Result, Store};
+use crate::open::{Backend, file_url};
+use crate::schema::{Fit, History};
+use crate::{Error, MIGRATIONS, Result, Store};
 
 /// SQLite's codes for a malformed file, for one that is no database, and for two kinds of read
 /// that the disk refused.
@@ -21,8 +22,10 @@ const UNFINISHED: &str = "776";
 pub(crate) enum Condition {
     /// Nothing: it is missing, or has no tables yet.
     Empty,
-    /// A whole database, at this version of the schema.
-    Sound(i64),
+    /// A whole database that this Bloud can open.
+    Sound,
+    /// A whole database of this later schema, with no way back.
+    Newer(i64),
     /// Something unreadable, for this reason.
     Damaged(String),
 }
@@ -30,15 +33,16 @@ pub(crate) enum Condition {
 impl Store {
     /// Says what is wrong with a SQLite file, if it is damaged or is from a newer Bloud.
     pub async fn examine(path: &Path) -> Result<()> {
-        match condition(path).await? {
-            Condition::Sound(schema) if schema > SCHEMA => Err(Error::Newer { schema }),
+        let history = History(MIGRATIONS);
+        match condition(path, history).await? {
+            Condition::Newer(schema) => Err(history.refusal(schema)),
             Condition::Damaged(reason) => Err(Error::Damaged { path: path.to_owned(), reason }),
-            Condition::Empty | Condition::Sound(_) => Ok(()),
+            Condition::Empty | Condition::Sound => Ok(()),
         }
     }
 }
 
-pub(crate) async fn condition(path: &Path) -> Result<Condition> {
+pub(crate) async fn condition(path: &Path, history: History) -> Result<Condition> {
     let failed = |source| Error::File { path: path.to_owned(), source };
     match fs::metadata(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Condition::Empty),
@@ -50,7 +54,7 @@ pub(crate) async fn condition(path: &Path) -> Result<Condition> {
     }
     sqlx::any::install_default_drivers();
     let url = format!("{}?mode=ro", file_url(path).map_err(failed)?);
-    read(&url).await.or_else(|error| {
+    read(&url, history).await.or_else(|error| {
         let Some(cause) = error.as_database_error() else { return Err(Error::Open(error)) };
         match cause.code().as_deref() {
             Some(code) if DAMAGE.contains(&code) => Ok(Condition::Damaged(cause.message().into())),
@@ -60,7 +64,7 @@ pub(crate) async fn condition(path: &Path) -> Result<Condition> {
     })
 }
 
-async fn read(url: &str) -> sqlx::Result<Condition> {
+async fn read(url: &str, history: History) -> sqlx::Result<Condition> {
     let mut connection = AnyConnection::connect(url).await?;
     let read = async {
         // The agent would keep the 2 MB of the usual cache.
@@ -70,23 +74,13 @@ async fn read(url: &str) -> sqlx::Result<Condition> {
         if verdict != "ok" {
             return Ok(Condition::Damaged(verdict.lines().last().unwrap_or_default().to_owned()));
         }
-        let schema = schema(Backend::Sqlite, &mut connection).await?;
-        Ok(schema.map_or(Condition::Empty, Condition::Sound))
+        Ok(match history.fit(Backend::Sqlite, &mut connection).await? {
+            Fit::Empty => Condition::Empty,
+            Fit::Older(_) | Fit::Usable | Fit::Revertible(_) => Condition::Sound,
+            Fit::Newer(schema) => Condition::Newer(schema),
+        })
     };
     let outcome = read.await;
     connection.close().await?;
     outcome
-}
-
-/// The number of the last migration that a database has had.
-pub(crate) async fn schema(
-    backend: Backend,
-    connection: &mut AnyConnection,
-) -> sqlx::Result<Option<i64>> {
-    let tables: Vec<String> = query_scalar(backend.tables()).fetch_all(&mut *connection).await?;
-    if !tables.iter().any(|table| table == "_sqlx_migrations") {
-        return Ok(None);
-    }
-    let last = query_scalar("SELECT version FROM _sqlx_migrations ORDER BY version DESC LIMIT 1");
-    last.fetch_optional(connection).await
 }

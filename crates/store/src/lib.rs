@@ -11,6 +11,7 @@
 //! - A finished operation, a finished run and a generation never change until they are pruned.
 //! - Every statement about the state runs unchanged on both databases.
 //! - A database is never replaced by an empty one, nor migrated without a copy.
+//! - No write succeeds on a SQLite file that its path no longer leads to.
 
 pub mod accounts;
 mod apps;
@@ -19,6 +20,7 @@ mod copies;
 mod documents;
 mod error;
 mod export;
+mod files;
 mod generations;
 mod grants;
 mod inspection;
@@ -26,10 +28,13 @@ mod open;
 mod operations;
 mod room;
 mod runs;
+mod schema;
+mod writing;
 
 use std::sync::Arc;
 
-use sqlx::{Any, AnyPool, Transaction, pool::PoolConnection};
+use sqlx::AnyPool;
+use tokio::sync::Mutex;
 
 use crate::accounts::Remembered;
 pub use crate::apps::Integration;
@@ -42,6 +47,9 @@ pub use crate::grants::{Grant, HashedToken};
 use crate::open::Backend;
 pub use crate::operations::{Failure, Operation, Progress, Status, Step};
 pub use crate::runs::Run;
+use crate::schema::History;
+pub use crate::schema::{MIGRATIONS, Migration, WayBack};
+use crate::writing::Writer;
 
 type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -50,23 +58,9 @@ type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Store {
     pool: AnyPool,
     backend: Backend,
+    history: History,
     /// Only SQLite has them.
     copies: Option<Arc<Copies>>,
     remembered: Arc<Remembered>,
-}
-
-impl Store {
-    /// Begins a transaction that no other writer can interleave with.
-    async fn write(&self) -> Result<Transaction<'static, Any>> {
-        let transaction = self.pool.begin_with(self.backend.begin()).await?;
-        self.remembered.forget();
-        Ok(transaction)
-    }
-
-    /// The connection, for one statement that changes an account, a session or access to an app.
-    async fn alter(&self) -> Result<PoolConnection<Any>> {
-        let connection = self.pool.acquire().await?;
-        self.remembered.forget();
-        Ok(connection)
-    }
+    writer: Arc<Mutex<Writer>>,
 }

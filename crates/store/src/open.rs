@@ -1,4 +1,4 @@
-//! Connecting and migrating.
+//! Connecting.
 
 use std::fs::{self, File, Permissions};
 use std::io;
@@ -8,31 +8,12 @@ use std::sync::Arc;
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
-use sqlx::migrate::{Migration, MigrationType, Migrator};
-use sqlx::{AnyConnection, AssertSqlSafe, Connection, Executor, SqlStr, query_scalar};
+use sqlx::{AnyConnection, Connection, Executor, query_scalar};
 
-use crate::copies::{BEFORE_MIGRATION, Copies, ROUTINE};
-use crate::{Error, Result, Store, inspection};
-
-/// The schema's history, oldest first.
-///
-/// A released migration is never edited, since its checksum is stored.
-const MIGRATIONS: &[(i64, &str, &str)] = &[
-    (1, "initial", include_str!("../migrations/0001_initial.sql")),
-    (2, "accounts", include_str!("../migrations/0002_accounts.sql")),
-    (3, "grants", include_str!("../migrations/0003_grants.sql")),
-    (4, "layouts", include_str!("../migrations/0004_layouts.sql")),
-    (5, "documents", include_str!("../migrations/0005_documents.sql")),
-];
-
-/// The number of the last migration.
-pub(crate) const SCHEMA: i64 = match MIGRATIONS {
-    [.., (last, ..)] => *last,
-    [] => 0,
-};
-
-/// How the name of a PostgreSQL table's copy begins.
-const COPY_PREFIX: &str = "before_migration_";
+use crate::copies::{Copies, ROUTINE};
+use crate::files::Files;
+use crate::schema::History;
+use crate::{Error, MIGRATIONS, Migration, Result, Store};
 
 /// PostgreSQL's code for a lock that was not granted in time.
 const LOCK_NOT_AVAILABLE: &str = "55P03";
@@ -63,15 +44,16 @@ impl Backend {
         }
     }
 
-    /// The statement that lists the names of the tables.
-    pub(crate) fn tables(self) -> &'static str {
-        match self {
+    /// The names of a database's tables.
+    pub(crate) async fn tables(self, connection: &mut AnyConnection) -> sqlx::Result<Vec<String>> {
+        let select = match self {
             Self::Sqlite => "SELECT name FROM sqlite_schema WHERE type = 'table'",
             Self::Postgres => {
                 "SELECT tablename::text FROM pg_tables
                  WHERE schemaname = current_schema() AND tableowner = current_user"
             }
-        }
+        };
+        query_scalar(select).fetch_all(connection).await
     }
 
     /// The statement that begins a writing transaction.
@@ -90,15 +72,21 @@ impl Store {
     /// A file that is damaged or gone is replaced by its latest copy: see [`Store::recovery`].
     /// The folder must exist. Keeping a second agent away from it is up to the caller.
     pub async fn sqlite(path: &Path) -> Result<Self> {
-        let copies = Arc::new(Copies::of(path));
+        Self::open_file(path, History(MIGRATIONS)).await
+    }
+
+    async fn open_file(path: &Path, history: History) -> Result<Self> {
+        let copies = Arc::new(Copies::of(path, history));
         copies.mend().await?;
         let url = make_private(path).and_then(|()| file_url(path));
-        let url = url.map_err(|source| Error::File { path: path.to_owned(), source })?;
-        let store = Self::open(Backend::Sqlite, parse_url(&url)?, Some(copies.clone())).await?;
+        let failed = |source| Error::File { path: path.to_owned(), source };
+        let options = parse_url(&url.map_err(failed)?)?;
+        let store = Self::open(Backend::Sqlite, options, history, Some(copies.clone())).await?;
         // A copy is also what tells a database that was lost from one that never was.
         if copies.list()?.is_empty() {
             copies.make(&mut *store.pool.acquire().await?, ROUTINE).await?;
         }
+        store.writer.lock().await.files = Some(Files::of(path).map_err(failed)?);
         Ok(store)
     }
 
@@ -106,9 +94,15 @@ impl Store {
     ///
     /// A PostgreSQL database stays locked against other stores until the last clone is dropped.
     pub async fn connect(url: &str) -> Result<Self> {
+        Self::connect_with(url, MIGRATIONS).await
+    }
+
+    /// The same, as a Bloud with these migrations would. It is how their ways back are tested.
+    pub async fn connect_with(url: &str, migrations: &'static [Migration]) -> Result<Self> {
+        let history = History(migrations);
         match url.split_once(':') {
             Some(("postgres" | "postgresql", _)) => {
-                Self::open(Backend::Postgres, parse_url(url)?, None).await
+                Self::open(Backend::Postgres, parse_url(url)?, history, None).await
             }
             Some(("sqlite", rest)) => {
                 let path = rest.strip_prefix("//").unwrap_or(rest);
@@ -116,7 +110,7 @@ impl Store {
                     return Err(Error::Url("must name a SQLite file, without parameters"));
                 }
                 let path = percent_decode_str(path).decode_utf8().map_err(|_| MALFORMED)?;
-                Self::sqlite(Path::new(&*path)).await
+                Self::open_file(Path::new(&*path), history).await
             }
             _ => Err(Error::Url("must start with `postgres://` or `sqlite:`")),
         }
@@ -125,6 +119,7 @@ impl Store {
     async fn open(
         backend: Backend,
         options: AnyConnectOptions,
+        history: History,
         copies: Option<Arc<Copies>>,
     ) -> Result<Self> {
         sqlx::any::install_default_drivers();
@@ -142,6 +137,8 @@ impl Store {
             .max_connections(1)
             .idle_timeout(None)
             .max_lifetime(None)
+            // A caller who gives up during the test closes the connection, and with it SQLite's files.
+            .test_before_acquire(matches!(backend, Backend::Postgres))
             .after_connect(move |connection, _| Box::pin(set_up(backend, connection)))
             .connect_with(options)
             .await
@@ -149,37 +146,11 @@ impl Store {
         if let Some(first) = first {
             first.close().await?;
         }
-        let store = Self { pool, backend, copies, remembered: Arc::default() };
-        store.prepare_migration().await?;
-        migrator().run(&store.pool).await?;
+        let (remembered, writer) = Default::default();
+        let store = Self { pool, backend, history, copies, remembered, writer };
+        store.migrate().await?;
         Ok(store)
     }
-
-    /// Refuses a newer schema, and keeps a copy of an older one.
-    async fn prepare_migration(&self) -> Result<()> {
-        let mut connection = self.pool.acquire().await?;
-        match (inspection::schema(self.backend, &mut connection).await?, &self.copies) {
-            (None | Some(SCHEMA), _) => Ok(()),
-            (Some(schema), _) if schema > SCHEMA => Err(Error::Newer { schema }),
-            (Some(_), Some(copies)) => copies.make(&mut connection, BEFORE_MIGRATION).await,
-            (Some(_), None) => copy_tables(&mut connection).await.map_err(Error::Copy),
-        }
-    }
-}
-
-/// Copies each table of a PostgreSQL database beside itself, in place of any earlier copy.
-async fn copy_tables(connection: &mut AnyConnection) -> sqlx::Result<()> {
-    let mut tx = connection.begin().await?;
-    let tables: Vec<String> = query_scalar(Backend::Postgres.tables()).fetch_all(&mut *tx).await?;
-    for table in tables.iter().filter(|table| !table.starts_with(COPY_PREFIX)) {
-        let table = table.replace('"', r#""""#);
-        let copy = format!(
-            r#"DROP TABLE IF EXISTS "{COPY_PREFIX}{table}";
-               CREATE TABLE "{COPY_PREFIX}{table}" AS TABLE "{table}""#
-        );
-        tx.execute(AssertSqlSafe(copy)).await?;
-    }
-    tx.commit().await
 }
 
 /// Connects once by hand: the pool would retry until its timeout, and then report only that.
@@ -200,13 +171,6 @@ async fn probe(
 
 async fn set_up(backend: Backend, connection: &mut AnyConnection) -> sqlx::Result<()> {
     connection.execute(backend.setup()).await.map(drop)
-}
-
-fn migrator() -> Migrator {
-    let migrations = MIGRATIONS.iter().map(|&(version, name, sql)| {
-        Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
-    });
-    Migrator::with_migrations(migrations.collect())
 }
 
 const MALFORMED: Error =

@@ -234,7 +234,7 @@ impl Store {
         if updated.rows_affected() == 0 {
             return Err(Error::NotQueued(id));
         }
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 }
 

@@ -61,7 +61,8 @@ impl Store {
                 CREATE TABLE spare_room AS SELECT zeroblob(1048576) AS bytes;
                 DROP TABLE spare_room;
                 PRAGMA wal_checkpoint(RESTART)";
-            self.pool.execute(grow).await?;
+            let grow = async { Ok(self.pool.execute(grow).await.map(drop)?) };
+            self.turn().await?.change(grow).await?;
         }
         Ok(())
     }

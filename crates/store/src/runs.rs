@@ -67,6 +67,14 @@ impl Store {
         Ok(run)
     }
 
+    /// The target of the unfinished run, if there is one. This counts as no attempt.
+    pub async fn unfinished_target(&self) -> Result<Option<Value>> {
+        let mut connection = self.pool.acquire().await?;
+        let Some(id) = unfinished(&mut connection).await? else { return Ok(None) };
+        let select = query("SELECT target FROM runs WHERE id = $1").bind(id);
+        Ok(Some(get_json(&select.fetch_one(&mut *connection).await?, "target")?))
+    }
+
     /// Takes up the unfinished run, if any: counts the attempt and fails its running steps.
     pub async fn resume_run(&self) -> Result<Option<Run>> {
         let mut tx = self.write().await?;
@@ -107,15 +115,13 @@ impl Store {
         if !status.is_finished() {
             return Ok(());
         }
-        let updated = query(
+        let statement = query(
             "UPDATE steps SET status = $1, finished_at = $2 WHERE id = $3 AND status = 'running'",
         )
         .bind(status.as_str())
         .bind(now())
-        .bind(step)
-        .execute(&self.pool)
-        .await?;
-        match updated.rows_affected() {
+        .bind(step);
+        match self.execute(statement).await? {
             0 => Err(Error::StepNotInProgress(step)),
             _ => Ok(()),
         }
@@ -130,7 +136,7 @@ impl Store {
             .bind(run)
             .execute(&mut *tx)
             .await?;
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 
     /// Finishes the run as a success, and appends `generation` if one is given.
@@ -165,7 +171,7 @@ impl Store {
             .bind(now())
             .execute(&mut *tx)
             .await?;
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 
     /// Finishes the run and returns its operations to their places in the queue.
@@ -177,7 +183,7 @@ impl Store {
         query("UPDATE operations SET status = 'queued', notes = '[]' WHERE status = 'running'")
             .execute(&mut *tx)
             .await?;
-        Ok(tx.commit().await?)
+        tx.commit().await
     }
 }
 

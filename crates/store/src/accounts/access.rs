@@ -31,7 +31,7 @@ impl Store {
             .bind(text(app))
             .bind(json(groups)?),
         };
-        statement.execute(&mut *self.alter().await?).await?;
+        self.execute(statement).await?;
         Ok(())
     }
 }

@@ -26,7 +26,7 @@ pub struct AuditEntry {
 impl Store {
     /// Appends to the audit log.
     pub async fn add_audit_entry(&self, entry: &AuditEntry) -> Result<()> {
-        query(
+        let statement = query(
             "INSERT INTO audit_log (id, happened_at, actor, address, action, detail)
              SELECT COALESCE(MAX(id), 0) + 1, $1, $2, $3, $4, $5 FROM audit_log",
         )
@@ -34,9 +34,8 @@ impl Store {
         .bind(entry.actor.as_deref().map(text))
         .bind(entry.address.as_deref().map(text))
         .bind(text(&entry.action))
-        .bind(text(&entry.detail))
-        .execute(&self.pool)
-        .await?;
+        .bind(text(&entry.detail));
+        self.execute(statement).await?;
         Ok(())
     }
 
@@ -66,7 +65,7 @@ impl Store {
                  ) AS aged WHERE age > $1
              )",
         );
-        delete.bind(i64::from(keep)).execute(&self.pool).await?;
+        self.execute(delete.bind(i64::from(keep))).await?;
         Ok(())
     }
 }

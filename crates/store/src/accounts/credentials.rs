@@ -32,20 +32,19 @@ impl Store {
             .bind(user)
             .execute(&mut *transaction)
             .await?;
-        Ok(transaction.commit().await?)
+        transaction.commit().await
     }
 
     /// Notes whether a provider is still to get someone's password, unless it has been replaced
     /// since they were read.
     pub async fn set_password_pending(&self, user: &super::User, is_pending: bool) -> Result<()> {
-        query(
+        let statement = query(
             "UPDATE users SET hash_pending = $3 WHERE id = $1 AND COALESCE(password_hash, '') = $2",
         )
         .bind(user.id)
         .bind(text(user.password_hash.as_ref().map_or("", ExposeSecret::expose_secret)))
-        .bind(i64::from(is_pending))
-        .execute(&mut *self.alter().await?)
-        .await?;
+        .bind(i64::from(is_pending));
+        self.execute(statement).await?;
         Ok(())
     }
 
@@ -68,25 +67,24 @@ impl Store {
             let insert = query("INSERT INTO recovery_codes (hash, user_id) VALUES ($1, $2)");
             insert.bind(text(hash)).bind(user).execute(&mut *transaction).await?;
         }
-        Ok(transaction.commit().await?)
+        transaction.commit().await
     }
 
     /// Uses up the codes of a time step and all before it. False if they were used up already.
     pub async fn spend_totp_step(&self, user: i64, step: i64) -> Result<bool> {
         let update = query("UPDATE users SET totp_step = $2 WHERE id = $1 AND totp_step < $2");
-        Ok(update.bind(user).bind(step).execute(&mut *self.alter().await?).await?.rows_affected()
-            > 0)
+        Ok(self.execute(update.bind(user).bind(step)).await? > 0)
     }
 
     /// Uses up a recovery code. False if they have no such code.
     pub async fn spend_recovery_code(&self, user: i64, hash: &str) -> Result<bool> {
         let delete = query("DELETE FROM recovery_codes WHERE user_id = $1 AND hash = $2");
-        Ok(delete.bind(user).bind(text(hash)).execute(&self.pool).await?.rows_affected() > 0)
+        Ok(self.execute(delete.bind(user).bind(text(hash))).await? > 0)
     }
 
     /// Gives someone an API token.
     pub async fn add_api_token(&self, user: i64, token: &ApiToken, hash: &str) -> Result<()> {
-        query(
+        let statement = query(
             "INSERT INTO api_tokens (id, hash, user_id, name, created_at)
              VALUES ($1, $2, $3, $4, $5)",
         )
@@ -94,9 +92,8 @@ impl Store {
         .bind(text(hash))
         .bind(user)
         .bind(text(&token.name))
-        .bind(token.created_at.as_microsecond())
-        .execute(&self.pool)
-        .await?;
+        .bind(token.created_at.as_microsecond());
+        self.execute(statement).await?;
         Ok(())
     }
 
@@ -121,6 +118,6 @@ impl Store {
     /// Revokes one of someone's API tokens. False if they have no such token.
     pub async fn delete_api_token(&self, user: i64, id: &str) -> Result<bool> {
         let delete = query("DELETE FROM api_tokens WHERE user_id = $1 AND id = $2");
-        Ok(delete.bind(user).bind(text(id)).execute(&self.pool).await?.rows_affected() > 0)
+        Ok(self.execute(delete.bind(user).bind(text(id))).await? > 0)
     }
 }

@@ -43,7 +43,7 @@ impl Store {
         hash: &str,
         invited_by: Option<i64>,
     ) -> Result<()> {
-        query(
+        let statement = query(
             "INSERT INTO invitations (id, hash, invited_by, role, group_names, expires_at)
              VALUES ($1, $2, $3, $4, $5, $6)",
         )
@@ -52,9 +52,8 @@ impl Store {
         .bind(invited_by)
         .bind(invitation.role.as_str())
         .bind(json(&invitation.groups)?)
-        .bind(invitation.expires_at.as_microsecond())
-        .execute(&self.pool)
-        .await?;
+        .bind(invitation.expires_at.as_microsecond());
+        self.execute(statement).await?;
         Ok(())
     }
 
@@ -75,6 +74,6 @@ impl Store {
     /// Withdraws an invitation. False if there is no such invitation.
     pub async fn delete_invitation(&self, id: &str) -> Result<bool> {
         let delete = query("DELETE FROM invitations WHERE id = $1").bind(text(id));
-        Ok(delete.execute(&self.pool).await?.rows_affected() > 0)
+        Ok(self.execute(delete).await? > 0)
     }
 }

@@ -31,7 +31,7 @@ impl Store {
 
     /// Replaces someone's layout. For a user who has been deleted it does nothing.
     pub async fn set_layout(&self, user: i64, layout: &Layout) -> Result<()> {
-        query(
+        let statement = query(
             "INSERT INTO layouts (user_id, app_order, hidden_apps)
              SELECT id, $2, $3 FROM users WHERE id = $1
              ON CONFLICT (user_id) DO UPDATE
@@ -39,9 +39,8 @@ impl Store {
         )
         .bind(user)
         .bind(json(&layout.order)?)
-        .bind(json(&layout.hidden)?)
-        .execute(&self.pool)
-        .await?;
+        .bind(json(&layout.hidden)?);
+        self.execute(statement).await?;
         Ok(())
     }
 }

@@ -88,27 +88,21 @@ impl Store {
     /// Notes that a password was typed for a session.
     pub async fn confirm_session(&self, hash: &str, now: Timestamp) -> Result<()> {
         let update = query("UPDATE sessions SET confirmed_at = $2 WHERE hash = $1");
-        update
-            .bind(text(hash))
-            .bind(now.as_microsecond())
-            .execute(&mut *self.alter().await?)
-            .await?;
+        self.execute(update.bind(text(hash)).bind(now.as_microsecond())).await?;
         Ok(())
     }
 
     /// Ends one session.
     pub async fn end_session(&self, hash: &str) -> Result<()> {
-        query("DELETE FROM sessions WHERE hash = $1")
-            .bind(text(hash))
-            .execute(&mut *self.alter().await?)
-            .await?;
+        let statement = query("DELETE FROM sessions WHERE hash = $1").bind(text(hash));
+        self.execute(statement).await?;
         Ok(())
     }
 
     /// Ends the sessions that someone began at an upstream provider, and counts them.
     pub async fn end_upstream_sessions(&self, user: i64) -> Result<u64> {
         let delete = query("DELETE FROM sessions WHERE user_id = $1 AND via_upstream = 1");
-        Ok(delete.bind(user).execute(&mut *self.alter().await?).await?.rows_affected())
+        self.execute(delete.bind(user)).await
     }
 
     /// Ends all of someone's sessions and API tokens, and counts them.
@@ -132,6 +126,6 @@ impl Store {
         ] {
             query(delete).bind(now.as_microsecond()).execute(&mut *transaction).await?;
         }
-        Ok(transaction.commit().await?)
+        transaction.commit().await
     }
 }

@@ -262,7 +262,7 @@ impl Store {
     /// Takes a subject off [`subjects_to_deactivate`](Self::subjects_to_deactivate).
     pub async fn mark_deactivated(&self, subject: &str) -> Result<()> {
         let update = "UPDATE deleted_users SET deactivated = 1 WHERE subject = $1";
-        query(update).bind(text(subject)).execute(&self.pool).await?;
+        self.execute(query(update).bind(text(subject))).await?;
         Ok(())
     }
 }

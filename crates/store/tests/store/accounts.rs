@@ -24,12 +24,12 @@ fn at(second: i64) -> Timestamp {
     Timestamp::from_second(second).unwrap()
 }
 
-fn new(username: &str, role: Role) -> NewUser {
+pub(crate) fn new(username: &str, role: Role) -> NewUser {
     let (subject, username) = (format!("subject of {username}"), username.to_owned());
     NewUser { subject, username, role, ..NewUser::default() }
 }
 
-async fn add(store: &Store, username: &str, role: Role) -> User {
+pub(crate) async fn add(store: &Store, username: &str, role: Role) -> User {
     store.add_user(&new(username, role), Admission::Granted).await.unwrap().unwrap()
 }
 

@@ -24,6 +24,7 @@ macro_rules! on_both {
 
 mod accounts;
 mod apps;
+mod files;
 mod grants;
 mod opening;
 mod pruning;
@@ -31,6 +32,7 @@ mod queue;
 mod recovery;
 mod runs;
 mod versions;
+mod ways_back;
 
 use std::io::Write as _;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -48,6 +50,10 @@ struct Database {
 impl Database {
     async fn open(&self) -> Store {
         Store::connect(&self.url).await.unwrap()
+    }
+
+    fn file(&self) -> Option<&str> {
+        self.url.strip_prefix("sqlite://")
     }
 
     /// Runs SQL behind the store's back, and counts the rows it returns.

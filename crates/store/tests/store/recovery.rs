@@ -67,7 +67,18 @@ async fn a_sound_database_is_left_as_it_is() {
     let (_folder, path) = abandoned().await;
     let store = Store::sqlite(&path).await.unwrap();
     assert_eq!(store.recovery(), None);
-    assert!(store.resume_run().await.unwrap().is_some());
+    assert_eq!(store.unfinished_target().await.unwrap().unwrap(), "under way");
+    assert_eq!(store.resume_run().await.unwrap().unwrap().attempts, 2);
+}
+
+#[tokio::test]
+async fn a_database_is_lost_only_with_its_copies() {
+    let (_folder, path) = abandoned().await;
+    assert!(!Store::is_lost(&path));
+    fs::remove_file(&path).unwrap();
+    assert!(!Store::is_lost(&path));
+    fs::remove_dir_all(path.with_extension("db.copies")).unwrap();
+    assert!(Store::is_lost(&path));
 }
 
 #[tokio::test]

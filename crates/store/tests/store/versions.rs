@@ -8,13 +8,9 @@ use sqlx::{AnyConnection, Connection, SqlStr};
 
 use crate::{Database, enqueue, ids};
 
-on_both![a_database_from_a_newer_bloud_is_refused_untouched, a_migration_first_keeps_a_copy];
+on_both![a_newer_database_with_no_way_back_is_refused_untouched, a_migration_first_keeps_a_copy];
 
 impl Database {
-    fn file(&self) -> Option<&str> {
-        self.url.strip_prefix("sqlite://")
-    }
-
     /// What the first Bloud left, with one operation in its queue.
     async fn make_old(&self) {
         if let Some(file) = self.file() {
@@ -36,7 +32,7 @@ impl Database {
     }
 }
 
-async fn a_database_from_a_newer_bloud_is_refused_untouched(database: Database) {
+async fn a_newer_database_with_no_way_back_is_refused_untouched(database: Database) {
     database.make_old().await;
     database
         .execute(
@@ -48,7 +44,7 @@ async fn a_database_from_a_newer_bloud_is_refused_untouched(database: Database) 
     let before = bytes();
 
     let error = Store::connect(&database.url).await.unwrap_err();
-    assert!(matches!(error, Error::Newer { schema: 9999 }), "{error:?}");
+    assert!(matches!(error, Error::Newer { schema: 9999, .. }), "{error:?}");
     assert!(bytes() == before);
     assert_eq!(database.execute("SELECT version FROM _sqlx_migrations").await, 2);
 }
