@@ -9,8 +9,10 @@ mod authoring;
 mod check;
 mod doctor;
 mod importing;
+mod interface;
 mod planning;
 mod released;
+mod state;
 mod usage;
 
 use std::{

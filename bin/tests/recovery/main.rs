@@ -24,5 +24,6 @@ mod host;
 mod ledger;
 mod miniflux;
 mod postgres;
+mod released;
 mod trial;
 mod updates;
