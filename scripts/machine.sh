@@ -10,7 +10,7 @@ leave_machine() {
     "$machine" root journalctl --no-pager --lines=200 >&2 || true
   fi
   if [[ ${BLOUD_KEEP_MACHINE:-} == 1 ]]; then
-    say "Kept the machine. To delete it: sandbox/machine --name $BLOUD_MACHINE destroy"
+    say "Kept the machine. To delete it: ${machine#"$CHECKOUT"/} --name $BLOUD_MACHINE destroy"
   else
     "$machine" destroy
   fi

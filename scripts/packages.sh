@@ -31,13 +31,10 @@ on_bare_machine() {
 target_folder() { cargo metadata --no-deps --format-version 1 | grep -oP '"target_directory":"\K[^"]*'; }
 
 deb() {
-  local binary name=the_deb_sets_a_machine_up_and_leaves_it_again
+  local name=the_deb_sets_a_machine_up_and_leaves_it_again
   [[ $# == 0 || $name =~ $(IFS='|' && echo "$*") ]] || return 0
-  if [[ -z ${BLOUD_TEST_DEB:-} ]]; then
-    binary=$(built_binary test --workspace --locked --test packages --no-run)
-    BLOUD_TEST_DEB=$(DPKG_DEB_COMPRESSOR_TYPE=none packaging/build-deb "$binary" "$(target_folder)/tmp")
-  fi
-  BLOUD_TEST_DEB=$(realpath "$BLOUD_TEST_DEB") on_bare_machine "$name"
+  use_deb test --workspace --locked --test packages
+  on_bare_machine "$name"
 }
 
 # packages [install|crates]: what is committed, as Cargo hands it to others.

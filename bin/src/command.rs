@@ -1,6 +1,6 @@
 //! The list of commands. Doc comments here are the help text.
 
-use std::path::PathBuf;
+use std::{ffi::OsString, path::PathBuf};
 
 use bloud_catalog::{AppName, Line};
 use clap::{Parser, Subcommand, ValueEnum};
@@ -46,6 +46,14 @@ pub(crate) enum Command {
     ClearData {
         #[command(flatten)]
         apps: Apps,
+        #[command(flatten)]
+        consent: Consent,
+    },
+    /// Go on with what is there now, although a folder or a secret is missing
+    AcceptData {
+        /// The apps that wait; with none, the agent, if its own data folder is missing
+        #[arg(value_name = "APP", value_parser = app_name)]
+        apps: Vec<AppName>,
         #[command(flatten)]
         consent: Consent,
     },
@@ -158,6 +166,12 @@ pub(crate) enum Command {
         app: AppName,
         /// For `fill` and `ready`: the container [default: the main one]
         container: Option<String>,
+    },
+    /// Run a unit's command with a limit on its lines in the journal
+    #[command(hide = true)]
+    LimitLog {
+        #[arg(last = true)]
+        command: Vec<OsString>,
     },
     /// Print the JSON Schema of metadata.yaml
     Schema,

@@ -23,7 +23,8 @@ impl Location {
     pub(crate) fn data_dir(&self) -> Result<DataDir> {
         let usual = || Some(std::env::home_dir()?.join(USUAL_DATA_DIR));
         let path = self.data_dir.clone().or_else(usual);
-        Ok(DataDir::new(&path.context("the user has no home folder; pass --data-dir")?)?)
+        let dir = DataDir::new(&path.context("the user has no home folder; pass --data-dir")?)?;
+        Ok(dir.of_user(std::env::home_dir()))
     }
 
     /// The folder whose agent a command is for: one's own, or else that of `bloud setup`.
@@ -33,7 +34,7 @@ impl Location {
         let Some(owner) = (!has_own).then(bloud_setup::other_owner).flatten() else {
             return Ok(own);
         };
-        let dir = DataDir::new(&owner.home.join(USUAL_DATA_DIR))?;
+        let dir = DataDir::new(&owner.home.join(USUAL_DATA_DIR))?.of_user(Some(owner.home));
         ensure!(
             !dir.socket().is_err_and(|error| error.kind() == ErrorKind::PermissionDenied),
             "Bloud runs as the user {} here; run this with sudo",

@@ -77,9 +77,13 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
                 Phase::Static => say!("unchanged"),
             }
         }
+        Command::LimitLog { command } => Hooks::limit_log(&command)?,
         Command::Install(install) => agent()?.install(install).await?,
         Command::Uninstall(uninstall) => agent()?.uninstall(uninstall).await?,
         Command::ClearData { apps, consent } => agent()?.clear_data(apps.apps, consent).await?,
+        Command::AcceptData { apps, consent } => {
+            remote::accept_data(&location, apps, consent).await?;
+        }
         Command::Start(apps) => agent()?.act(Action::Start, apps.apps).await?,
         Command::Stop(apps) => agent()?.act(Action::Stop, apps.apps).await?,
         Command::Retry(apps) => agent()?.act(Action::Retry, apps.apps).await?,

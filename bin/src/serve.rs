@@ -4,12 +4,14 @@ use std::{
     env,
     net::{Ipv4Addr, SocketAddr},
     sync::Arc,
+    time::Duration,
 };
 
 use anyhow::{Context, Result};
 use bloud_catalog::{Address, CatalogCache, Host, HostName, HostPath, HostUrl};
 use bloud_orchestrator::{Agent, DataDir, Settings, find_podman};
 use clap::Args;
+use futures_util::future::select_all;
 use tokio::{
     net::TcpListener,
     signal::unix::{SignalKind, signal},
@@ -44,6 +46,7 @@ pub(crate) struct Serve {
 pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
     options.overlays.verify()?;
     let mut host = host(&options, dir)?;
+    await_data(dir, options.listen).await?;
     let lock = dir.lock()?;
     let tcp = TcpListener::bind(options.listen)
         .await
@@ -77,6 +80,26 @@ pub(crate) async fn serve(options: Serve, dir: &DataDir) -> Result<()> {
         _ = terminate.recv() => Ok(()),
         _ = tokio::signal::ctrl_c() => Ok(()),
     }
+}
+
+/// Returns once the data folder can be opened. Meanwhile a page tells visitors why it cannot.
+async fn await_data(dir: &DataDir, listen: SocketAddr) -> Result<()> {
+    while let Some(hindrance) = dir.hindrance()? {
+        tracing::error!("{hindrance}");
+        let change = async {
+            while dir.hindrance()?.as_ref() == Some(&hindrance) {
+                tokio::time::sleep(Duration::from_secs(1)).await;
+            }
+            anyhow::Ok(())
+        };
+        let addresses = hindrance.listen.into_iter().chain([listen]);
+        let pages = addresses.map(|at| Box::pin(bloud_api::serve_hindrance(&hindrance, at)));
+        tokio::select! {
+            outcome = change => outcome?,
+            (never, ..) = select_all(pages) => match never {},
+        }
+    }
+    Ok(())
 }
 
 fn host(options: &Serve, dir: &DataDir) -> Result<Host> {

@@ -4,7 +4,7 @@ import { text } from "node:stream/consumers";
 
 import { installFixture, removeFixture } from "../lib/fixtures";
 import { expectPresentable } from "../lib/looks";
-import { run } from "../lib/machine";
+import { bloud, run } from "../lib/machine";
 import { PASSWORD } from "../lib/people";
 import { criticalErrors, expect, test } from "../lib/test";
 
@@ -70,4 +70,31 @@ test("an app's data is moved to another folder and back", async ({ page, api }) 
   await expect(card).toContainText(`${DATA}/cellar`, { timeout: 90_000 });
   removeFixture("cellar");
   run("rmdir", DISK);
+});
+
+test("an app whose disk is lost says so, and its restore asks where to", async ({ page, api }) => {
+  await installFixture("cellar");
+  run("mkdir", "-p", DISK);
+  run("sh", "-c", `echo saved >${DATA}/cellar/letter`);
+  bloud("move", "cellar", DISK, "--yes");
+  bloud("backup", "create", "cellar");
+  run("sh", "-c", `systemctl --user stop podman-cellar && podman unshare rm -r ${DISK}`);
+  await api.send("POST", "/auth/confirm", { password: PASSWORD });
+  await page.goto("/manage/cellar");
+  await expect(page.getByText(`${DISK}/cellar, which is not there`)).toBeVisible();
+  await expectPresentable(page, "missing-data");
+
+  const dialog = page.getByRole("dialog");
+  await page.getByRole("button", { name: "Restore the newest backup" }).click();
+  await expect(dialog).toContainText(`such as ${DATA}`, { timeout: 30_000 });
+  await expect(dialog.getByRole("button", { name: "Restore" })).toBeDisabled();
+  await dialog.getByLabel("Where should Cellar go?").fill(DATA);
+  await page.keyboard.press("Tab");
+  await expect(dialog).toContainText(`is in ${DATA}/cellar from now on`, { timeout: 30_000 });
+  await expectPresentable(page, "restore-elsewhere");
+  await dialog.getByRole("button", { name: "Restore" }).click();
+  await expect(page.getByText("It is waiting for its data")).toBeHidden({ timeout: 90_000 });
+  await expect.poll(() => bloud("operations", "--json"), { timeout: 90_000 }).not.toContain('"running"');
+  expect(run("cat", `${DATA}/cellar/letter`)).toBe("saved\n");
+  removeFixture("cellar");
 });

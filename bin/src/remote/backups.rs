@@ -1,6 +1,9 @@
 //! `bloud backup`, and what the timers run.
 
-use std::time::{Duration, Instant};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use anyhow::Result;
 use bloud_api::{Health, KeyText};
@@ -14,7 +17,7 @@ use jiff::{Timestamp, tz::TimeZone};
 use reqwest::Method;
 use serde_json::json;
 
-use super::{Client, changes::GIVEN};
+use super::{Client, changes::GIVEN, storage::host_path};
 use crate::{
     arguments::{Consent, Format, app_name},
     output::{self, say, word},
@@ -51,6 +54,9 @@ pub(crate) enum Backups {
         /// The backup, if not the newest
         #[arg(long, value_name = "ID")]
         snapshot: Option<String>,
+        /// For apps whose disk is lost: the folder to keep their own folders in from now on
+        #[arg(long, value_name = "FOLDER")]
+        to: Option<PathBuf>,
         #[command(flatten)]
         consent: Consent,
     },
@@ -148,9 +154,10 @@ impl Client {
                 warn(&self.get("/api/backups/status").await?);
             }
             Backups::List { app, format } => self.list_backups(app.as_deref(), format).await?,
-            Backups::Restore { apps, snapshot, without, consent, .. } => {
+            Backups::Restore { apps, snapshot, to, without, consent, .. } => {
                 let mut request = about(Action::Restore, apps, snapshot);
                 request.without = without;
+                request.folder = to.as_deref().map(host_path).transpose()?;
                 let question = "Replace the present data? It is set aside first.";
                 self.change(request, consent, question).await?;
             }
@@ -248,6 +255,11 @@ impl Client {
 }
 
 fn show(status: &BackupStatus) {
+    if status.is_target_lost {
+        say!("The target and the key are lost, so no backups are made.");
+        say!("Enter them with `bloud backup target PLACE --existing`, or choose a new place.");
+        return;
+    }
     let settings = &status.settings;
     let how_often = |every| {
         if every == Frequency::Never { word(every) } else { format!("every {}", word(every)) }

@@ -72,10 +72,12 @@ impl Client {
         let apps = uninstall.apps.apps;
         let mut request = Request::new(Action::Uninstall, apps.clone());
         request.choices = uninstall.choices.choices;
-        self.change(request, uninstall.consent, "Remove?").await?;
+        request.clear_data = uninstall.clear_data;
         if uninstall.clear_data {
-            return self.clear_data(apps, uninstall.consent).await;
+            let question = format!("Remove {}, and delete all the data for good?", list(&apps));
+            return self.change(request, uninstall.consent, &question).await;
         }
+        self.change(request, uninstall.consent, "Remove?").await?;
         say!("The data is kept. `bloud clear-data` deletes it.");
         Ok(())
     }
@@ -157,6 +159,13 @@ impl Client {
             .filter(|_| may_ask && plan.blockers.is_empty())
         {
             request.choices.push(choose(choice)?);
+            plan = self.post("/api/plans", &request).await?;
+        }
+        if !plan.needs_folder.is_empty() && request.folder.is_none() {
+            let objections = plan.objections().join("\n");
+            ensure!(may_ask, "{objections}\n--to names the folder.");
+            say!("{objections}");
+            request.folder = Some(ask("Which folder?")?.parse()?);
             plan = self.post("/api/plans", &request).await?;
         }
         if plan.blockers.is_empty() {

@@ -31,7 +31,7 @@ pub(crate) use self::{
     changes::{Install, Set, Uninstall},
     doctor::doctor,
     queries::Logs,
-    storage::MoveArguments,
+    storage::{MoveArguments, accept_data},
     updates::{UpdateArguments, UpdatesArguments},
     users::Users,
 };

@@ -1,9 +1,10 @@
-//! Commands that make room on a disk.
+//! Commands about where data is, and about room on its disks.
 
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 
-use anyhow::Result;
-use bloud_catalog::AppName;
+use anyhow::{Result, ensure};
+use bloud_api::Health;
+use bloud_catalog::{AppName, HostPath};
 use bloud_orchestrator::{Action, Cleaned, Request};
 use clap::Args;
 use indicatif::HumanBytes;
@@ -11,7 +12,10 @@ use indicatif::HumanBytes;
 use super::Client;
 use crate::{
     arguments::{Consent, Format, app_name},
+    failure::misuse,
+    location::Location,
     output::{self, say},
+    prompt::confirm,
 };
 
 #[derive(Args)]
@@ -28,12 +32,38 @@ pub(crate) struct MoveArguments {
     consent: Consent,
 }
 
+pub(super) fn host_path(folder: &Path) -> Result<HostPath> {
+    Ok(path::absolute(folder)?.as_path().try_into()?)
+}
+
+pub(crate) async fn accept_data(
+    location: &Location,
+    apps: Vec<AppName>,
+    consent: Consent,
+) -> Result<()> {
+    const QUESTION: &str = "Go on without what is missing?";
+    let dir = location.agent_dir()?;
+    if !apps.is_empty() {
+        let request = Request::new(Action::AcceptData, apps);
+        return Client::new(&dir)?.change(request, consent, QUESTION).await;
+    }
+    let answer = async { Client::new(&dir)?.get::<Health>("/api/health").await };
+    ensure!(answer.await.is_err(), misuse("the agent has its data; name the apps that wait"));
+    if let Some(hindrance) = dir.hindrance()? {
+        say!("{}.", hindrance.reason);
+    }
+    say!(
+        "If {} holds nothing, Bloud begins anew with no apps and no accounts.",
+        dir.path().display()
+    );
+    confirm(QUESTION, consent)?;
+    dir.accept()
+}
+
 impl Client {
     pub(crate) async fn move_data(&self, arguments: MoveArguments) -> Result<()> {
         let mut request = Request::new(Action::Move, vec![arguments.app]);
-        if let Some(folder) = arguments.folder {
-            request.folder = Some(path::absolute(folder)?.as_path().try_into()?);
-        }
+        request.folder = arguments.folder.as_deref().map(host_path).transpose()?;
         self.change(request, arguments.consent, "Move?").await
     }
 

@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod absence;
 mod agent;
 mod alerts;
 mod api;

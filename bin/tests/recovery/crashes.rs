@@ -1,9 +1,7 @@
 //! The whole machine is killed during a change: at each of its steps, and at random moments.
 
 use std::{
-    env,
     io::{BufRead, BufReader},
-    ops::RangeInclusive,
     thread,
     time::Duration,
 };
@@ -15,6 +13,7 @@ use crate::{
     agent::label,
     host::{self, time},
     machine::{DATA, sh},
+    seeds::{fraction, seeds},
     trial::{Change, Trial},
 };
 
@@ -102,24 +101,6 @@ fn at_each_step_of_an_uninstall() {
     }
 }
 
-/// `BLOUD_TEST_SEEDS` is `7` or `1-200`.
-fn seeds() -> RangeInclusive<usize> {
-    let text = env::var("BLOUD_TEST_SEEDS").unwrap_or("1-5".to_owned());
-    let (first, last) = text.split_once('-').unwrap_or((&text, &text));
-    match (first.parse(), last.parse()) {
-        (Ok(first), Ok(last)) if 0 < first && first <= last => first..=last,
-        _ => panic!("`{text}` is neither a seed, such as 7, nor a range, such as 1-200"),
-    }
-}
-
-/// From 0 to 1, by `SplitMix64`, which no new release of a library can change.
-fn fraction(seed: usize) -> f64 {
-    let mut bits = (seed as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    f64::from(u32::try_from(bits >> 32).unwrap()) / f64::from(u32::MAX)
-}
-
 /// A moment, told by the steps before it, so that it stays the same on a machine that is busier.
 #[derive(Debug)]
 struct Moment {
@@ -167,7 +148,7 @@ fn crash_during(trial: &mut Trial, change: Change, moment: &Moment) -> Option<St
 #[test]
 #[ignore = "needs the sandbox: ./bloud test recovery"]
 fn at_random_moments() {
-    let seeds = seeds();
+    let seeds = seeds("1-5");
     let mut trial = Trial::begin();
     let undisturbed = CYCLE.map(|change| trial.undisturbed(change));
     for seed in seeds.clone() {

@@ -25,5 +25,6 @@ mod ledger;
 mod miniflux;
 mod postgres;
 mod released;
+mod seeds;
 mod trial;
 mod updates;

@@ -5,6 +5,7 @@
 
 #![cfg(test)]
 
+mod absence;
 mod acme;
 mod agent;
 mod authors;
@@ -14,6 +15,7 @@ mod crashes;
 mod databases;
 mod doctor;
 mod failures;
+mod first_data;
 mod fixture;
 mod full_disk;
 mod images;

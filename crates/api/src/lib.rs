@@ -16,6 +16,7 @@ mod seats;
 mod strays;
 #[cfg(test)]
 mod tests;
+mod waiting;
 mod wiring;
 
 pub use crate::{
@@ -25,4 +26,5 @@ pub use crate::{
         AddressStatus, Alerts, CatalogApp, CatalogListing, Dashboard, Health, KeyText, Link,
         SystemVersions, UserListing, UserView, openapi,
     },
+    waiting::serve_hindrance,
 };

@@ -18,17 +18,14 @@ use crate::{
 #[non_exhaustive]
 pub struct Host {
     /// What the owner chose. Set it with [`at`](Self::at).
-    #[serde(default)]
     pub address: Address,
     /// The address that people type.
     pub url: HostUrl,
     /// Whether `url` was given, as for a host behind another proxy, and so follows nothing.
-    #[serde(default)]
     pub is_url_pinned: bool,
     /// Where the proxy listens for plain HTTP.
     pub listen: SocketAddr,
     /// Whether `listen` was given. Otherwise it is loopback for as long as the host's name is.
-    #[serde(default)]
     pub is_listen_pinned: bool,
     /// Where the agent listens on TCP.
     pub agent: SocketAddr,

@@ -18,11 +18,11 @@ pub struct Wanted {
     /// The installed apps.
     pub apps: BTreeMap<AppName, Installed>,
     /// The ports on which the proxy listens for apps' own origins, spare ones included.
-    #[serde(default, rename = "originPorts")]
+    #[serde(rename = "originPorts")]
     pub origin_ports: BTreeSet<u16>,
     /// The port of each app that has ever had one as its origin. Browsers go on holding an app's
     /// data and workers under that, so no other app gets it.
-    #[serde(default, rename = "originOwners")]
+    #[serde(rename = "originOwners")]
     pub(crate) origin_owners: BTreeMap<AppName, u16>,
 }
 
@@ -46,22 +46,16 @@ pub struct Installed {
     /// The providers of each bound integration.
     pub providers: BTreeMap<Key, BTreeSet<AppName>>,
     /// The name that the owner gave it.
-    #[serde(default)]
     pub(crate) display_name: Option<Line>,
     /// Whether it came from a catalog that is not trusted with the dashboard's origin.
-    #[serde(default)]
     pub(crate) is_foreign: bool,
     /// The added catalog that it came from, if it came from one.
-    #[serde(default)]
     pub source: Option<CatalogSource>,
     /// The configurator program that was installed with the definition.
-    #[serde(default)]
     pub program: Option<ProgramDigest>,
     /// Whether the owner gave it an origin of its own.
-    #[serde(default)]
     pub isolated: bool,
     /// The port that is its origin whenever it needs one.
-    #[serde(default)]
     pub(crate) origin_port: Option<u16>,
 }
 
@@ -115,6 +109,11 @@ impl Installed {
         let [ours, theirs] =
             [self, other].map(|app| app.source.as_ref().map(|source| &source.location));
         ours == theirs
+    }
+
+    /// Whether the owner has to be asked before it is given the data of `earlier`.
+    pub(crate) fn may_be_stranger_to(&self, earlier: &Self) -> bool {
+        !self.is_same_app(earlier) || self.metadata.may_be_other_than(&earlier.metadata)
     }
 
     /// Whether an integration is required and has no second provider to fall back on.

@@ -3,17 +3,24 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use anyhow::Context;
-use bloud_catalog::{AppName, Catalog, Host, Installed, Plan, Wanted, system::SecretName};
+use bloud_catalog::{
+    AppName, Catalog, Host, Installed, Plan, Wanted,
+    system::{SecretName, System},
+};
 use bloud_configurator::{ExposeSecret, Registry, SecretString};
 use bloud_store::{Generation, Operation, Store};
 use futures_util::StreamExt;
 use tokio::sync::{Mutex, Notify, broadcast, watch};
 
 use crate::{
-    Catalogs, DataLock, Event, Hooks, Live, MdnsStatus, Request,
+    Action, Catalogs, DataDir, DataLock, Event, Hooks, Live, MdnsStatus, Request,
     deployment::Deployment,
+    formats::{APP_RECORD, REQUEST, read_generation},
+    hooks::starter,
     pulls::Pulls,
     runtime::Runtime,
+    secrets,
+    stalls::{Stall, Stalls},
     systemd::Systemd,
     upkeep::{self, Reserve, Upkeep},
 };
@@ -94,6 +101,7 @@ pub struct Agent {
     pub(crate) live: watch::Sender<Arc<Live>>,
     pub(crate) mdns: watch::Sender<Option<MdnsStatus>>,
     pub(crate) upkeep: Upkeep,
+    pub(crate) stalls: Stalls,
     catalogs: Catalogs,
     proxy_token: SecretString,
     last_read: Mutex<Option<Present>>,
@@ -109,9 +117,29 @@ pub(crate) struct Present {
     pub(crate) records: BTreeMap<AppName, Installed>,
 }
 
+impl Present {
+    fn of(host: &Host, generation: Option<Generation>) -> anyhow::Result<Self> {
+        let (number, parent) = generation.as_ref().map(|it| (it.number, it.parent)).unzip();
+        let wanted = generation.map_or_else(|| Ok(Wanted::new(host.clone())), read_generation)?;
+        Ok(Self { number, parent: parent.flatten(), wanted, records: BTreeMap::new() })
+    }
+
+    /// An app that is installed, or has left data.
+    pub(crate) fn known(&self, app: &str) -> Option<&Installed> {
+        self.wanted.apps.get(app).or(self.records.get(app))
+    }
+
+    /// Takes on what will be wanted, with a record of each app that leaves.
+    pub(crate) fn advance_to(&mut self, wanted: Wanted) {
+        self.records.extend(std::mem::replace(&mut self.wanted, wanted).apps);
+        self.records.retain(|app, _| !self.wanted.apps.contains_key(app));
+    }
+}
+
 impl Agent {
     /// Opens the agent's state. Nothing is carried out until [`run`](Self::run) is awaited.
     pub async fn open(lock: DataLock, settings: Settings) -> anyhow::Result<Self> {
+        crate::podman::Podman::new(&settings.host).choose_driver().await;
         let hooks = Hooks::new(lock.dir.clone(), settings.configurators.clone());
         let runtime = Arc::new(Systemd::new(settings.host.clone(), hooks));
         Self::with_runtime(lock, settings, runtime).await
@@ -128,16 +156,21 @@ impl Agent {
             None => Store::sqlite(&lock.dir.database()).await,
         };
         let store = store.context("cannot open the agent's state")?;
+        lock.dir.check_store(&store).await?;
         upkeep::catch_up(&store, &lock.dir).await?;
         let upkeep = Upkeep::new(&store).await;
         let events = broadcast::Sender::new(256);
+        let wanted = Present::of(&settings.host, store.current_generation().await?)?.wanted;
+        if let Err(error) = lock.dir.remember(wanted.host.listen) {
+            tracing::warn!("cannot note where the data folder is: {error:#}");
+        }
+        let has_new_secrets = !wanted.apps.is_empty() && take_stock(&lock.dir, &wanted)?;
         let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
-        let wanted = read_generation(&settings.host, store.current_generation().await?)?.wanted;
         let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
         let catalogs = Catalogs::open(lock.dir.catalogs(), settings.catalog.clone())?;
-        let (wake, pulls, last_read) = Default::default();
+        let (wake, pulls, last_read, stalls) = Default::default();
         let mdns = watch::Sender::new(None);
-        Ok(Self {
+        let agent = Self {
             lock,
             settings,
             store,
@@ -148,10 +181,16 @@ impl Agent {
             live,
             mdns,
             upkeep,
+            stalls,
             catalogs,
             proxy_token,
             last_read,
-        })
+        };
+        agent.note_vault();
+        if has_new_secrets {
+            agent.enqueue(&Request::new(Action::Prepare, Vec::new())).await?;
+        }
+        Ok(agent)
     }
 
     /// Works through the queue and reports apps' states. It never returns, and may be dropped at
@@ -174,6 +213,7 @@ impl Agent {
             self.follow_nixos(),
             self.keep_certificates(),
             self.follow_network(),
+            self.follow_locations(),
             self.keep_images()
         );
     }
@@ -222,6 +262,9 @@ impl Agent {
     /// Queues a request. It is refused at once if nothing ahead of it could make it possible.
     pub async fn submit(&self, request: &Request) -> Result<Operation, Error> {
         request.check().map_err(Error::Invalid)?;
+        if let Some(cause) = self.stalls.cause(Stall::Run) {
+            return Err(Error::Unavailable(cause));
+        }
         let newest = self.store.operations(1).await?;
         if newest.iter().all(|operation| operation.status.is_finished()) {
             request.admit(&self.plan(request).await?).map_err(Error::Refused)?;
@@ -236,7 +279,7 @@ impl Agent {
     }
 
     pub(crate) async fn enqueue(&self, request: &Request) -> Result<Operation, Error> {
-        let request = serde_json::to_value(request).context("cannot store the request")?;
+        let request = REQUEST.write(request)?;
         let operation = self.store.enqueue(&request).await?;
         self.emit(Event::Operation { operation: operation.clone().into() });
         self.wake.notify_one();
@@ -253,13 +296,14 @@ impl Agent {
         let generation = self.store.generation(number).await?;
         let generation = generation
             .ok_or_else(|| Error::NotFound(format!("there is no generation {number}")))?;
-        Ok(read_generation(&self.settings.host, Some(generation))?)
+        Ok(Present::of(&self.settings.host, Some(generation))?)
     }
 
     pub(crate) async fn present(&self) -> anyhow::Result<Present> {
         let mut present = self.current().await?;
         for (app, record) in self.store.app_records().await? {
-            let record: Installed = serde_json::from_value(record)
+            let record: Installed = APP_RECORD
+                .read(record)
                 .with_context(|| format!("cannot read the record of {app}"))?;
             if !present.wanted.apps.contains_key(app.as_str()) {
                 present.records.insert(record.metadata.name.clone(), record);
@@ -276,7 +320,7 @@ impl Agent {
         {
             return Ok(Present { parent, ..known.clone() });
         }
-        let current = read_generation(&self.settings.host, self.store.current_generation().await?)?;
+        let current = Present::of(&self.settings.host, self.store.current_generation().await?)?;
         Ok(last.insert(current).clone())
     }
 
@@ -286,17 +330,16 @@ impl Agent {
     }
 }
 
-fn read_generation(host: &Host, generation: Option<Generation>) -> anyhow::Result<Present> {
-    let records = BTreeMap::new();
-    let Some(Generation { number, parent, wanted, .. }) = generation else {
-        return Ok(Present {
-            number: None,
-            parent: None,
-            wanted: Wanted::new(host.clone()),
-            records,
-        });
-    };
-    let wanted = serde_json::from_value(wanted)
-        .with_context(|| format!("cannot read generation {number}"))?;
-    Ok(Present { number: Some(number), parent, wanted, records })
+/// Notes what a generation has been given, and mends the secrets that it has lost since. Returns
+/// whether one of them is to be replaced.
+fn take_stock(dir: &DataDir, wanted: &Wanted) -> anyhow::Result<bool> {
+    let system = System::resolve(wanted)?;
+    dir.secrets().note_made(&system.secrets())?;
+    let has_new_secrets = secrets::mend(dir, &system)?;
+    for app in system.apps.values() {
+        if let Err(error) = starter::adopt(dir, &system.host, app) {
+            tracing::warn!("cannot note the files of {}: {error:#}", app.name);
+        }
+    }
+    Ok(has_new_secrets)
 }

@@ -7,29 +7,24 @@
 //! | `state/databases/` | A dump from each provider that it has an account at |
 //! | `state/secrets/`, `state/memory/`, `state/program` | What the agent keeps for it |
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::{fs, path::PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use bloud_catalog::{
     AppName, Installed,
     system::{App, Consumer, System},
 };
 use bloud_configurator::write_atomically;
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
 use crate::{
     Agent, DataDir,
     data_dir::{create_private, names_in},
     folders::Folders,
+    formats::APP_MANIFEST,
     programs,
 };
-
-/// The newest layout that this version reads.
-const FORMAT: u32 = 1;
 
 pub(crate) const MANIFEST: &str = "app.json";
 
@@ -37,28 +32,15 @@ pub(crate) const MANIFEST: &str = "app.json";
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Manifest<T = Installed> {
-    format: u32,
     pub(crate) taken_at: Timestamp,
     /// The generation that was current.
     pub(crate) generation: Option<i64>,
     pub(crate) subject: T,
 }
 
-impl<T: Serialize + DeserializeOwned> Manifest<T> {
+impl<T> Manifest<T> {
     pub(crate) fn new(subject: T, generation: Option<i64>) -> Self {
-        Self { format: FORMAT, taken_at: Timestamp::now(), generation, subject }
-    }
-
-    pub(crate) fn parse(text: &str) -> Result<Self> {
-        let Manifest::<serde::de::IgnoredAny> { format, .. } = serde_json::from_str(text)?;
-        ensure!(format <= FORMAT, "a newer Bloud made it; update this one first");
-        Ok(serde_json::from_str(text)?)
-    }
-
-    pub(crate) fn write(&self, path: &Path) -> Result<()> {
-        write_atomically(path, &serde_json::to_vec_pretty(self)?, 0o600)
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(())
+        Self { taken_at: Timestamp::now(), generation, subject }
     }
 }
 
@@ -85,7 +67,8 @@ impl Bundle {
     }
 
     pub(crate) fn manifest(&self) -> Result<Manifest> {
-        Manifest::parse(&fs::read_to_string(self.state().join(MANIFEST))?)
+        let path = self.state().join(MANIFEST);
+        APP_MANIFEST.load(&path)?.with_context(|| format!("{} is missing", path.display()))
     }
 
     /// Starts it anew, with nothing in it.
@@ -111,7 +94,7 @@ impl Bundle {
             fs::copy(dir.program(digest), self.state().join("program"))
                 .with_context(|| format!("cannot copy the program of {app}"))?;
         }
-        manifest.write(&self.state().join(MANIFEST))
+        APP_MANIFEST.save(&self.state().join(MANIFEST), &manifest)
     }
 
     /// The reverse. No secret is missing at any moment: a provider that starts meanwhile reads them.

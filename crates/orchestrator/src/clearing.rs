@@ -7,12 +7,12 @@ use bloud_catalog::{
 use bloud_store::Failure;
 
 use crate::{
-    Agent, agent::Present, data_dir::if_present, moving::ensure_at_rest, place::Place,
-    recorder::Recorder, run::plain_failure,
+    Agent, agent::Present, data_dir::if_present, locations::Locations, moving::ensure_at_rest,
+    place::Place, recorder::Recorder, run::plain_failure,
 };
 
 impl Agent {
-    /// Adds what speaks against clearing these apps, and what goes with them, to an empty plan.
+    /// Adds what speaks against clearing these apps, and what goes with them, to a plan.
     pub(crate) fn plan_clearing(
         &self,
         mut plan: Plan,
@@ -75,6 +75,7 @@ impl Agent {
                 self.folders().delete(&snapshots).await?;
                 if_present(std::fs::remove_dir_all(self.lock.dir.memory(app)))?;
                 self.lock.dir.secrets().forget(app)?;
+                Locations::forget(&self.lock.dir, app.as_str())?;
                 Ok(self.store.delete_app_record(app.as_str()).await?)
             };
             recorder.step("erase", Some(app.as_str()), erase).await?;

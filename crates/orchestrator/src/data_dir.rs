@@ -8,13 +8,16 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use bloud_catalog::{AppName, ProgramDigest};
+use bloud_catalog::{AppName, ProgramDigest, Wanted};
 
-use crate::secrets::Secrets;
+use crate::{formats::GENERATION, secrets::Secrets};
 
 /// The folder that holds everything: one folder for each app, `_shared`, and the agent's `_agent`.
 #[derive(Debug, Clone)]
-pub struct DataDir(PathBuf);
+pub struct DataDir {
+    path: PathBuf,
+    home: Option<PathBuf>,
+}
 
 /// The proof that no other agent uses a data folder. The system releases it when the process ends.
 #[derive(Debug)]
@@ -33,23 +36,33 @@ impl Drop for DataLock {
 impl DataDir {
     /// The data folder at `path`, which need not exist yet.
     pub fn new(path: &Path) -> io::Result<Self> {
-        Ok(Self(std::path::absolute(path)?.components().collect()))
+        Ok(Self { path: std::path::absolute(path)?.components().collect(), home: None })
+    }
+
+    /// The same, for the user with this home. The agent notes there that it has had the folder.
+    #[must_use]
+    pub fn of_user(self, home: Option<PathBuf>) -> Self {
+        Self { home, ..self }
+    }
+
+    pub(crate) fn home(&self) -> Option<&Path> {
+        self.home.as_deref()
     }
 
     /// The folder's absolute path.
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 
     /// Creates the folder if need be, and takes it for this process.
     pub fn lock(&self) -> Result<DataLock> {
-        let context = || format!("cannot use the data folder {}", self.0.display());
+        let context = || format!("cannot use the data folder {}", self.path.display());
         create_private(&self.agent()).with_context(context)?;
         let file = File::create(self.agent().join("agent.lock")).with_context(context)?;
         match file.try_lock() {
             Ok(()) => Ok(DataLock { dir: self.clone(), file }),
             Err(TryLockError::WouldBlock) => {
-                bail!("another agent already uses the data folder {}", self.0.display())
+                bail!("another agent already uses the data folder {}", self.path.display())
             }
             Err(TryLockError::Error(error)) => Err(error).with_context(context),
         }
@@ -69,7 +82,7 @@ impl DataDir {
     }
 
     pub(crate) fn agent(&self) -> PathBuf {
-        self.0.join("_agent")
+        self.path.join("_agent")
     }
 
     pub(crate) fn database(&self) -> PathBuf {
@@ -81,8 +94,18 @@ impl DataDir {
         self.agent().join("wanted.json")
     }
 
+    /// Reads that, unless no unit has been written yet.
+    pub(crate) fn read_wanted(&self) -> Result<Option<Wanted>> {
+        GENERATION.load(&self.wanted())
+    }
+
     pub(crate) fn authorities(&self) -> PathBuf {
         self.agent().join("authorities")
+    }
+
+    /// The certificate and the key of the local authority for one name.
+    pub(crate) fn authority(&self, name: &str) -> PathBuf {
+        self.authorities().join(name).join("authority.pem")
     }
 
     pub(crate) fn catalogs(&self) -> PathBuf {

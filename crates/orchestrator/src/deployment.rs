@@ -1,42 +1,63 @@
 //! A generation in the form that a runtime puts on the machine.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use anyhow::Result;
 use bloud_catalog::{
-    Wanted,
+    AppName, Wanted,
     system::{App, SecretName, System},
 };
 use bloud_configurator::{ExposeSecret, SecretString};
 use bloud_nixgen::Rendered;
 
-use crate::{Live, secrets::Secrets};
+use crate::{
+    Live,
+    secrets::{Secrets, used_by},
+};
 
 pub(crate) struct Deployment {
     pub(crate) wanted: Wanted,
     pub(crate) rendered: Rendered,
     pub(crate) live: Arc<Live>,
+    lacking: BTreeSet<AppName>,
 }
 
 impl Deployment {
-    /// Renders what is wanted, and makes the secrets that it needs and that do not exist yet.
+    /// Renders what is wanted, and makes the secrets that it needs and that have never existed.
     pub(crate) fn new(wanted: Wanted, secrets: &Secrets) -> Result<Self> {
         let system = System::resolve(&wanted)?;
         let mut values = BTreeMap::new();
+        let lost = secrets.lost_of(system.secrets())?;
         for name in system.secrets() {
             let app = system.apps.get(name.app());
             let form = app.and_then(|app| app.metadata.secrets.get(name.name()));
-            values.insert(
-                name.clone(),
-                secrets.ensure_as(&name, &form.cloned().unwrap_or_default())?,
-            );
+            let form = form.cloned().unwrap_or_default();
+            if form.value.is_some() || !lost.contains(&name) {
+                values.insert(name.clone(), secrets.ensure_as(&name, &form)?);
+            }
         }
+        secrets.note_made(values.keys())?;
         let value = |name: &SecretName| {
             values.get(name).map(|value| value.expose_secret().to_owned()).unwrap_or_default()
         };
-        let rendered = bloud_nixgen::render(&system, &value)?;
+        let mut rendered = bloud_nixgen::render(&system, &value)?;
+        let lacks = |app: &&App| used_by(&system, app).iter().any(|it| !values.contains_key(it));
+        let lacking = system.apps.values().filter(|_| !lost.is_empty()).filter(lacks);
+        let lacking: BTreeSet<_> = lacking.map(|app| app.name.clone()).collect();
+        for (_, files) in rendered.apps.iter_mut().filter(|(app, _)| lacking.contains(*app)) {
+            // Those on disk may have the last copy of what is lost.
+            files.env.clear();
+        }
         let live = Arc::new(Live { system, secrets: values });
-        Ok(Self { wanted, rendered, live })
+        Ok(Self { wanted, rendered, live, lacking })
+    }
+
+    /// Whether one of an app's secrets is lost. Such an app is left as it is.
+    pub(crate) fn lacks_secret(&self, app: &App) -> bool {
+        self.lacking.contains(&app.name)
     }
 
     pub(crate) fn system(&self) -> &System {
@@ -87,6 +108,8 @@ pub(crate) fn inputs(
             &app.metadata.configure.folders
         )
     );
-    let secrets: Vec<_> = app.known_secrets().iter().filter_map(secret).collect();
+    let accounts = consumers.iter().filter_map(|consumer| consumer.account.as_ref());
+    let (own, passwords) = (app.known_secrets(), accounts.map(|account| &account.password));
+    let secrets: Vec<_> = own.iter().chain(passwords).filter_map(secret).collect();
     bloud_nixgen::digest(secrets.iter().map(ExposeSecret::expose_secret).chain([inputs.as_str()]))
 }

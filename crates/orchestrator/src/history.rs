@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::{Agent, Error, Request};
+use crate::{Agent, Error, Request, formats::read_generation};
 
 /// A generation, and how it differs from the one with the number before.
 #[derive(Debug, Clone, Serialize, ToSchema)]
@@ -27,6 +27,9 @@ pub struct HistoryEntry {
     pub titles: BTreeMap<String, String>,
     /// The differences, or null if another version of Bloud wrote what this one cannot read.
     pub changes: Option<Vec<Change>>,
+    /// Why it cannot be read, if it cannot. No rollback can go to it then.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub problem: Option<String>,
 }
 
 /// A plan, with what it takes to show it in full and then to hold the agent to it.
@@ -88,11 +91,14 @@ impl Agent {
     /// The newest generations with their changes, newest first.
     pub async fn history(&self, limit: u32) -> Result<Vec<HistoryEntry>, Error> {
         let read = |generation: bloud_store::Generation| {
-            let bloud_store::Generation { number, parent, summary, wanted, created_at } =
-                generation;
+            let bloud_store::Generation { number, parent, created_at, .. } = generation;
+            let summary = generation.summary.clone();
+            let wanted = read_generation(generation);
+            let problem = wanted.as_ref().err().map(|error| format!("{error:#}"));
             let (titles, changes) = Default::default();
-            let entry = HistoryEntry { number, parent, summary, created_at, titles, changes };
-            (entry, serde_json::from_value::<Wanted>(wanted).ok())
+            let entry =
+                HistoryEntry { number, parent, summary, created_at, titles, changes, problem };
+            (entry, wanted.ok())
         };
         let mut generations = self.store.generations(limit.saturating_add(1)).map_ok(read);
         let mut entries = Vec::new();

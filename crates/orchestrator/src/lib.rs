@@ -24,12 +24,14 @@ mod doctor;
 mod embedding;
 mod event;
 mod folders;
+mod formats;
 mod graph;
 mod history;
 mod hooks;
 mod images;
 mod lan;
 mod live;
+mod locations;
 mod moving;
 mod network;
 mod nixos;
@@ -47,10 +49,12 @@ mod runtime;
 mod schedule;
 mod secrets;
 mod space;
+mod stalls;
 mod systemd;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod undo;
 mod updates;
 mod upkeep;
 mod view;
@@ -72,6 +76,7 @@ pub use crate::{
     history::{Change, HistoryEntry, Preview},
     hooks::Hooks,
     live::Live,
+    locations::Hindrance,
     nixos::{SystemAttempt, SystemChange, SystemUpdates},
     podman::find_podman,
     reach::{CertificateState, CertificateStatus, MdnsState, MdnsStatus},

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::{DataDir, data_dir::create_private};
+use crate::{DataDir, data_dir::create_private, locations::Mounts};
 
 /// The subject whose folder is the one that apps share.
 pub(crate) const SHARED: &str = "_shared";
@@ -71,8 +71,7 @@ impl Place {
 
     /// The mount points that are the folder or lie in it.
     pub(crate) fn mounts(&self) -> Result<Vec<PathBuf>> {
-        let table = fs::read("/proc/self/mountinfo").context("cannot list the mounts")?;
-        Ok(mounts_in(&String::from_utf8_lossy(&table), &self.folder))
+        Ok(Mounts::present()?.within(&self.folder).map(Path::to_owned).collect())
     }
 
     pub(crate) fn scratch(&self, name: &str) -> PathBuf {
@@ -82,29 +81,5 @@ impl Place {
     /// A folder that cannot be read is not taken for empty.
     pub(crate) fn is_empty(&self) -> bool {
         fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_none())
-    }
-}
-
-fn mounts_in(table: &str, folder: &Path) -> Vec<PathBuf> {
-    let escapes = [(r"\040", " "), (r"\011", "\t"), (r"\012", "\n"), (r"\134", r"\")];
-    let unescape = |text: &str| {
-        escapes.iter().fold(text.to_owned(), |text, (code, plain)| text.replace(code, plain))
-    };
-    let points = table.lines().filter_map(|line| line.split(' ').nth(4)).map(unescape);
-    points.map(PathBuf::from).filter(|point| point.starts_with(folder)).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn mounts_at_and_in_a_folder_are_found_and_those_beside_it_are_not() {
-        let table = r"22 1 8:1 / / rw - ext4 /dev/sda1 rw
-            40 22 8:1 /photos /data/app/my\040library rw - ext4 /dev/sda1 rw
-            41 22 8:2 / /data/app-two rw - ext4 /dev/sda2 rw
-            42 22 8:3 / /data/app rw - ext4 /dev/sda3 rw";
-        let found = mounts_in(&table.replace("  ", ""), Path::new("/data/app"));
-        assert_eq!(found, ["/data/app/my library", "/data/app"].map(PathBuf::from));
     }
 }

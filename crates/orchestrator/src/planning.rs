@@ -23,7 +23,7 @@ impl Agent {
             Action::Rollback => self.rollback_target(request, present).await?,
             _ => present.clone(),
         };
-        let Request { apps, choices, options, snapshot, .. } = request;
+        let Request { apps, choices, options, .. } = request;
         let recovery = match request.action {
             Action::Restore => self.find_recovery(request, present).await?,
             _ => Recovery::default(),
@@ -58,7 +58,7 @@ impl Agent {
             (Action::Rollback, _) => planner.restore(&earlier.wanted),
             (Action::Update, _) => planner.update(apps),
             (Action::Backup, _) => planner.keep(apps),
-            (Action::Verify | Action::Move, _) => planner.keep(&[]),
+            (Action::Verify | Action::Move | Action::AcceptData, _) => planner.keep(&[]),
             (Action::Restore, _) => {
                 planner.recover(&recovery.apps, recovery.host.as_ref().map(|(_, address)| address))
             }
@@ -74,21 +74,55 @@ impl Agent {
         if request.action != Action::Restore {
             self.check_certificates(&mut plan, current);
         }
+        let work = self.plan_data(&mut plan, request, present, earlier.number, recovery).await?;
+        Ok((plan, work))
+    }
+
+    /// Says what a request does to data, and adds to its plan what follows from that.
+    async fn plan_data(
+        &self,
+        plan: &mut Plan,
+        request: &Request,
+        present: &Present,
+        rollback_to: Option<i64>,
+        recovery: Recovery,
+    ) -> anyhow::Result<Option<Work>> {
+        let Request { apps, snapshot, .. } = request;
+        let counted_on = match request.action {
+            Action::Install => plan.levels.concat(),
+            Action::Start | Action::Restart | Action::Update | Action::Move => apps.clone(),
+            _ => Vec::new(),
+        };
+        self.require_data(plan, &counted_on).await?;
         let moving = |transfer| Work::Transfer(Box::new(transfer));
-        let work = match request.action {
-            Action::Update => self.plan_update(&mut plan, present).map(moving),
-            Action::Rollback => {
-                let transfer =
-                    self.plan_rollback(&mut plan, present, earlier.number, request.with_data);
-                transfer.map(moving)
+        Ok(match request.action {
+            Action::Install => self.plan_reinstall(plan, present).map(moving),
+            Action::Uninstall if request.clear_data => {
+                if let Some(wanted) = plan.target().cloned() {
+                    let mut after = present.clone();
+                    after.advance_to(wanted);
+                    *plan = self.plan_clearing(std::mem::take(plan), apps, &after);
+                }
+                None
             }
-            Action::Restore => Some(moving(recovery.into_transfer(&mut plan))),
-            Action::Move => self.plan_move(&mut plan, request, &present.wanted).map(Work::Move),
+            Action::AcceptData => {
+                self.plan_acceptance(plan, apps).await?;
+                Some(Work::Acceptance(apps.clone()))
+            }
+            Action::Update => self.plan_update(plan, present).map(moving),
+            Action::Rollback => {
+                self.plan_rollback(plan, present, rollback_to, request.with_data).map(moving)
+            }
+            Action::Restore => {
+                let mut transfer = recovery.into_transfer(plan);
+                self.plan_relinks(plan, request, &mut transfer).await?;
+                Some(moving(transfer))
+            }
+            Action::Move => self.plan_move(plan, request, &present.wanted).map(Work::Move),
             Action::Backup => Some(Work::Backup(apps.clone())),
             Action::Verify => Some(Work::Drill(apps.clone(), snapshot.clone())),
             _ => None,
-        };
-        Ok((plan, work))
+        })
     }
 }
 

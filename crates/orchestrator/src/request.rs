@@ -28,6 +28,9 @@ pub struct Request {
     /// For `install` and `update`: the `consent.digest` of the plan that the owner agreed to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub consent: Option<String>,
+    /// For `uninstall`: their data is deleted too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub clear_data: bool,
     /// For `rollback`: the generation to go to, if not the one before.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to: Option<i64>,
@@ -50,6 +53,7 @@ pub struct Request {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub address: Option<NewAddress>,
     /// For `move`: the folder to keep the app's own folder in. Without it, the data folder.
+    /// For `restore`: the same for the apps of the plan's `needsFolder`, where it has to be given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub folder: Option<HostPath>,
     /// Refuses the request unless this generation is still current, as when a plan was shown.
@@ -68,6 +72,8 @@ pub enum Action {
     Uninstall,
     /// Delete the data of apps that are not installed.
     ClearData,
+    /// Let apps go on with what is there now, although a folder or a secret of theirs is missing.
+    AcceptData,
     /// Start stopped apps.
     Start,
     /// Stop apps, also across a reboot.
@@ -102,14 +108,14 @@ pub enum Action {
 
 impl Action {
     /// Whether it can share a run with other requests.
-    pub(crate) fn merges(self) -> bool {
+    fn merges(self) -> bool {
         use Action::{Install, Isolate, Rename, Restart, Set, Start, Stop, Uninstall};
         matches!(self, Install | Uninstall | Start | Stop | Restart | Set | Rename | Isolate)
     }
 
     /// Whether it has failed unless the apps that it names end up running.
     pub(crate) fn needs_its_apps(self) -> bool {
-        matches!(self, Self::Install | Self::Start | Self::Restart | Self::Set)
+        matches!(self, Self::Install | Self::Start | Self::Restart | Self::Set | Self::AcceptData)
     }
 }
 
@@ -122,6 +128,7 @@ impl Request {
             choices: Vec::new(),
             options: BTreeMap::new(),
             consent: None,
+            clear_data: false,
             to: None,
             with_data: false,
             snapshot: None,
@@ -132,6 +139,11 @@ impl Request {
             folder: None,
             if_generation: None,
         }
+    }
+
+    /// Whether it can share a run with other requests.
+    pub(crate) fn merges(&self) -> bool {
+        self.action.merges() && self.if_generation.is_none() && !self.clear_data
     }
 
     /// The target of the request's plan, or why that may not be brought about.
@@ -165,6 +177,7 @@ impl Request {
             ("choices", !self.choices.is_empty() && !matches!(action, Install | Uninstall)),
             ("options", !self.options.is_empty() && !matches!(action, Install | Set)),
             ("consent", self.consent.is_some() && !matches!(action, Install | Update | Restore)),
+            ("clearData", self.clear_data && action != Uninstall),
             ("to", self.to.is_some() && action != Rollback),
             ("without", !self.without.is_empty() && (action != Restore || !self.apps.is_empty())),
             ("withData", self.with_data && action != Rollback),
@@ -172,7 +185,7 @@ impl Request {
             ("displayName", self.display_name.is_some() && action != Rename),
             ("isolated", self.isolated.is_some() && action != Isolate),
             ("address", self.address.is_some() && action != Address),
-            ("folder", self.folder.is_some() && action != Action::Move),
+            ("folder", self.folder.is_some() && !matches!(action, Action::Move | Restore)),
         ];
         if let Some((field, _)) = misplaced.into_iter().find(|(_, is_misplaced)| *is_misplaced) {
             return Err(format!("`{field}` means nothing to this action"));
@@ -203,7 +216,9 @@ impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.action {
             Action::Install => "install",
+            Action::Uninstall if self.clear_data => "uninstall and clear the data of",
             Action::Uninstall => "uninstall",
+            Action::AcceptData => "accept the present data of",
             Action::ClearData => "clear the data of",
             Action::Start => "start",
             Action::Stop => "stop",

@@ -1,9 +1,13 @@
 //! Carries a run to its end: committed, or undone.
 
-use std::collections::BTreeSet;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    os::unix::fs::MetadataExt,
+    path::PathBuf,
+};
 
 use anyhow::Result;
-use bloud_catalog::{AppName, Installed, Wanted};
+use bloud_catalog::{AppName, Installed, Wanted, system::System};
 use bloud_store::{Failure, NewGeneration, Run};
 use serde::{Deserialize, Serialize};
 
@@ -11,16 +15,21 @@ use crate::{
     Agent,
     activation::{self, Activation},
     agent::Present,
+    folders::sync,
+    formats::{APP_RECORD, GENERATION, RUN},
+    hooks::starter,
+    locations::Locations,
     moving::Relocation,
+    place::Place,
     recorder::Recorder,
     transfer::{Mover, Transfer},
 };
 
 /// How often a run may be cut short before it is taken for the cause, and undone.
-const ATTEMPTS: i64 = 3;
+pub(crate) const ATTEMPTS: i64 = 3;
 
 /// Everything that a run is to bring about. It is stored before anything changes.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Target {
     pub(crate) wanted: Wanted,
     /// The generation that a rollback from this one will go to.
@@ -30,18 +39,18 @@ pub(crate) struct Target {
     pub(crate) needed: BTreeSet<AppName>,
     pub(crate) restart: BTreeSet<AppName>,
     /// The apps that are configured again, and whose links then have to work.
-    #[serde(default)]
     pub(crate) retry: BTreeSet<AppName>,
     /// The apps that are started if they are down, though the run does not fail with them.
-    #[serde(default)]
     pub(crate) visit: BTreeSet<AppName>,
     /// The apps that ran when the run began. After a crash or a failure, the machine cannot tell.
-    #[serde(default)]
     pub(crate) were_running: BTreeSet<AppName>,
-    /// The apps whose data is to be deleted. A run that does this does nothing else.
+    /// The apps that it installs and that have no data yet. An undo deletes what they made.
+    pub(crate) without_data: BTreeSet<AppName>,
+    /// What was known of the apps' folders when it began, for an undo to go back to.
+    pub(crate) locations: Option<Locations>,
+    /// The apps whose data is to be deleted, once they are not installed. That is never undone.
     pub(crate) clear: Vec<AppName>,
     /// What it does with data. A run that has this is for one request.
-    #[serde(default)]
     pub(crate) work: Option<Work>,
 }
 
@@ -53,13 +62,33 @@ pub(crate) enum Work {
     Backup(Vec<AppName>),
     /// Of these apps or of all, and of the backup with this id or of the newest.
     Drill(Vec<AppName>, Option<String>),
+    /// These apps go on without the data that they lack.
+    Acceptance(Vec<AppName>),
 }
 
 impl Target {
     pub(crate) fn new(wanted: Wanted, parent: Option<i64>) -> Self {
-        let (summary, needed, restart, retry, visit, were_running, clear, work) =
-            Default::default();
-        Self { wanted, parent, summary, needed, restart, retry, visit, were_running, clear, work }
+        Self { wanted, parent, ..Self::default() }
+    }
+
+    /// Whether all that is left for it to do is to delete data.
+    fn is_clearing(&self, present: &Present) -> bool {
+        !self.clear.is_empty() && self.wanted == present.wanted
+    }
+
+    /// Whether it finds everything as it wants it, and so writes nothing.
+    fn is_idle(&self, present: &Present) -> bool {
+        self.wanted == present.wanted
+            && self.needed.is_subset(&self.were_running)
+            && self.work.is_none()
+            && self.restart.is_empty()
+            && self.visit.is_empty()
+            && self.clear.is_empty()
+    }
+
+    fn generation(&self) -> Result<NewGeneration> {
+        let (parent, summary) = (self.parent, self.summary.join(", "));
+        Ok(NewGeneration { parent, summary, wanted: GENERATION.write(&self.wanted)? })
     }
 }
 
@@ -67,20 +96,15 @@ impl Agent {
     /// Returns the operations that went back into the queue because they failed together.
     pub(crate) async fn carry_out(&self, run: Run) -> Result<Vec<i64>> {
         self.announce(&run.operations).await?;
-        let present = self.present().await?;
-        let target = serde_json::from_value::<Target>(run.target.clone());
-        // Another version may have left the run. Undoing it needs only the current generation.
-        let unreadable = target.as_ref().err().map(|error| format!("cannot read the run: {error}"));
-        let target = target.unwrap_or_else(|_| Target::new(present.wanted.clone(), present.number));
-        let recorder = Recorder::new(self, &run);
+        let target: Target = RUN.read(run.target.clone())?;
+        let (recorder, mut present) = (Recorder::new(self, &run), self.present().await?);
 
-        let outcome = match run.failure.clone().or(unreadable.map(plain_failure)) {
+        let outcome = match run.failure.clone() {
             Some(failure) => Err(failure),
             None if run.attempts > ATTEMPTS => {
                 Err(plain_failure(format!("the agent ended {ATTEMPTS} times while it did this")))
             }
-            None if target.clear.is_empty() => self.advance(&recorder, &target, &present).await,
-            None => self.clear(&recorder, &target.clear, &present).await,
+            None => self.bring_about(&recorder, &target, &mut present).await,
         };
         let mut again = Vec::new();
         match outcome {
@@ -91,7 +115,7 @@ impl Agent {
                     (Some(Work::Backup(_)), _) | (_, Some("pull" | "fetch")) => run.attempts == 1,
                     _ => false,
                 };
-                if target.clear.is_empty() && !changed_nothing {
+                if !target.is_clearing(&present) && !changed_nothing {
                     self.store.begin_undo(run.id, &failure).await?;
                     let outcome = self.undo(&run, &target, &present).await;
                     // All that a backup which was cut short can leave is a stopped app.
@@ -115,13 +139,72 @@ impl Agent {
         Ok(again)
     }
 
+    /// Leaves `present` at the generation that is current afterwards.
+    async fn bring_about(
+        &self,
+        recorder: &Recorder<'_>,
+        target: &Target,
+        present: &mut Present,
+    ) -> Result<(), Failure> {
+        let is_idle = target.is_idle(present);
+        if !target.is_clearing(present) {
+            self.advance(recorder, target, present).await?;
+        }
+        if !target.clear.is_empty() {
+            if !target.is_clearing(present) {
+                // From here on no undo may bring back an app whose data is half deleted.
+                let uninstall = async {
+                    self.flush(target).await?;
+                    self.store.add_generation(&target.generation()?).await?;
+                    self.present().await
+                };
+                *present = uninstall.await.map_err(failed)?;
+            }
+            self.clear(recorder, &target.clear, present).await?;
+        }
+        if is_idle {
+            return Ok(());
+        }
+        self.flush(target).await.map_err(failed)?;
+        // Only now: a folder must not be on record with data that a power cut could yet take.
+        let live = self.live.borrow().clone();
+        if let Err(error) = self.remember_locations(live.system()).await {
+            tracing::warn!("cannot note where the apps' data is: {error:#}");
+        }
+        Ok(())
+    }
+
+    /// Returns once what a run has written is on disk: images, units, and its apps' folders.
+    pub(crate) async fn flush(&self, target: &Target) -> Result<()> {
+        let dir = &self.lock.dir;
+        let started = target.wanted.apps.keys().filter(|app| !target.were_running.contains(*app));
+        let apps = started.chain(&target.needed).chain(&target.visit).chain(&target.clear);
+        // A container's user may have closed an app's folder, but not the one that it is in.
+        let beside = |app: &AppName| Some(Place::of(dir, app.as_str()).folder.parent()?.to_owned());
+        let by_disk = |folder: PathBuf| Some((folder.metadata().ok()?.dev(), folder));
+        let folders = apps.filter_map(beside).chain([dir.agent()]).filter_map(by_disk);
+        for folder in folders.collect::<BTreeMap<_, _>>().values() {
+            sync(folder).await?;
+        }
+        self.runtime.disks().flush().await
+    }
+
     async fn advance(
         &self,
         recorder: &Recorder<'_>,
         target: &Target,
         present: &Present,
     ) -> Result<(), Failure> {
+        let system = System::resolve(&target.wanted).map_err(failed)?;
+        self.mend_secrets(&system).map_err(failed)?;
         let mover = match &target.work {
+            Some(Work::Acceptance(apps)) => {
+                for app in apps {
+                    let accept = |_| self.accept_data(&system, app);
+                    recorder.once("accept", Some(app.as_str()), accept).await?;
+                }
+                None
+            }
             Some(Work::Backup(apps)) => {
                 return Box::pin(self.back_up(recorder, apps, present, &target.were_running)).await;
             }
@@ -141,9 +224,7 @@ impl Agent {
             Box::pin(mover.fetch()).await?;
         }
         self.make_way(recorder, target, present).await;
-        self.keep_records(target, present)
-            .await
-            .map_err(|error| plain_failure(format!("{error:#}")))?;
+        self.keep_records(&system, target, present).await.map_err(failed)?;
         if let Some(mover) = &mover {
             Box::pin(mover.move_data()).await?;
         }
@@ -159,7 +240,12 @@ impl Agent {
     }
 
     /// Whichever way the run ends, an app that is not installed then may have left data.
-    async fn keep_records(&self, target: &Target, present: &Present) -> Result<()> {
+    async fn keep_records(
+        &self,
+        system: &System,
+        target: &Target,
+        present: &Present,
+    ) -> Result<()> {
         let (before, after) = (&present.wanted.apps, &target.wanted.apps);
         let leaving = before.iter().filter(|(app, _)| !after.contains_key(*app));
         let unknown =
@@ -172,8 +258,11 @@ impl Agent {
         };
         let arriving =
             after.iter().filter(|(app, _)| unknown(app)).map(|(app, new)| (app, untried(new)));
+        for app in system.apps.values().filter(|app| unknown(&app.name) && !app.files.is_empty()) {
+            starter::begin(&self.lock.dir, &app.name)?;
+        }
         for (app, record) in leaving.map(|(app, old)| (app, old.clone())).chain(arriving) {
-            self.store.put_app_record(app.as_str(), &serde_json::to_value(record)?).await?;
+            self.store.put_app_record(app.as_str(), &APP_RECORD.write(&record)?).await?;
         }
         Ok(())
     }
@@ -184,62 +273,27 @@ impl Agent {
         target: &Target,
         present: &Present,
     ) -> Result<()> {
-        let summary = target.summary.join(", ");
-        let generation = NewGeneration {
-            parent: target.parent,
-            summary: summary.clone(),
-            wanted: serde_json::to_value(&target.wanted)?,
-        };
         recorder.crash_point("commit");
         // A rollback to a generation that equals this one changes where the next rollback goes.
         let goes_back = ![present.number, present.parent].contains(&target.parent);
         // Other data makes a generation too, so that a rollback can bring back the snapshot.
         let moves_data = matches!(target.work, Some(Work::Transfer(_)));
         let is_news = goes_back || moves_data || target.wanted != present.wanted;
-        self.store.commit_run(recorder.run.id, Some(generation).filter(|_| is_news)).await?;
-        tracing::info!("{summary}: done");
+        self.store
+            .commit_run(recorder.run.id, is_news.then(|| target.generation()).transpose()?)
+            .await?;
+        tracing::info!("{}: done", target.summary.join(", "));
         Ok(())
-    }
-
-    /// Puts the current generation back, and says in a sentence how that went.
-    async fn undo(&self, run: &Run, target: &Target, present: &Present) -> String {
-        let recorder = Recorder::new(self, run).undoing();
-        let mover = match &target.work {
-            Some(Work::Transfer(transfer)) => Mover::new(&recorder, transfer, target, present).ok(),
-            _ => None,
-        };
-        let reverted = match &mover {
-            _ if run.attempts > 2 * ATTEMPTS => Err("the agent ended at each try".to_owned()),
-            Some(mover) => Box::pin(mover.revert()).await.map_err(|failure| failure.message),
-            None => self
-                .take_back(&recorder, target)
-                .await
-                .map(|()| String::new())
-                .map_err(|failure| failure.message),
-        };
-        if let Err(reason) = &reverted {
-            let verdict = format!("The change could not be undone: {reason}.");
-            let Some(mover) = &mover else { return verdict };
-            return format!("{verdict} {}", mover.abandon().await);
-        }
-        let begin =
-            Activation::begin(&recorder, &target.wanted, &present.wanted, &target.were_running);
-        let undone = match begin.await {
-            Ok(activation) => activation.finish_regardless().await,
-            Err(failure) => vec![failure],
-        };
-        if undone.is_empty() {
-            return format!("The change was undone. {}", reverted.unwrap_or_default())
-                .trim_end()
-                .to_owned();
-        }
-        let reasons: Vec<_> = undone.into_iter().map(|failure| failure.message).collect();
-        format!("The change was undone only in part: {}", reasons.join("; "))
     }
 }
 
 pub(crate) fn plain_failure(message: String) -> Failure {
     Failure { step: None, app: None, message, log: Vec::new() }
+}
+
+/// The failure for an error that came between two steps.
+pub(crate) fn failed(error: impl Into<anyhow::Error>) -> Failure {
+    plain_failure(format!("{:#}", error.into()))
 }
 
 /// The first of several failures, with the others' reasons added to its own.

@@ -8,7 +8,7 @@ use jiff::{ToSpan, civil::Time};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Action, Agent, Error, Frequency, Request};
+use crate::{Action, Agent, Error, Frequency, Request, formats::REQUEST};
 
 /// An hour and a minute by the host's clock, as in `03:00`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
@@ -110,7 +110,7 @@ impl Agent {
             Task::Verify => Action::Verify,
         };
         let request = Request::new(action, Vec::new());
-        let same = serde_json::to_value(&request).map_err(anyhow::Error::from)?;
+        let same = REQUEST.write(&request)?;
         // A backup may take longer than the time between two.
         if self.store.queued().await?.iter().all(|waiting| waiting.request != same) {
             self.enqueue(&request).await?;

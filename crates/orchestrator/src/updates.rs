@@ -8,12 +8,10 @@ use jiff::{Zoned, civil::Time};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Action, Agent, Error, Request, Status, TimeOfDay};
-
-const WINDOW: &str = "update-window";
-
-/// By app, the fingerprint of the definition that it was last given unattended.
-const TRIED: &str = "updates-tried";
+use crate::{
+    Action, Agent, Error, Request, Status, TimeOfDay,
+    formats::{UPDATE_WINDOW, UPDATES_TRIED},
+};
 
 /// The time of day in which automatic updates may begin. It may span midnight.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -97,20 +95,19 @@ impl Agent {
                 "the window has to end at another time than it begins".to_owned(),
             ));
         }
-        self.store.put_document(WINDOW, &window).await?;
+        UPDATE_WINDOW.put(&self.store, &window).await?;
         Ok(self.set_timers().await?)
     }
 
     pub(crate) async fn update_window(&self) -> Result<Option<UpdateWindow>> {
-        Ok(self.store.document(WINDOW).await?.flatten())
+        UPDATE_WINDOW.get(&self.store).await
     }
 
     /// One app after the other, for as long as the window is open.
     ///
     /// No definition is tried twice, so one that failed or was rolled back waits for the owner.
     pub(crate) async fn update_unattended(&self) -> Result<(), Error> {
-        let mut tried: BTreeMap<AppName, String> =
-            self.store.document(TRIED).await?.unwrap_or_default();
+        let mut tried: BTreeMap<AppName, String> = UPDATES_TRIED.get(&self.store).await?;
         for Update { app, blockers, needs_owner, fingerprint, .. } in
             self.updates().await?.available
         {
@@ -132,7 +129,7 @@ impl Agent {
             let step = operation.failure.and_then(|failure| failure.step);
             if operation.status == Status::Succeeded || step.as_deref() != Some("pull") {
                 tried.insert(app, fingerprint);
-                self.store.put_document(TRIED, &tried).await?;
+                UPDATES_TRIED.put(&self.store, &tried).await?;
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Questions that the agent answers without changing anything.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, time::Duration};
 
 use bloud_catalog::{
     AppName, Installed, Key,
@@ -13,9 +13,13 @@ use bloud_wiring::LinkFailure;
 use futures_util::{StreamExt, TryStreamExt, stream::BoxStream};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use tokio::time::timeout;
 use utoipa::ToSchema;
 
-use crate::{Agent, Embedding, Error, LogLine, LogQuery, State};
+use crate::{Agent, Embedding, Error, LogLine, LogQuery, Request, State, formats::REQUEST};
+
+/// How long a list of apps waits for a disk to answer.
+const GLANCE: Duration = Duration::from_secs(1);
 
 /// An installed app and how it is doing.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
@@ -38,6 +42,10 @@ pub struct AppStatus {
     pub state: State,
     /// Why its hooks last failed, unless they have succeeded since.
     pub problem: Option<String>,
+    /// Whether `problem` is a folder or a secret that it has had and now lacks. The action
+    /// `accept-data` lets it go on without.
+    #[serde(default)]
+    pub lacks_data: bool,
     /// Its address, if the proxy routes to it.
     pub url: Option<String>,
     /// How its page is shown, if it has one.
@@ -159,6 +167,12 @@ impl Agent {
                 let has_failed = failed_links.iter().any(|link| link.is_of(binding));
                 binding.configured_at = binding.configured_at.filter(|_| !has_failed);
             }
+            let state = self.runtime.state(name).await.unwrap_or(State::Unknown);
+            let failure = self.runtime.last_failure(name).filter(|_| !installed.stopped);
+            let awaited = match state {
+                State::Running => None,
+                _ => timeout(GLANCE, self.awaited_data(&system, app)).await.ok().flatten(),
+            };
             apps.push(AppStatus {
                 name: name.clone(),
                 display_name: app.title.to_string(),
@@ -168,12 +182,9 @@ impl Agent {
                 version: metadata
                     .main_container()
                     .and_then(|main| main.image.tag().map(str::to_owned)),
-                state: self.runtime.state(name).await.unwrap_or(State::Unknown),
-                problem: self
-                    .runtime
-                    .last_failure(name)
-                    .filter(|_| !installed.stopped)
-                    .map(|text| self.censored(text)),
+                state,
+                lacks_data: awaited.is_some(),
+                problem: awaited.or(failure.map(|text| self.censored(text))),
                 url: metadata.has_page().then(|| format!("{}/", app.location.url())),
                 embedding: Embedding::of(&wanted.host, installed, app),
                 port: installed.port,
@@ -182,6 +193,7 @@ impl Agent {
                 failed_links,
             });
         }
+        explain_waiting_consumers(&system, &mut apps);
         Ok(apps)
     }
 
@@ -231,7 +243,21 @@ impl Agent {
         app: &AppName,
         query: LogQuery,
     ) -> Result<BoxStream<'static, LogLine>, Error> {
-        let metadata = self.known(app).await?.metadata;
+        let metadata = match self.known(app).await {
+            Ok(known) => known.metadata,
+            // A failed install leaves no record.
+            Err(unknown) => {
+                let mut outcomes = self.store.outcomes().await?.into_iter();
+                let has_failed = outcomes.any(|operation| {
+                    let asked = REQUEST.read::<Request>(operation.request);
+                    operation.failure.is_some_and(|failure| {
+                        failure.app.as_deref() == Some(app.as_str())
+                            || asked.is_ok_and(|request| request.apps.contains(app))
+                    })
+                });
+                self.catalog().get(app.as_str()).filter(|_| has_failed).cloned().ok_or(unknown)?
+            }
+        };
         let others = metadata.containers.keys().map(|key| format!("{app}_{key}"));
         let containers: Vec<_> = others.chain([app.to_string()]).collect();
         self.container_logs(&containers, query).map_err(Error::unavailable)
@@ -284,6 +310,20 @@ impl Agent {
             Err(error) => {
                 format!("the reason is withheld, as secrets cannot be told from it: {error:#}")
             }
+        }
+    }
+}
+
+/// An app whose provider lacks data is down without a failure of its own.
+fn explain_waiting_consumers(system: &System, apps: &mut [AppStatus]) {
+    let lacking: Vec<_> =
+        apps.iter().filter(|it| it.lacks_data).map(|it| it.name.clone()).collect();
+    for (status, app) in apps.iter_mut().zip(system.apps.values()) {
+        if let Some(provider) = app.hard_providers().find(|name| lacking.contains(name))
+            && !app.stopped
+        {
+            let reason = format!("{} waits for {provider}, whose data is missing", app.name);
+            status.problem.get_or_insert(reason);
         }
     }
 }

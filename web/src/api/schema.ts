@@ -808,8 +808,8 @@ export interface paths {
         /**
          * Queue any request
          * @description It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-         *     `clear-data`, `restore`, `move`, `address`, and a rollback with data or to another address need the
-         *     password again.
+         *     `clear-data`, `accept-data`, `restore`, `move`, `address`, an uninstall with `clearData`, and a
+         *     rollback with data or to another address need the password again.
          */
         post: operations["submit"];
         delete?: never;
@@ -1528,7 +1528,7 @@ export interface components {
          * @description A kind of request.
          * @enum {string}
          */
-        Action: "install" | "uninstall" | "clear-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "move" | "address" | "rollback" | "update" | "backup" | "restore" | "verify" | "prepare";
+        Action: "install" | "uninstall" | "clear-data" | "accept-data" | "start" | "stop" | "restart" | "retry" | "set" | "rename" | "isolate" | "move" | "address" | "rollback" | "update" | "backup" | "restore" | "verify" | "prepare";
         /** @description A catalog that the owner has added. */
         AddedCatalog: {
             /** @description The apps that can be installed from it. */
@@ -1649,6 +1649,11 @@ export interface components {
             hubOrder: number;
             /** @description Whether it only serves other apps. */
             isSystem: boolean;
+            /**
+             * @description Whether `problem` is a folder or a secret that it has had and now lacks. The action
+             *     `accept-data` lets it go on without.
+             */
+            lacksData?: boolean;
             /** @description Its name. */
             name: components["schemas"]["AppName"];
             /** @description The value of each option. */
@@ -1741,6 +1746,8 @@ export interface components {
             isKeyKept: boolean;
             /** @description Whether that is on the disk with the apps' data, and so would be lost with it. */
             isOnThisDisk: boolean;
+            /** @description Whether the target and its key are lost. No backup is made until they are entered again. */
+            isTargetLost: boolean;
             /**
              * Format: date-time
              * @description When everything was last backed up without a failure.
@@ -2295,6 +2302,8 @@ export interface components {
              * @description The generation that a rollback from it goes to.
              */
             parent?: number | null;
+            /** @description Why it cannot be read, if it cannot. No rollback can go to it then. */
+            problem?: string | null;
             /** @description What made it. */
             summary: string;
             /** @description The name that people saw for each app in it or in the one before. */
@@ -2604,6 +2613,8 @@ export interface components {
             earlierData?: components["schemas"]["AppName"][];
             /** @description What will be installed, providers first. The apps of one level start together. */
             levels: components["schemas"]["AppName"][][];
+            /** @description For a restore, the apps whose disk is away. The request's `folder` says where they go instead. */
+            needsFolder?: components["schemas"]["AppName"][];
             /** @description What else the owner should know. */
             notes: string[];
             /** @description Whether it can be applied as it stands. */
@@ -2699,6 +2710,8 @@ export interface components {
             apps?: components["schemas"]["AppName"][];
             /** @description For `install` and `uninstall`: answers to a plan's choices. */
             choices?: components["schemas"]["Binding"][];
+            /** @description For `uninstall`: their data is deleted too. */
+            clearData?: boolean;
             /** @description For `install` and `update`: the `consent.digest` of the plan that the owner agreed to. */
             consent?: string | null;
             displayName?: components["schemas"]["Line"] | null;

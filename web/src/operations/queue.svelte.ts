@@ -39,8 +39,9 @@ class Queue {
   }
 
   async submit(request: Schema<"Request">): Promise<void> {
-    const { action, withData } = request;
-    if (action === "clear-data" || action === "restore" || withData) await confirmIdentity();
+    const { action, withData, clearData } = request;
+    const risksData = ["clear-data", "accept-data", "restore"].includes(action);
+    if (risksData || withData || clearData) await confirmIdentity();
     this.#learn([await data(api.POST("/api/operations", { body: request }))]);
   }
 

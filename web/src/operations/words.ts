@@ -29,6 +29,7 @@ const VERBS = {
   update: ["Update", "Updating", "Updated"],
   backup: ["Back up", "Backing up", "Backed up"],
   restore: ["Restore", "Restoring", "Restored"],
+  accept: ["Accept", "Accepting", "Accepted"],
   prove: ["Prove", "Proving", "Proved"],
 } as const;
 
@@ -58,7 +59,9 @@ export function describeRequest(request: Schema<"Request">, tense: Tense, title:
     case "retry":
       return say("retry", `the connections of ${apps}`);
     case "uninstall":
-      return say("remove");
+      return say("remove", request.clearData ? `${apps} with its data` : apps);
+    case "accept-data":
+      return say("accept", `the present data of ${apps}`);
     case "clear-data":
       return say("erase", `the data of ${apps}`);
     case "set":
@@ -102,6 +105,8 @@ const STEPS: Record<string, (app: string) => string> = {
   publish: () => "Update the addresses",
   release: (app) => `Delete what it kept in ${app}`,
   erase: (app) => `Delete the files of ${app}`,
+  accept: (app) => `Give up what ${app} is missing`,
+  relink: (app) => `Give the data of ${app} its place`,
   open: () => "Open the backups",
   prepare: (app) => `Read the files of ${app}`,
   capture: (app) => `Copy the data of ${app}`,

@@ -45,7 +45,11 @@ impl Page {
             StatusCode::NOT_FOUND => "There is nothing here",
             _ => "That did not work",
         };
-        Self { is_report: true, ..Self::new(title, html! {}).failed(error.clone()) }
+        Self::report(title, html! {}).failed(error.clone())
+    }
+
+    pub(crate) fn report(title: &str, body: Markup) -> Self {
+        Self { is_report: true, ..Self::new(title, body) }
     }
 
     pub(crate) fn failed(self, error: impl Into<Error>) -> Self {

@@ -54,14 +54,19 @@ async fn preview(agent: State, Json(request): Json<Request>) -> Result<Json<Prev
 /// Queue any request
 ///
 /// It may name several apps. The routes under `/api/apps/{name}` are short forms of this one.
-/// `clear-data`, `restore`, `move`, `address`, and a rollback with data or to another address need the
-/// password again.
+/// `clear-data`, `accept-data`, `restore`, `move`, `address`, an uninstall with `clearData`, and a
+/// rollback with data or to another address need the password again.
 #[utoipa::path(
     post, path = "/api/operations", request_body = Request, responses((status = 202, body = Operation))
 )]
 async fn submit(agent: State, caller: Caller, Json(request): Json<Request>) -> Accepted {
     let is_weighty = match request.action {
-        Action::ClearData | Action::Address | Action::Restore | Action::Move => true,
+        Action::Uninstall => request.clear_data,
+        Action::ClearData
+        | Action::AcceptData
+        | Action::Address
+        | Action::Restore
+        | Action::Move => true,
         Action::Rollback if request.with_data => true,
         Action::Rollback => {
             let plan = agent.plan(&request).await?;

@@ -50,7 +50,7 @@ impl Https {
     }
 
     /// The variables of the DNS provider that the proxy uses, each with its secret.
-    pub(crate) fn dns_secrets(&self) -> impl Iterator<Item = (&EnvName, SecretName)> {
+    pub fn dns_secrets(&self) -> impl Iterator<Item = (&EnvName, SecretName)> {
         let acme = if let Self::Acme(acme) = self { Some(acme) } else { None };
         acme.and_then(Acme::credentials).into_iter().flat_map(DnsCredentials::secrets)
     }

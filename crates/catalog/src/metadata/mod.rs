@@ -78,7 +78,7 @@ pub struct Metadata {
     pub(crate) schema_version: u32,
     /// A UUID that stays the same if the app is renamed.
     #[schemars(with = "Option<String>")]
-    pub(crate) id: Option<Uuid>,
+    pub id: Option<Uuid>,
     /// The app's name, which is also that of its folder: up to 40 of `a-z`, digits and single
     /// hyphens.
     pub name: AppName,

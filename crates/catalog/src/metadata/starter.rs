@@ -15,7 +15,8 @@ pub(crate) struct StarterFile {
     /// Its permissions, in octal.
     #[serde(default = "usual_mode")]
     pub(crate) mode: FileMode,
-    /// Writes it at every start. Otherwise it is only written while it is missing.
+    /// Writes it again when its text changes, unless the app or its owner has changed or deleted
+    /// the file. Otherwise it is written once.
     #[serde(default)]
     pub(crate) replace: bool,
 }

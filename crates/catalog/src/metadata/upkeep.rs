@@ -1,6 +1,6 @@
 //! What backups and updates cannot work out from the rest of the metadata.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, collections::BTreeSet};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -93,6 +93,19 @@ fn compare(one: &str, other: &str) -> Option<Ordering> {
 }
 
 impl Metadata {
+    /// The names of its containers' images.
+    pub fn images(&self) -> BTreeSet<String> {
+        let containers = self.containers.values().cloned().chain(self.main_container());
+        containers.map(|container| container.image.to_string()).collect()
+    }
+
+    /// Whether it may be another app than the one that had its name. An `id` settles that.
+    pub(crate) fn may_be_other_than(&self, earlier: &Self) -> bool {
+        let mains = self.main_container().zip(earlier.main_container());
+        let has_other_image = mains.is_some_and(|(ours, its)| !ours.image.has_name_of(&its.image));
+        self.id != earlier.id || (self.id.is_none() && has_other_image)
+    }
+
     /// Whether it is known to be an earlier release than `other`. Layouts of data say more than
     /// tags do, and the tags of two different images say nothing.
     pub(crate) fn is_older_than(&self, other: &Self) -> bool {

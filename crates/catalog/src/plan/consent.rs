@@ -50,7 +50,8 @@ impl Draft<'_> {
     pub(super) fn disclose(&mut self, app: &Installed) {
         let name = &app.metadata.name;
         let mut access = self.access(app);
-        let record = self.planner.records.get(name).filter(|record| !record.is_same_app(app));
+        let record = self.planner.records.get(name).or(self.planner.current.apps.get(name));
+        let record = record.filter(|record| app.may_be_stranger_to(record));
         access.extend(record.map(|record| Access::LeftData {
             catalog: record.source.as_ref().map(|source| source.name.clone()),
         }));

@@ -91,6 +91,7 @@ impl<'a> Draft<'a> {
             url: Some(self.target.host.url.clone()).filter(|url| *url != current.host.url),
             consent,
             earlier_data: Vec::new(),
+            needs_folder: Vec::new(),
             choices: self.choices.into_iter().collect(),
             blockers: self.blockers.into_iter().collect(),
             notes: self.notes.into_iter().collect(),

@@ -58,9 +58,13 @@ impl Draft<'_> {
             origin_port: None,
         };
         if let Some(record) = record {
-            if record.is_same_app(&installed) {
-                self.note(format!("{app} finds the data that it left"));
-            }
+            self.note(if installed.may_be_stranger_to(record) {
+                format!(
+                    "for {app} to start empty, first delete the data that is kept under its name"
+                )
+            } else {
+                format!("{app} finds the data that it left")
+            });
             installed.port = record.port;
             installed.ports.clone_from(&record.ports);
             installed.providers.clone_from(&record.providers);

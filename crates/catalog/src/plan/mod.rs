@@ -51,6 +51,9 @@ pub struct Plan {
     /// For a rollback, the apps whose data from that generation is kept and can come back too.
     #[serde(default, rename = "earlierData", skip_serializing_if = "Vec::is_empty")]
     pub earlier_data: Vec<AppName>,
+    /// For a restore, the apps whose disk is away. The request's `folder` says where they go instead.
+    #[serde(default, rename = "needsFolder", skip_serializing_if = "Vec::is_empty")]
+    pub needs_folder: Vec<AppName>,
     /// What stands in the way.
     pub blockers: Vec<Blocker>,
     /// What else the owner should know.

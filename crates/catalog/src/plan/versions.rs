@@ -75,7 +75,9 @@ impl Draft<'_> {
         if next.metadata != offered {
             self.note(format!("{app} cannot skip that release; a further update follows it"));
         }
-        if !self.access(&next).is_subset(&self.access(installed)) {
+        if !self.access(&next).is_subset(&self.access(installed))
+            || next.metadata.id != installed.metadata.id
+        {
             self.disclose(&next);
         }
         self.contractors.extend(next.metadata.provides.contract.map(|_| app.clone()));
@@ -114,9 +116,7 @@ impl Draft<'_> {
             self.note(format!("{app} comes back as {version}, to suit its data; update it then"));
             (new.metadata, new.program) = (left.clone(), record.program.clone());
         } else if offered.version() != left.version() {
-            self.note(format!(
-                "{app} left its data as version {version}; unlike an update, this takes no snapshot"
-            ));
+            self.note(format!("{app} left its data as version {version}"));
         }
     }
 

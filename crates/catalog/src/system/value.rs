@@ -37,6 +37,13 @@ impl SecretName {
         Self { app: AppName::agent(), name: format!("dns.{set}.{variable}") }
     }
 
+    /// Whether Bloud sets it at both of its ends, so that another would do as well.
+    pub fn is_replaceable(&self) -> bool {
+        self.name.starts_with("account.")
+            || *self == Self::sign_in(&self.app)
+            || *self == Self::proxy_token()
+    }
+
     /// The app with whose data it is kept and deleted.
     pub fn app(&self) -> &AppName {
         &self.app
@@ -83,6 +90,11 @@ impl Value {
     /// The text, if no secret is part of it.
     pub fn plain(&self) -> Option<String> {
         self.secrets().next().is_none().then(|| self.expand(|_| String::new()))
+    }
+
+    /// Whether it is that secret and nothing else.
+    pub fn is_secret(&self, name: &SecretName) -> bool {
+        self.secrets().eq([name]) && self.expand(|_| String::new()).is_empty()
     }
 
     /// The secrets that are part of it.

@@ -19,9 +19,7 @@ use url::Url;
 use utoipa::ToSchema;
 
 use super::Alert;
-use crate::{Agent, Error, doctor::Verdict};
-
-const DOCUMENT: &str = "alert-recipients";
+use crate::{Agent, Error, doctor::Verdict, formats::ALERT_RECIPIENTS};
 
 /// The pause after a channel has failed.
 const RETRY: Duration = Duration::from_mins(5);
@@ -101,7 +99,7 @@ impl Agent {
         let mut recipients = self.recipients().await?;
         recipients.remove(&channel);
         recipients.extend(recipient.map(|recipient| (channel, recipient)));
-        self.store.put_document(DOCUMENT, &recipients).await?;
+        ALERT_RECIPIENTS.put(&self.store, &recipients).await?;
         ledger.problems.remove(&channel);
         self.upkeep.idle.notify_one();
         Ok(())
@@ -154,11 +152,11 @@ impl Agent {
                 }
             }
         }
-        Ok(ledger.lock().await.save(&self.store).await?)
+        ledger.lock().await.save(&self.store).await
     }
 
     async fn recipients(&self) -> Result<BTreeMap<Channel, Recipient>> {
-        Ok(self.store.document(DOCUMENT).await?.unwrap_or_default())
+        ALERT_RECIPIENTS.get(&self.store).await
     }
 }
 

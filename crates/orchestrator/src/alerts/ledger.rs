@@ -10,8 +10,7 @@ use serde::{Deserialize, Serialize};
 use tokio::time::Instant;
 
 use super::{Alert, Channel};
-
-const DOCUMENT: &str = "alerts";
+use crate::formats::ALERT_LEDGER;
 
 /// An alert that is back within this time is no news, as when a disk hovers at a threshold.
 const MEMORY: SignedDuration = SignedDuration::from_hours(1);
@@ -35,13 +34,13 @@ struct Entry {
 impl Ledger {
     pub(crate) async fn load(store: &Store) -> Self {
         // Without it, the worst is an alert that is sent twice.
-        let entries = store.document(DOCUMENT).await.ok().flatten().unwrap_or_default();
+        let entries = ALERT_LEDGER.get(store).await.unwrap_or_default();
         Self { entries, ..Self::default() }
     }
 
-    pub(super) async fn save(&mut self, store: &Store) -> Result<(), bloud_store::Error> {
+    pub(super) async fn save(&mut self, store: &Store) -> anyhow::Result<()> {
         if self.is_unsaved {
-            store.put_document(DOCUMENT, &self.entries).await?;
+            ALERT_LEDGER.put(store, &self.entries).await?;
             self.is_unsaved = false;
         }
         Ok(())

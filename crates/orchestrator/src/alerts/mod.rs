@@ -14,10 +14,11 @@ pub(crate) use self::ledger::Ledger;
 use crate::{
     Agent, Error,
     doctor::{Finding, Verdict, backups, storage},
+    locations,
 };
 
-/// How long a recovery of the database is news.
-const NEWS: SignedDuration = SignedDuration::from_hours(7 * 24);
+/// How long it is news that something was lost and has been replaced.
+pub(crate) const NEWS: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 /// Something that went wrong, or is about to.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -73,10 +74,13 @@ impl Agent {
                 Alert::of(disk.finding(), &id, &title)
             })
             .collect();
+        alerts.extend(locations::alerts(&self.lock.dir, live.system()).await?);
+        alerts.extend(self.secret_alerts(live.system())?);
+        alerts.extend(self.stalls.alerts());
         alerts.extend(self.network_alerts().await);
         alerts.extend(self.image_alerts().await);
         alerts.extend(self.recovery_alert());
-        alerts.extend(self.overdue_alert().await);
+        alerts.extend(self.backup_alert().await);
         let is_installed = |app: &str| live.system().apps.contains_key(app);
         alerts.extend(failures::unmended(&self.store.outcomes().await?, is_installed));
         alerts.sort_by_key(|alert| std::cmp::Reverse(alert.verdict));
@@ -86,13 +90,17 @@ impl Agent {
     /// The alerts that the doctor has no check of its own for.
     pub(crate) async fn alerts_of_events(&self) -> Result<Vec<Alert>, Error> {
         let mut alerts = self.alerts().await?;
-        alerts.retain(|alert| alert.id.starts_with("operation-") || alert.id.starts_with("state-"));
+        let kinds = ["operation-", "state-", "secret-", "stalled-", "image-"];
+        alerts.retain(|alert| kinds.iter().any(|kind| alert.id.starts_with(kind)));
         Ok(alerts)
     }
 
     /// A timer that no longer fires leaves no failure behind.
-    async fn overdue_alert(&self) -> Option<Alert> {
+    async fn backup_alert(&self) -> Option<Alert> {
         let status = self.backup_status().await.ok()?;
+        if status.is_target_lost {
+            return Alert::of(backups::lost(), "backups-lost", "No backups are being made");
+        }
         let age = backups::age(status.last_backup, status.settings.every, Timestamp::now());
         Alert::of(age, "backups-overdue", "Backups are overdue")
             .filter(|alert| alert.verdict == Verdict::Failed)

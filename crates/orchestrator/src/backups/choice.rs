@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use bloud_backup::{Backup, Repository};
 use bloud_catalog::{AppName, Installed, Wanted, system::System};
-use serde::{Serialize, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
 
 use super::host;
 use crate::{
     Agent, Error, Request,
     agent::Present,
     bundle::{self, Manifest},
+    formats::{APP_MANIFEST, HOST_MANIFEST},
     place::{HOST, Place, SHARED},
     transfer::Recovery,
 };
@@ -47,13 +48,15 @@ impl Archive {
         }
     }
 
-    async fn read<T: Serialize + DeserializeOwned>(
-        &self,
-        backup: &Backup,
-        file: &str,
-    ) -> Result<T, Error> {
-        let manifest =
-            async { Manifest::<T>::parse(&self.repository.read(&backup.id, file).await?) };
+    /// What a backup is of: an app, or for the host all that was wanted.
+    async fn read<T: DeserializeOwned>(&self, backup: &Backup) -> Result<T, Error> {
+        let (file, format) = match backup.subject.as_str() {
+            HOST => (host::MANIFEST, HOST_MANIFEST),
+            _ => (bundle::MANIFEST, APP_MANIFEST),
+        };
+        let manifest = async {
+            format.parse::<Manifest<T>>(self.repository.read(&backup.id, file).await?.as_bytes())
+        };
         let refusal = |error| {
             Error::Refused(format!("cannot read the backup of {}: {error:#}", backup.subject))
         };
@@ -67,7 +70,7 @@ impl Archive {
         app: &AppName,
         backup: &Backup,
     ) -> Result<(), Error> {
-        let installed: Installed = self.read(backup, bundle::MANIFEST).await?;
+        let installed: Installed = self.read(backup).await?;
         if installed.metadata.name != *app {
             return Err(Error::Refused(format!("the backup of {app} holds another app")));
         }
@@ -80,7 +83,7 @@ impl Archive {
     async fn newest_host_with_apps(&self) -> Result<(&Backup, Wanted), Error> {
         let mut newest = None;
         for backup in self.backups.iter().filter(|backup| backup.subject == HOST) {
-            let wanted: Wanted = self.read(backup, host::MANIFEST).await?;
+            let wanted: Wanted = self.read(backup).await?;
             if !is_empty(&wanted) {
                 return Ok((backup, wanted));
             }
@@ -144,7 +147,7 @@ impl Agent {
         let (backup, wanted) = if id.is_some() {
             let backup = archive.find(HOST, id)?.clone();
             archive.backups.retain(|other| other.time <= backup.time);
-            let wanted = archive.read(&backup, host::MANIFEST).await?;
+            let wanted = archive.read(&backup).await?;
             (backup, wanted)
         } else {
             let (backup, wanted) = archive.newest_host_with_apps().await?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use bloud_backup::{Backup, FilesId, NewBackup, Repository, Rigour};
 use bloud_catalog::{
     AppName,
@@ -15,7 +15,7 @@ use crate::{
     Agent, State,
     agent::Present,
     bundle::{Bundle, Database, Manifest},
-    hooks,
+    hooks, locations,
     place::{HOST, Place, SHARED},
     recorder::Recorder,
     run::{all_of, plain_failure},
@@ -93,7 +93,13 @@ impl Saver<'_> {
 
         let prepare = async |step| {
             hooks::check_whole(&agent.lock.dir, &app.name)?;
-            agent.check_mounts(name, &place).await?;
+            for whole in databases.iter().map(|database| database.provider).chain([app]) {
+                self.ensure_present(whole.name.as_str(), [whole]).await?;
+            }
+            if let Some(lost) = agent.lost_secret(&self.system, app) {
+                bail!(lost);
+            }
+            place.reach()?;
             bundle.clear(&agent.folders()).await?;
             let has_files = !agent.exports(app) && !place.is_empty();
             if has_files && self.measure(name, &place).await? > READ_AT_ONCE && !rules.live {
@@ -142,6 +148,16 @@ impl Saver<'_> {
         let save = |step| self.save(step, name, app.metadata.version(), &bundle, files);
         recorder.step("save", subject, save).await?;
         if self.were_running.contains(&app.name) { started } else { Ok(()) }
+    }
+
+    /// Refuses a subject of which these apps miss a part. Its backup would displace a good one.
+    async fn ensure_present<'a>(
+        &self,
+        subject: &str,
+        apps: impl IntoIterator<Item = &'a App>,
+    ) -> Result<()> {
+        let missing = locations::missing(&self.agent.lock.dir, &self.system, apps).await?;
+        missing.iter().find(|missing| missing.is_of(subject)).map_or(Ok(()), |it| bail!("{it}"))
     }
 
     /// The size of a subject's folder, for all of which a local target needs room the first time.
@@ -210,7 +226,8 @@ impl Saver<'_> {
     async fn save_shared(&self, step: i64) -> Result<()> {
         let place = Place::of(&self.agent.lock.dir, SHARED);
         let bundle = Bundle(place.scratch("backup"));
-        self.agent.check_mounts(SHARED, &place).await?;
+        self.ensure_present(SHARED, self.system.apps.values()).await?;
+        place.reach()?;
         bundle.clear(&self.agent.folders()).await?;
         self.measure(SHARED, &place).await?;
         let files = self.read(step, &place, &[], Rigour::Live).await?;

@@ -13,6 +13,7 @@ use crate::{
     agent::Present,
     bundle::{Bundle, Manifest},
     data_dir::{create_private, names_in},
+    formats::HOST_MANIFEST,
 };
 
 pub(super) const MANIFEST: &str = "host.json";
@@ -22,7 +23,8 @@ impl Agent {
     pub(super) async fn describe_host(&self, bundle: &Bundle, present: &Present) -> Result<()> {
         let (folders, state) = (self.folders(), bundle.state());
         bundle.clear(&folders).await?;
-        Manifest::new(present.wanted.clone(), present.number).write(&state.join(MANIFEST))?;
+        HOST_MANIFEST
+            .save(&state.join(MANIFEST), &Manifest::new(&present.wanted, present.number))?;
         let accounts = serde_json::to_vec(&self.store.export().await?)?;
         write_atomically(&state.join(ACCOUNTS), &accounts, 0o600)?;
         let catalogs = ("catalogs", self.lock.dir.catalogs());
@@ -50,7 +52,7 @@ impl Agent {
                 }
             }
         }
-        Ok(())
+        self.lock.dir.secrets().give_up_keys()
     }
 
     /// Replaces accounts, settings and catalogs. This is the last step of a restore.

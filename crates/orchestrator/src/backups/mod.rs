@@ -16,6 +16,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use bloud_backup::{Backup, Repository};
 
+pub(crate) use self::vault::LOST;
 pub use self::{
     settings::{BackupSettings, Frequency},
     status::{AppBackupStatus, BackupStatus},

@@ -5,9 +5,7 @@ use bloud_backup::Retention;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Agent, Error, TimeOfDay};
-
-const DOCUMENT: &str = "backup-settings";
+use crate::{Agent, Error, TimeOfDay, formats::BACKUP_SETTINGS};
 
 /// What the owner has chosen about backups, apart from their target.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -53,12 +51,12 @@ impl Default for BackupSettings {
 
 impl Agent {
     pub(crate) async fn backup_settings(&self) -> Result<BackupSettings> {
-        Ok(self.store.document(DOCUMENT).await?.unwrap_or_default())
+        BACKUP_SETTINGS.get(&self.store).await
     }
 
     /// Stores the settings, and sets the timers by them.
     pub async fn set_backup_settings(&self, settings: &BackupSettings) -> Result<(), Error> {
-        self.store.put_document(DOCUMENT, settings).await?;
+        BACKUP_SETTINGS.put(&self.store, settings).await?;
         Ok(self.set_timers().await?)
     }
 }

@@ -4,10 +4,10 @@ use std::{
     collections::{BTreeMap, BTreeSet},
     fs,
     os::unix::fs::MetadataExt,
-    path::{Path, PathBuf},
+    path::Path,
 };
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use bloud_backup::{Backup, Target};
 use bloud_catalog::{
     AppName,
@@ -17,23 +17,20 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::BackupSettings;
-use crate::{
-    Agent, Error,
-    place::{HOST, Place},
-};
-
-const DOCUMENT: &str = "backup-record";
+use super::{BackupSettings, vault::Vault};
+use crate::{Agent, Error, formats::BACKUP_RECORD, place::HOST};
 
 /// How the backups stand.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
-#[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a field of the API")]
 pub struct BackupStatus {
     /// Where they go.
     pub target: Target,
     /// Whether that is the default folder, as no other was chosen.
     pub is_default_target: bool,
+    /// Whether the target and its key are lost. No backup is made until they are entered again.
+    pub is_target_lost: bool,
     /// Whether that is on the disk with the apps' data, and so would be lost with it.
     pub is_on_this_disk: bool,
     /// Whether the owner has said that the recovery key is in a safe place.
@@ -69,14 +66,14 @@ pub struct AppBackupStatus {
 pub(super) struct Record {
     pub(super) saved: BTreeMap<String, Timestamp>,
     pub(super) proven: BTreeMap<String, Timestamp>,
-    /// The mount points in each subject's folder, when it was last backed up.
-    mounts: BTreeMap<String, Vec<PathBuf>>,
 }
 
 impl Agent {
     /// How the backups stand.
     pub async fn backup_status(&self) -> Result<BackupStatus, Error> {
-        let (vault, record) = (self.vault()?, self.record().await?);
+        let is_target_lost = self.is_vault_lost();
+        let vault = if is_target_lost { Vault::default() } else { self.vault()? };
+        let record = self.record().await?;
         let target = self.target_of(&vault);
         let disk = |path: &Path| fs::metadata(path).map(|found| found.dev()).ok();
         let is_beside_data = |folder| disk(folder) == disk(self.lock.dir.path());
@@ -89,6 +86,7 @@ impl Agent {
             left_out: left_out(app),
         });
         Ok(BackupStatus {
+            is_target_lost,
             is_default_target: vault.target.is_none(),
             is_on_this_disk: target.folder().is_some_and(|folder| {
                 is_beside_data(folder) || (vault.target.is_none() && !folder.exists())
@@ -102,7 +100,7 @@ impl Agent {
     }
 
     async fn record(&self) -> Result<Record> {
-        Ok(self.store.document(DOCUMENT).await?.unwrap_or_default())
+        BACKUP_RECORD.get(&self.store).await
     }
 
     /// Notes that something was done to a subject just now, in the map that `times` picks.
@@ -113,40 +111,21 @@ impl Agent {
     ) -> Result<()> {
         let mut record = self.record().await?;
         times(&mut record).insert(subject.to_owned(), Timestamp::now());
-        Ok(self.store.put_document(DOCUMENT, &record).await?)
+        BACKUP_RECORD.put(&self.store, &record).await
     }
 
     /// The record in a backup of the host was made before that backup, and so does not know of it.
     pub(super) async fn note_restored(&self, host: &Backup) -> Result<()> {
         let mut record = self.record().await?;
         record.saved.insert(HOST.to_owned(), host.time);
-        Ok(self.store.put_document(DOCUMENT, &record).await?)
-    }
-
-    /// Refuses a folder that lacks a disk which it had, since its backup would pass for a good one.
-    pub(super) async fn check_mounts(&self, subject: &str, place: &Place) -> Result<()> {
-        place.reach()?;
-        let (mut record, mounts) = (self.record().await?, place.mounts()?);
-        let before = record.mounts.insert(subject.to_owned(), mounts.clone()).unwrap_or_default();
-        let is_bare = |path: &Path| fs::read_dir(path).is_ok_and(|mut all| all.next().is_none());
-        if let Some(path) = before.iter().find(|path| !mounts.contains(path) && is_bare(path)) {
-            bail!(
-                "{} was a mount point at the last backup, and is now an empty folder; mount it, \
-                 or if that is over, delete the folder",
-                path.display()
-            );
-        }
-        if before != mounts {
-            self.store.put_document(DOCUMENT, &record).await?;
-        }
-        Ok(())
+        BACKUP_RECORD.put(&self.store, &record).await
     }
 
     /// What was proven of one target says nothing about another.
     pub(super) async fn reset_record(&self, backups: &[Backup]) -> Result<()> {
         let saved = backups.iter().rev().map(|backup| (backup.subject.clone(), backup.time));
         let record = Record { saved: saved.collect(), ..Record::default() };
-        Ok(self.store.put_document(DOCUMENT, &record).await?)
+        BACKUP_RECORD.put(&self.store, &record).await
     }
 }
 

@@ -11,10 +11,7 @@ use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{
-    Agent, Error,
-    data_dir::{create_private, if_present},
-};
+use crate::{Agent, Error, data_dir::create_private, formats::BACKUP_TARGET};
 
 /// Where backups are to go from now on.
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -48,7 +45,19 @@ pub(super) struct Vault {
     pub(super) predecessors: Vec<String>,
 }
 
+/// What the owner is told when the file is gone, and what to do about it.
+pub(crate) const LOST: (&str, &str) = (
+    "the target and the key of the backups are lost",
+    "enter them with `bloud backup target PLACE --existing`, or begin anew at another place",
+);
+
 impl Vault {
+    fn generate(machine: Option<String>) -> Result<Self> {
+        let random = format!("{:016x}", getrandom::u64().context("no random numbers")?);
+        let keys = vec![RecoveryKey::generate()?.expose().to_owned()];
+        Ok(Self { keys, machine: machine.unwrap_or(random), ..Self::default() })
+    }
+
     fn key(&self) -> RecoveryKey {
         RecoveryKey::exact(self.keys.first().map_or("", String::as_str))
     }
@@ -88,7 +97,11 @@ impl Agent {
 
     /// Sends backups to another place, if a repository is there and opens, or one can be made.
     pub async fn set_backup_target(&self, new: NewTarget) -> Result<(), Error> {
-        let mut vault = self.keyed_vault()?;
+        let mut vault = if self.is_vault_lost() {
+            Vault::generate(fs::read_to_string(self.machine_file()).ok())?
+        } else {
+            self.keyed_vault()?
+        };
         let s3 = new.access_key_id.zip(new.secret_access_key);
         vault.s3 =
             s3.map(|(id, secret)| (id.trim().to_owned(), secret.expose_secret().trim().to_owned()));
@@ -175,34 +188,44 @@ impl Agent {
         self.write_vault(&vault)
     }
 
-    pub(super) fn vault(&self) -> Result<Vault> {
-        let path = self.vault_file();
-        let context = || format!("cannot read {}", path.display());
-        let bytes = if_present(fs::read(&path)).with_context(context)?;
-        bytes.map_or_else(
-            || Ok(Vault::default()),
-            |bytes| serde_json::from_slice(&bytes).with_context(context),
-        )
+    pub(super) fn vault(&self) -> Result<Vault, Error> {
+        if self.is_vault_lost() {
+            return Err(Error::Refused(format!("{}; {}", LOST.0, LOST.1)));
+        }
+        Ok(BACKUP_TARGET.load(&self.vault_file())?.unwrap_or_default())
+    }
+
+    pub(crate) fn is_vault_lost(&self) -> bool {
+        !self.vault_file().exists()
+            && (self.machine_file().exists() || self.default_folder().exists())
+    }
+
+    /// Leaves this machine's name apart from the vault, as the sign that there has been one.
+    pub(crate) fn note_vault(&self) {
+        if let Some(vault) = self.vault().ok().filter(|vault| !vault.keys.is_empty())
+            && let Err(error) =
+                write_atomically(&self.machine_file(), vault.machine.as_bytes(), 0o600)
+        {
+            tracing::warn!("cannot write {}: {error}", self.machine_file().display());
+        }
     }
 
     pub(super) fn target_of(&self, vault: &Vault) -> Target {
         vault.target.clone().unwrap_or_else(|| self.default_target())
     }
 
-    fn keyed_vault(&self) -> Result<Vault> {
+    fn keyed_vault(&self) -> Result<Vault, Error> {
         let mut vault = self.vault()?;
         if vault.keys.is_empty() {
-            vault.keys.push(RecoveryKey::generate()?.expose().to_owned());
-            vault.machine = format!("{:016x}", getrandom::u64().context("no random numbers")?);
+            vault = Vault::generate(None)?;
             self.write_vault(&vault)?;
         }
         Ok(vault)
     }
 
     fn write_vault(&self, vault: &Vault) -> Result<()> {
-        let path = self.vault_file();
-        write_atomically(&path, &serde_json::to_vec_pretty(vault)?, 0o600)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        BACKUP_TARGET.save(&self.vault_file(), vault)?;
+        self.note_vault();
         Ok(())
     }
 
@@ -223,6 +246,10 @@ impl Agent {
 
     fn vault_file(&self) -> PathBuf {
         self.backup_home().join("target.json")
+    }
+
+    fn machine_file(&self) -> PathBuf {
+        self.lock.dir.agent().join("backup-machine")
     }
 
     fn default_folder(&self) -> PathBuf {

@@ -12,6 +12,7 @@ use bloud_import::{Importer, Report};
 use serde::{Deserialize, Serialize};
 use tokio::task::spawn_blocking;
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::{Catalogs, copy::MAX_APPS};
 use crate::{
@@ -90,6 +91,12 @@ pub(super) fn kept_reports(from: &Path, catalog: &AppName) -> Vec<Report> {
     apps.filter_map(read).collect()
 }
 
+fn new_id() -> Result<Uuid> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).context("no random numbers")?;
+    Ok(uuid::Builder::from_random_bytes(bytes).into_uuid())
+}
+
 impl Catalogs {
     fn pasted(&self) -> Result<(CatalogSource, PathBuf), Error> {
         let folder = self.folder.with_file_name(PASTED);
@@ -121,6 +128,12 @@ impl Catalogs {
         let _turn = self.turn.lock().await;
         let (source, folder) = self.pasted()?;
         let (all, app) = (self.combined(), outcome.report.name.clone());
+        if let Some(new) = &mut outcome.app {
+            // It tells this app from another that is later pasted under the same name.
+            let id =
+                all.get(&app).map_or_else(|| new_id().map(Some), |replaced| Ok(replaced.id))?;
+            new.metadata.extend(id.map(|id| format!("id: {id}\n")));
+        }
         let metadata = outcome.app.as_ref().map(|app| app.metadata.clone());
         if metadata.is_some()
             && all.has_folder(&app)

@@ -20,7 +20,6 @@ use std::{
 
 use anyhow::{Context, Result};
 use bloud_catalog::{AppFolder, AppName, Catalog, CatalogSource, Problem};
-use bloud_configurator::write_atomically;
 use bloud_import::Report;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -37,7 +36,8 @@ pub use self::{
 };
 use crate::{
     Error,
-    data_dir::{create_private, if_present, names_in},
+    data_dir::{create_private, names_in},
+    formats::CATALOG_INDEX,
 };
 
 const INDEX: &str = "index.json";
@@ -251,9 +251,7 @@ impl Catalogs {
     }
 
     fn commit(&self, index: Index) -> Result<()> {
-        let path = self.folder.join(INDEX);
-        write_atomically(&path, &serde_json::to_vec_pretty(&index)?, 0o600)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        CATALOG_INDEX.save(&self.folder.join(INDEX), &index)?;
         let mut unused = names_in(&self.folder).unwrap_or_default();
         unused.retain(|name| name != INDEX && index.values().all(|record| record.copy != *name));
         self.index.send_replace(index);
@@ -266,12 +264,7 @@ impl Catalogs {
 }
 
 fn read_index(folder: &Path) -> Result<Index> {
-    let path = folder.join(INDEX);
-    let context = || format!("cannot read {}", path.display());
-    match if_present(fs::read(&path)).with_context(context)? {
-        Some(bytes) => serde_json::from_slice(&bytes).with_context(context),
-        None => Ok(Index::new()),
-    }
+    Ok(CATALOG_INDEX.load(&folder.join(INDEX))?.unwrap_or_default())
 }
 
 fn parse(location: &str) -> Result<Location, Error> {

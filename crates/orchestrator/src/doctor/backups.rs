@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::{Finding, machine::ask};
-use crate::{BackupStatus, Frequency};
+use crate::{BackupStatus, Frequency, backups::LOST};
 
 const CHECK: &str = "backups";
 
@@ -19,7 +19,14 @@ pub(super) async fn restic() -> Finding {
     }
 }
 
+pub(crate) fn lost() -> Finding {
+    Finding::failed(CHECK, LOST.0, LOST.1)
+}
+
 pub(super) fn all(status: &BackupStatus) -> Vec<Finding> {
+    if status.is_target_lost {
+        return vec![lost()];
+    }
     let mut findings = vec![age(status.last_backup, status.settings.every, Timestamp::now())];
     if status.is_on_this_disk {
         let message = "backups go to the disk that has the data, and would be lost with it";

@@ -6,8 +6,6 @@ mod machine;
 mod network;
 pub(crate) mod storage;
 
-use std::fs;
-
 use bloud_catalog::{Host, Wanted};
 use bloud_configurator::Registry;
 use bloud_store::Store;
@@ -15,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    Action, Agent, DataDir, Error, Hooks, Request, find_podman, reach::held_certificates,
-    runtime::Runtime, systemd::Systemd,
+    Action, Agent, DataDir, Error, Hindrance, Hooks, Request, find_podman,
+    reach::held_certificates, runtime::Runtime, systemd::Systemd,
 };
 
 /// The outcome of one check. A check that finds several faults has a finding for each.
@@ -97,9 +95,12 @@ impl Agent {
         findings.extend(patient.examine().await);
         findings.extend(self.mdns_status().as_ref().map(network::multicast));
         findings.push(network::certificates(self.certificate_status().await));
-        for objection in self.plan(&Request::new(Action::Prepare, Vec::new())).await?.objections() {
-            let remedy = "clear that out of the way, then run `systemctl --user restart bloud`";
-            findings.push(Finding::failed("proxy", objection, remedy));
+        let objections = self.plan(&Request::new(Action::Prepare, Vec::new())).await?.objections();
+        let failure = self.failed_preparation().await?.filter(|_| objections.is_empty());
+        for cause in objections.into_iter().chain(failure) {
+            let message = format!("the host waits to be prepared: {cause}");
+            let remedy = "mend that, and the agent goes on by itself within a minute";
+            findings.push(Finding::failed("proxy", message, remedy));
         }
         match self.backup_status().await {
             Ok(status) => findings.extend(backups::all(&status)),
@@ -137,7 +138,15 @@ impl Agent {
 
 /// Checks a host whose agent does not answer, from the files that its units were written from.
 pub async fn examine_without_agent(dir: &DataDir) -> Vec<Finding> {
-    let written = fs::read(dir.wanted()).ok().and_then(|json| serde_json::from_slice(&json).ok());
+    if let Ok(Some(Hindrance { reason, remedy, .. })) = dir.hindrance() {
+        return vec![Finding::failed("agent", format!("the agent waits: {reason}"), remedy)];
+    }
+    let mut findings = vec![machine::absent_agent(dir).await];
+    let written = dir.read_wanted().unwrap_or_else(|error| {
+        let remedy = "start the agent, which writes it anew";
+        findings.push(Finding::failed("units", format!("no app can start: {error:#}"), remedy));
+        None
+    });
     let wanted = written.unwrap_or_else(|| {
         let mut host = Host::default();
         let podman = find_podman().and_then(|path| path.as_path().try_into().ok());
@@ -145,7 +154,6 @@ pub async fn examine_without_agent(dir: &DataDir) -> Vec<Finding> {
         Wanted::new(host)
     });
     let runtime = Systemd::new(wanted.host.clone(), Hooks::new(dir.clone(), Registry::default()));
-    let mut findings = vec![machine::absent_agent(dir).await];
     findings.extend(Patient { dir, wanted: &wanted, runtime: &runtime }.examine().await);
     findings.push(network::certificates(held_certificates(dir, &wanted)));
     // With its state in PostgreSQL, an agent has no such file.

@@ -3,12 +3,13 @@
 use std::{collections::BTreeSet, os::unix::fs::MetadataExt, path::PathBuf};
 
 use anyhow::Result;
+use bloud_catalog::system::System;
 
 use super::{Finding, Patient};
 use crate::{
     DataDir,
     data_dir::names_in,
-    disks::ensure_mounted,
+    locations,
     space::{Level, Room, Size},
 };
 
@@ -29,9 +30,8 @@ pub(crate) async fn survey(dir: &DataDir, images: Option<PathBuf>) -> Result<Vec
         let entries: Vec<_> = entries.map(|name| data.join(name)).collect();
         let (mut disks, mut seen) = (Vec::new(), BTreeSet::new());
         for folder in [data].into_iter().chain(entries).chain(images) {
-            if let Err(error) = ensure_mounted(&folder) {
-                disks.push(Disk { folder, room: Err(error) });
-            } else if seen.insert(folder.metadata().ok().map(|found| found.dev())) {
+            // What is missing is for `locations` to tell.
+            if folder.metadata().is_ok_and(|found| seen.insert(found.dev())) {
                 let folder =
                     folder.read_link().ok().filter(|it| it.is_absolute()).unwrap_or(folder);
                 disks.push(Disk { room: Room::of(&folder), folder });
@@ -49,7 +49,7 @@ impl Disk {
         let (state, title) = match self.room.as_ref().map(|room| room.level()) {
             Ok(Level::Full) => ("full", "A disk is full"),
             Ok(_) => ("filling", "A disk is filling up"),
-            Err(_) => ("missing", "A disk is missing"),
+            Err(_) => ("failing", "A disk does not answer"),
         };
         let place = bloud_nixgen::digest([&*self.folder.to_string_lossy()]);
         (format!("disk-{state}-{}", place.get(..8).unwrap_or_default()), title.to_owned())
@@ -60,9 +60,7 @@ impl Disk {
         let room = match &self.room {
             Ok(room) => room,
             Err(error) => {
-                let remedy = format!(
-                    "if the disk is lost for good, delete the link {folder} and restore a backup"
-                );
+                let remedy = "see that it is connected, and look for errors with `sudo dmesg`";
                 return Finding::failed(CHECK, format!("{error:#}"), remedy);
             }
         };
@@ -85,8 +83,15 @@ impl Disk {
 
 impl Patient<'_> {
     pub(super) async fn disks(&self) -> Vec<Finding> {
-        match survey(self.dir, self.runtime.disks().image_folder().await.ok()).await {
-            Ok(disks) => disks.iter().map(Disk::finding).collect(),
+        let findings = async {
+            let disks = survey(self.dir, self.runtime.disks().image_folder().await.ok()).await?;
+            let missing = locations::alerts(self.dir, &System::resolve(self.wanted)?).await?;
+            let missing =
+                missing.into_iter().map(|it| Finding::failed(CHECK, it.message, it.remedy));
+            anyhow::Ok(disks.iter().map(Disk::finding).chain(missing).collect())
+        };
+        match findings.await {
+            Ok(findings) => findings,
             Err(error) => {
                 let message = format!("cannot read {}: {error:#}", self.dir.path().display());
                 vec![Finding::failed(CHECK, message, "run this as the user that runs Bloud")]

@@ -8,14 +8,15 @@ mod health;
 mod preparation;
 mod program;
 mod stamps;
+pub(crate) mod starter;
 mod volumes;
 
-use std::{fs, path::Path, sync::Arc};
+use std::{path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
 use bloud_catalog::{
-    AppName, Wanted,
+    AppName,
     system::{self, App, Consumer, SecretName, System},
 };
 use bloud_configurator::{Container, Registry, program::Program};
@@ -27,7 +28,7 @@ pub(crate) use self::{
     format::check_whole,
     stamps::{Stamp, StampBook},
 };
-use crate::{DataDir, data_dir::if_present, deployment::inputs, lan, podman::Podman};
+use crate::{DataDir, deployment::inputs, lan, podman::Podman};
 
 /// The hooks of the apps in one data folder.
 #[derive(Debug, Clone)]
@@ -45,8 +46,12 @@ impl Hooks {
     /// Makes the folders and networks that an app's containers need.
     pub async fn prepare(&self, name: &AppName) -> Result<()> {
         let (system, app) = self.load(name)?;
-        StampBook::of(name)
-            .note(preparation::prepare(&system.host, &app, &self.dir.secrets()).await)
+        let unit = std::env::var("PODMAN_SYSTEMD_UNIT").ok();
+        let outcome = match app.relay().filter(|relay| Some(relay.unit()) == unit) {
+            Some(relay) => preparation::prepare_relay(&system.host, &app, relay).await,
+            None => preparation::prepare(&self.dir, &system.host, &app).await,
+        };
+        StampBook::of(name).note(outcome)
     }
 
     /// Gives each empty `copy` volume of one of an app's containers what its image has there.
@@ -77,7 +82,7 @@ impl Hooks {
             if app.metadata.listens_on_lan() {
                 book.set(Stamp::Lan, &lan::env_file()?)?;
             }
-            preparation::prepare(&system.host, &app, &self.dir.secrets()).await?;
+            preparation::prepare(&self.dir, &system.host, &app).await?;
             self.static_config(&system, &app).await
         };
         book.note(work.await)
@@ -212,13 +217,7 @@ impl Hooks {
     }
 
     fn load(&self, name: &AppName) -> Result<(System, App)> {
-        let path = self.dir.wanted();
-        let context = || format!("cannot read {}", path.display());
-        let wanted = match if_present(fs::read(&path)).with_context(context)? {
-            Some(bytes) => serde_json::from_slice(&bytes).with_context(context)?,
-            None => Wanted::default(),
-        };
-        let system = System::resolve(&wanted)?;
+        let system = System::resolve(&self.dir.read_wanted()?.unwrap_or_default())?;
         let absent = || format!("{name} is not installed in {}", self.dir.path().display());
         let app = system.apps.get(name).with_context(absent)?.clone();
         Ok((system, app))

@@ -12,32 +12,38 @@ use anyhow::{Context, Result, ensure};
 use bloud_catalog::{
     Host,
     metadata::Preparation,
-    system::{App, File, Mount},
+    system::{App, Container, Mount},
 };
-use bloud_configurator::write_atomically;
 use rustix::fs::{Mode, OFlags};
 
 use super::{Admission, Stamp, StampBook};
 use crate::{
-    DataDir, data_dir::create_private, disks::ensure_mounted, moving::ensure_at_rest,
-    podman::Podman, secrets::Secrets, upkeep::Reserve,
+    DataDir, data_dir::create_private, disks::ensure_mounted, locations::ensure_present,
+    moving::ensure_at_rest, podman::Podman, upkeep::Reserve,
 };
 
-pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result<()> {
-    let dir = DataDir::new(Path::new(host.data_dir.as_str()))?;
-    ensure_at_rest(&dir, &app.name)?;
+pub(super) async fn prepare(dir: &DataDir, host: &Host, app: &App) -> Result<()> {
+    ensure_at_rest(dir, &app.name)?;
+    ensure_present(dir, host, app)?;
     // Without it nobody can sign in to see that the disk is full.
     if app.metadata.provides.is_proxy() {
-        Reserve::of(&dir).draw_sparingly();
+        Reserve::of(dir).draw_sparingly();
     }
     create_private(Path::new(&host.app_dir(&app.name)))?;
     super::format::check(host, app)?;
-    for file in &app.files {
-        write_file(host, app, file, secrets)
-            .with_context(|| format!("cannot write {}", file.path))?;
-    }
+    super::starter::write(dir, host, app)?;
     make_sources(host, app.containers.iter().flat_map(|container| &container.mounts))?;
     app.containers.iter().try_for_each(super::devices::offer)?;
+    prepare_podman(host, app).await
+}
+
+/// A relay needs none of the app's data. If it waited for that, systemd would give up on the app.
+pub(super) async fn prepare_relay(host: &Host, app: &App, relay: &Container) -> Result<()> {
+    make_sources(host, &relay.mounts)?;
+    prepare_podman(host, app).await
+}
+
+async fn prepare_podman(host: &Host, app: &App) -> Result<()> {
     if Admission::is_held(&app.name) {
         return Ok(());
     }
@@ -45,22 +51,6 @@ pub(super) async fn prepare(host: &Host, app: &App, secrets: &Secrets) -> Result
     let networks = app.networks();
     let (survey, ()) = tokio::try_join!(podman.survey(), podman.ensure_networks(&networks))?;
     survey.check(app)
-}
-
-fn write_file(host: &Host, app: &App, file: &File, secrets: &Secrets) -> Result<()> {
-    let folder = host.app_dir(&app.name);
-    let path = Path::new(&folder).join(&file.path);
-    // A folder that a container's user has closed to the owner is in use, and had its files.
-    let is_missing =
-        path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
-    if is_missing || file.replace {
-        let parent = file.path.rsplit_once('/').map_or("", |(parent, _)| parent);
-        let mut parent = Mount::inside(&folder, parent);
-        parent.preparation = Preparation::Open;
-        make_source(host, &parent)?;
-        write_atomically(&path, secrets.expand(&file.text)?.as_bytes(), file.mode)?;
-    }
-    Ok(())
 }
 
 /// Joins a running provider to the link of each consumer, and leaves those of former ones.
@@ -90,7 +80,7 @@ pub(super) fn make_sources<'a>(
 
 /// Containers can write to Bloud's folders. One could leave a link there that would have the next
 /// start mount the agent's secrets, so each step of the way is checked before the next is made.
-fn make_source(host: &Host, mount: &Mount) -> Result<()> {
+pub(super) fn make_source(host: &Host, mount: &Mount) -> Result<()> {
     let source = Path::new(&mount.source);
     let Some(folder) = mount.within.as_deref().map(Path::new) else {
         return Ok(fs::metadata(source).map(drop)?);

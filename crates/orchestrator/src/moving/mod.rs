@@ -20,6 +20,7 @@ use crate::{
     activation::Activation,
     disks::ensure_mounted,
     folders,
+    locations::Locations,
     recorder::Recorder,
     run::{Target, Work, plain_failure},
     runtime::Job,
@@ -65,6 +66,7 @@ impl Agent {
         if phase()? == Some(Phase::Switching) {
             let switch = |_| async {
                 relocation.switch()?;
+                Locations::forget(dir, relocation.app.as_str())?;
                 relocation.enter(dir, Phase::Trying)
             };
             recorder.step("switch", app, switch).await?;

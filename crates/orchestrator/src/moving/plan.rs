@@ -1,9 +1,13 @@
 //! Whether an app's data can go where it is asked to.
 
-use std::{fs, os::unix::fs::MetadataExt, path::Path};
+use std::{
+    fs,
+    os::unix::fs::MetadataExt,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, bail, ensure};
-use bloud_catalog::{AppName, Plan, Wanted};
+use bloud_catalog::{AppName, HostPath, Plan, Wanted};
 use rustix::fs::{Access, access};
 
 use super::{Relocation, relocation::is_there};
@@ -43,11 +47,23 @@ impl Agent {
             bail!("{} is a mount point; unmount it first", mount.display());
         }
 
-        let asked = request.folder.as_ref().map_or(&*data, |folder| Path::new(folder.as_str()));
+        let to = self.destination(app, request.folder.as_ref(), Some(&from))?;
+        Relocation::new(app.clone(), entry, to, place.work)
+    }
+
+    /// The app's own folder in the one that was asked for, if its data can go there from `from`.
+    pub(crate) fn destination(
+        &self,
+        app: &AppName,
+        asked: Option<&HostPath>,
+        from: Option<&Path>,
+    ) -> Result<PathBuf> {
+        let data = fs::canonicalize(self.lock.dir.path()).context("cannot find the data folder")?;
+        let asked = asked.map_or(&*data, |folder| Path::new(folder.as_str()));
         let folder = fs::canonicalize(asked).ok().filter(|folder| folder.is_dir());
         let folder = folder.with_context(|| format!("there is no folder {}", asked.display()))?;
         let to = folder.join(app.as_str());
-        ensure!(to != from, "the data of {app} is already in {}", to.display());
+        ensure!(Some(&*to) != from, "the data of {app} is already in {}", to.display());
         access(&folder, Access::WRITE_OK | Access::EXEC_OK).with_context(|| {
             format!("the user that runs Bloud cannot write to {}", folder.display())
         })?;
@@ -61,7 +77,7 @@ impl Agent {
             let is_empty = !to.is_symlink() && names_in(&to).is_ok_and(|names| names.is_empty());
             ensure!(!is_there(&to) || is_empty, "{} exists; move it away first", to.display());
         }
-        Relocation::new(app.clone(), entry, to, place.work)
+        Ok(to)
     }
 }
 

@@ -11,13 +11,13 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use bloud_catalog::AppName;
-use bloud_configurator::write_atomically;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     DataDir,
     data_dir::{if_present, names_in},
     disks::ensure_mounted,
+    formats::MOVE,
 };
 
 /// Where an app's data is to go.
@@ -61,10 +61,7 @@ impl Journal {
     }
 
     pub(super) fn read(dir: &DataDir, app: &str) -> Result<Option<Self>> {
-        let path = Self::folder(dir).join(app);
-        let context = || format!("cannot read {}", path.display());
-        let json = if_present(fs::read(&path)).with_context(context)?;
-        json.map(|json| serde_json::from_slice(&json)).transpose().with_context(context)
+        MOVE.load(&Self::folder(dir).join(app))
     }
 
     pub(super) fn all(dir: &DataDir) -> Result<Vec<Self>> {
@@ -126,9 +123,7 @@ impl Relocation {
 
     pub(super) fn enter(&self, dir: &DataDir, phase: Phase) -> Result<()> {
         let path = Journal::folder(dir).join(self.app.as_str());
-        let journal = serde_json::to_vec(&Journal { relocation: self.clone(), phase })?;
-        let written = write_atomically(&path, &journal, 0o600);
-        written.map(drop).with_context(|| format!("cannot write {}", path.display()))
+        MOVE.save(&path, &Journal { relocation: self.clone(), phase })
     }
 
     pub(super) fn begin(&self, dir: &DataDir) -> Result<()> {

@@ -21,8 +21,8 @@ pub(super) struct LocalFiles<'a> {
 
 impl<'a> LocalFiles<'a> {
     pub(super) fn new(dir: &'a DataDir, name: &'a HostName) -> Self {
-        let folder = dir.authorities().join(name.as_str());
-        let (authority, leaf) = (folder.join("authority.pem"), folder.join("leaf.pem"));
+        let authority = dir.authority(name.as_str());
+        let leaf = authority.with_file_name("leaf.pem");
         Self { dir, name: name.as_str(), authority, leaf }
     }
 

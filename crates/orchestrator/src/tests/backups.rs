@@ -7,7 +7,7 @@ use bloud_configurator::ExposeSecret;
 use super::{Rig, request};
 use crate::{BackupSettings, NewTarget};
 
-fn lacks_restic() -> bool {
+pub(super) fn lacks_restic() -> bool {
     let is_missing = Command::new("restic").arg("version").output().is_err();
     if is_missing {
         // Unlike `eprintln!`, this gets past the test harness's capture.

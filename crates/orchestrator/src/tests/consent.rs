@@ -79,3 +79,30 @@ async fn a_program_outlasts_a_refresh_its_catalog_and_a_rollback() {
     rig.ask("rollback").await.unwrap();
     assert_eq!(rig.installed_program().await, "one");
 }
+
+#[tokio::test]
+async fn an_app_that_is_pasted_under_anothers_name_gets_its_data_only_if_the_owner_agrees() {
+    let rig = Rig::after(&[]).await;
+    let paste = async |command: &str| {
+        let compose = format!("services: {{web: {{image: 'busybox:1.37.0', command: {command}}}}}");
+        let paste = serde_json::json!({ "compose": compose, "name": "web", "web": "none" });
+        assert!(
+            rig.agent.catalogs().paste(serde_json::from_value(paste).unwrap()).await.unwrap().added
+        );
+    };
+    let takes_over = async |line: &str| {
+        let consent = rig.agent.plan(&request(line)).await.unwrap().consent;
+        serde_json::to_string(&consent).unwrap().contains("takes over the data")
+    };
+    paste("first").await;
+    // The fake machine starts only apps that have a mood.
+    let installed = rig.agent.plan(&request("install web")).await.unwrap();
+    let record = serde_json::to_value(&installed.target().unwrap().apps["web"]).unwrap();
+    rig.agent.store.put_app_record("web", &record).await.unwrap();
+
+    paste("corrected").await;
+    assert!(!takes_over("install web").await, "it replaces the app in the catalog");
+    rig.agent.catalogs().remove_pasted(&"web".parse().unwrap()).await.unwrap();
+    paste("stranger").await;
+    assert!(takes_over("install web").await);
+}

@@ -8,13 +8,17 @@ mod consent;
 mod data;
 mod disks;
 mod fake;
+mod formats;
 mod generations;
 mod images;
 mod links;
+mod locations;
 mod moving;
 mod network;
 mod queue;
 mod recovery;
+mod removal;
+mod secrets;
 mod updates;
 mod views;
 
@@ -121,6 +125,11 @@ impl Rig {
     /// Ends the agent once it has made this call, which is held, and boots another.
     async fn crash_at(self, call: &str) -> Self {
         self.reached(call).await;
+        self.reboot().await
+    }
+
+    /// Ends the agent and boots another. The apps go on running.
+    async fn reboot(self) -> Self {
         self.task.abort();
         self.take_calls();
         assert!(self.task.await.unwrap_err().is_cancelled());

@@ -107,3 +107,30 @@ async fn a_full_queue_refuses_more() {
     let refused = rig.agent.submit(&request("restart a")).await;
     assert!(matches!(refused, Err(Error::Busy(text)) if text.contains("256 operations")));
 }
+
+#[tokio::test]
+async fn a_first_start_without_a_registry_is_named_and_tried_again_unasked() {
+    let (machine, image) = (super::Fake::default(), "example.org/proxy:1.0.0");
+    machine.send_modify(|machine| {
+        machine.missing_images.insert(image.to_owned());
+        machine.broken.insert(format!("pull {image}"));
+    });
+    let rig = Rig::boot(machine, tempfile::tempdir().unwrap()).await;
+    rig.outcome(1).await.unwrap_err();
+    let cause = rig.agent.failed_preparation().await.unwrap();
+    assert_eq!(cause, Some(format!("pull {image} is broken")));
+
+    rig.machine.send_modify(|machine| machine.broken.clear());
+    rig.reached("publish").await;
+    assert!(rig.machine.borrow().running.contains_key("proxy"));
+}
+
+#[tokio::test]
+async fn a_change_is_on_disk_before_it_is_reported() {
+    let rig = Rig::after(&[]).await;
+    for line in ["install a", "install b=sick", "uninstall a", "clear-data a"] {
+        drop(rig.ask(line).await);
+        let machine = rig.machine.borrow();
+        assert_eq!(machine.flushed, machine.calls.len(), "{line}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Rig, request};
+use super::Rig;
 
 #[tokio::test]
 async fn a_failed_install_is_undone_and_says_where_it_failed() {
@@ -72,7 +72,7 @@ async fn the_next_agent_goes_on_undoing() {
     let rig = rig.crash_at("remove a").await;
     rig.let_go();
     assert_eq!(rig.outcome(id).await.unwrap_err().message, "a is sick\nThe change was undone.");
-    assert_eq!(rig.take_calls(), ["write", "remove a", "publish"]);
+    assert_eq!(rig.take_calls(), ["write", "remove a", "publish", "erase a"]);
 }
 
 #[tokio::test]
@@ -94,23 +94,4 @@ async fn a_run_that_keeps_ending_the_agent_is_given_up() {
         rig.ask("install b").await.unwrap();
         assert_eq!(rig.running(), "b");
     }
-}
-
-#[tokio::test]
-async fn a_run_from_another_version_does_not_block_the_queue() {
-    let rig = Rig::after(&["install a"]).await;
-    rig.hold("restart a");
-    rig.submit("restart a").await;
-    rig.reached("restart a").await;
-    // Puts another run in the place of the one that is held.
-    let store = &rig.agent.store;
-    let run = store.resume_run().await.unwrap().unwrap();
-    store.requeue_run(run.id).await.unwrap();
-    let id = run.operations[0];
-    store.begin_run(&[(id, Vec::new())], &json!({ "layout": 2 })).await.unwrap();
-    let next = rig.agent.enqueue(&request("start a")).await.unwrap().id;
-
-    let rig = rig.crash_at("restart a").await;
-    assert!(rig.outcome(id).await.unwrap_err().message.starts_with("cannot read the run"));
-    rig.outcome(next).await.unwrap();
 }

@@ -146,8 +146,8 @@ async fn a_snapshot_links_untouched_files_and_lies_on_the_disk_of_a_linked_folde
     let (rig, disk) = (Rig::after(&["install c"]).await, tempfile::tempdir().unwrap());
     symlink(disk.path().join("c"), rig.path("c")).unwrap();
     rig.release("c", "2.0.0", "well", "update: {untouched: [photos, absent]}");
-    let message = rig.ask("update c").await.unwrap_err().message;
-    assert!(message.contains("see that its disk is mounted"), "{message}");
+    let message = rig.refusal(&super::request("update c")).await;
+    assert!(message.contains("which is not there"), "{message}");
     assert_eq!((rig.version("c").await, rig.running()), ("1.0.0".into(), "c".into()));
 
     fs::create_dir(disk.path().join("c")).unwrap();

@@ -11,6 +11,7 @@ use crate::{
     bundle::{Bundle, Database, Manifest},
     data_dir::create_private,
     folders::sync,
+    locations::Locations,
     place::{HOST, SHARED},
     runtime::Job,
     space::ensure_room,
@@ -22,6 +23,9 @@ pub(super) const SEAL: &str = "sync";
 impl Mover<'_> {
     /// Brings the new data next to the old. The apps go on running meanwhile.
     pub(crate) async fn fetch(&self) -> Result<(), Failure> {
+        for (app, relink) in &self.transfer.relinks {
+            self.recorder.once("relink", Some(app.as_str()), |_| self.relink(app, relink)).await?;
+        }
         let apps = self.transfer.apps.iter();
         let backups = apps.clone().filter_map(|(_, source)| match source {
             Source::Backup(backup) => Some(backup),
@@ -92,7 +96,8 @@ impl Mover<'_> {
     fn fate(&self, subject: &str) -> Fate {
         let snapshot = self.snapshot(subject);
         if matches!(self.transfer.apps.get(subject), Some(Source::Own)) {
-            return Fate::Copy;
+            let versions = self.present.known(subject).zip(self.target.wanted.apps.get(subject));
+            return versions.map_or(Fate::Copy, |(old, new)| Fate::of_copy(old, new));
         }
         // A provider's folder may hold data that nothing has replaced, and no rollback could bring
         // back a folder that was no app's.
@@ -141,7 +146,7 @@ impl Mover<'_> {
         let snapshot = self.snapshot(app.as_str());
         place.reach_movable()?;
         snapshot.clear(&folders).await?;
-        let known = self.present.wanted.apps.get(app).or(self.present.records.get(app));
+        let known = self.present.known(app.as_str());
         let manifest = known.map(|known| Manifest::new(known.clone(), self.present.number));
         snapshot.save_state(self.agent, app, manifest).await?;
         if let (Source::Own, Some(updated)) = (source, self.after.apps.get(app)) {
@@ -153,6 +158,8 @@ impl Mover<'_> {
                 return folders.delete(&snapshot.0).await.and(Err(error));
             }
             self.dump(&self.before, app).await?;
+            // The new version may arrange its folder in another way.
+            Locations::forget(&self.agent.lock.dir, app.as_str())?;
         }
         sync(&snapshot.0).await
     }
@@ -183,7 +190,9 @@ impl Mover<'_> {
         self.swap(subject, &incoming, &self.snapshot(subject).files()).await?;
         if !matches!(source, Source::Dump) {
             incoming.install_state(&self.agent.folders(), &self.agent.lock.dir, app).await?;
+            self.agent.lock.dir.secrets().give_up_all(subject)?;
         }
+        Locations::forget(&self.agent.lock.dir, subject)?;
         self.sync().await
     }
 
@@ -191,6 +200,7 @@ impl Mover<'_> {
         let snapshot = self.snapshot(SHARED);
         create_private(&snapshot.0)?;
         self.swap(SHARED, &self.incoming(SHARED), &snapshot.files()).await?;
+        Locations::forget(&self.agent.lock.dir, SHARED)?;
         self.sync().await
     }
 
@@ -199,7 +209,12 @@ impl Mover<'_> {
         let mut loads = Vec::new();
         for (app, source) in &self.transfer.apps {
             let providers = match source {
-                Source::Own => continue,
+                Source::Own if self.before.apps.contains_key(app) => continue,
+                // An app that comes back has no account to dump until its providers know of it.
+                Source::Own => {
+                    let databases = self.exposed_databases(&self.after, app);
+                    databases.iter().map(|database| database.provider.name.clone()).collect()
+                }
                 Source::Dump => vec![app.clone()],
                 Source::Backup(_) | Source::Snapshot(_) => self.incoming(app.as_str()).dumps(),
             };
@@ -223,6 +238,9 @@ impl Mover<'_> {
                 sync(&self.snapshot(app.as_str()).0).await
             };
             self.recorder.once("dump", subject, dump).await?;
+            if matches!(source, Source::Own) {
+                continue;
+            }
             let incoming = self.incoming(app.as_str());
             self.recorder.once("load", subject, |_| self.load(&self.after, app, &incoming)).await?;
         }

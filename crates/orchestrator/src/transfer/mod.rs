@@ -9,6 +9,7 @@
 mod advance;
 mod pause;
 mod plan;
+mod relink;
 mod revert;
 mod snapshots;
 
@@ -25,6 +26,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::plan::Recovery;
+use self::relink::Relink;
 use crate::{
     Agent,
     agent::Present,
@@ -44,6 +46,8 @@ pub(crate) struct Transfer {
     shared: Option<Backup>,
     /// The backup of accounts and settings.
     host: Option<Backup>,
+    /// The apps that get another place for their data.
+    relinks: BTreeMap<AppName, Relink>,
 }
 
 /// Where the data comes from that an app will start on.
@@ -61,7 +65,7 @@ enum Source {
 impl Transfer {
     fn new(apps: BTreeMap<AppName, Source>) -> Self {
         let label = Timestamp::now().strftime("%Y-%m-%dT%H-%M-%S%.3fZ").to_string();
-        Self { label, apps, shared: None, host: None }
+        Self { label, apps, shared: None, host: None, relinks: BTreeMap::new() }
     }
 
     /// The apps whose data it sets aside.

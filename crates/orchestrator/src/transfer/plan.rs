@@ -6,7 +6,7 @@ use bloud_backup::Backup;
 use bloud_catalog::{Address, AppName, Installed, Plan, Wanted, system::System};
 use jiff::{Timestamp, tz::TimeZone};
 
-use super::{Source, Transfer};
+use super::{Source, Transfer, snapshots::Fate};
 use crate::{Agent, agent::Present, bundle::Bundle};
 
 /// The backups that a restore brings back, and what they say about their subjects.
@@ -30,10 +30,10 @@ fn when(time: Timestamp) -> String {
 
 /// The apps that are in both, with another definition or program in the second.
 fn redefined<'w>(
-    before: &'w Wanted,
+    before: &'w BTreeMap<AppName, Installed>,
     after: &'w Wanted,
 ) -> impl Iterator<Item = (&'w AppName, &'w Installed, &'w Installed)> {
-    let pairs = after.apps.iter().filter_map(|(app, new)| Some((app, before.apps.get(app)?, new)));
+    let pairs = after.apps.iter().filter_map(|(app, new)| Some((app, before.get(app)?, new)));
     pairs.filter(|(_, old, new)| (&old.metadata, &old.program) != (&new.metadata, &new.program))
 }
 
@@ -62,8 +62,9 @@ impl Agent {
         let target = plan.target()?.clone();
         let system = System::resolve(&target).ok()?;
         let mut apps = BTreeMap::new();
-        for (app, old, new) in redefined(&present.wanted, &target) {
+        for (app, old, new) in redefined(&present.wanted.apps, &target) {
             let source = if !new.metadata.has_other_format_than(&old.metadata) {
+                plan.notes.extend(self.displacements(app, old, new));
                 Source::Own
             } else if system.apps.get(app).is_some_and(|app| self.exports(app)) {
                 let how = "is dumped and loaded into a new folder, and the old folder is kept";
@@ -76,6 +77,29 @@ impl Agent {
             apps.insert(app.clone(), source);
         }
         (!apps.is_empty()).then(|| Transfer::new(apps))
+    }
+
+    /// An app that comes back to its data with another definition is updated, in effect.
+    pub(crate) fn plan_reinstall(&self, plan: &mut Plan, present: &Present) -> Option<Transfer> {
+        let target = plan.target().filter(|_| !present.records.is_empty())?.clone();
+        let mut apps = BTreeMap::new();
+        for (app, old, new) in redefined(&present.records, &target) {
+            if !self.has_no_data(app) {
+                plan.notes.push(format!("a snapshot is first taken of the data that {app} left"));
+                plan.notes.extend(self.displacements(app, old, new));
+                apps.insert(app.clone(), Source::Own);
+            }
+        }
+        (!apps.is_empty()).then(|| Transfer::new(apps))
+    }
+
+    /// Says which ways back an app loses when it gets a new snapshot.
+    fn displacements(&self, app: &AppName, old: &Installed, new: &Installed) -> Vec<String> {
+        let note = |time| {
+            let time = when(time);
+            format!("the snapshot of {app} of {time} is deleted, so no rollback can bring it back")
+        };
+        self.displaced_snapshots(app, Fate::of_copy(old, new)).into_iter().map(note).collect()
     }
 
     /// Offers the data that apps had in generation `number`, and with `with_data` takes it.
@@ -129,11 +153,11 @@ impl Agent {
                     app.clone(),
                     format!("the earlier {app} cannot read its present data; {advice}"),
                 );
-            } else if then.metadata.version() != now.metadata.version()
-                && !matching.contains_key(app)
+            } else if then.metadata.images() != now.metadata.images() && !matching.contains_key(app)
             {
                 plan.notes.push(format!(
-                    "{app} keeps the data of its present version, as no snapshot matches"
+                    "{app} keeps the data of its present version, as no snapshot matches; the \
+                     earlier version may not understand it"
                 ));
             }
         }

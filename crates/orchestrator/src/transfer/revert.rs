@@ -43,6 +43,11 @@ impl Mover<'_> {
                 Fate::Spent.mark(&snapshot);
             }
         }
+        for (app, relink) in &self.transfer.relinks {
+            self.recorder
+                .once("relink", Some(app.as_str()), |_| self.link_back(app, relink))
+                .await?;
+        }
         Ok(report.join(" "))
     }
 
@@ -98,7 +103,10 @@ impl Mover<'_> {
         for (app, source) in changed {
             let snapshot = self.snapshot(app.as_str());
             let (wanted, system) = match source {
-                Source::Own => (&self.present.wanted, &self.before),
+                Source::Own if self.before.apps.contains_key(app) => {
+                    (&self.present.wanted, &self.before)
+                }
+                Source::Own => (&self.target.wanted, &self.after),
                 _ if progress.began("load", app.as_str()) => (&self.target.wanted, &self.after),
                 _ => continue,
             };

@@ -1,9 +1,9 @@
 //! The snapshots that transfers leave: which one a rollback can use, and when one is deleted.
 
-use std::{fs, path::Path};
+use std::{collections::BTreeSet, fs, path::Path};
 
 use anyhow::Result;
-use bloud_catalog::AppName;
+use bloud_catalog::{AppName, Installed};
 use bloud_configurator::write_atomically;
 use jiff::{SignedDuration, Timestamp};
 
@@ -20,8 +20,10 @@ const LIFETIME: SignedDuration = SignedDuration::from_hours(14 * 24);
 /// What is to become of a snapshot. One with no fate may be the only copy of some data, and stays.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {
-    /// It is a copy, and is kept until it is old or the app has a newer copy.
+    /// It is a copy from before a new version, and is kept until it is old or there is a newer one.
     Copy,
+    /// The same for a copy from before a change of settings. Neither kind displaces the other.
+    Settings,
     /// It is data that other data has replaced, and is kept until it is old.
     Replaced,
     /// It is kept until the owner deletes it.
@@ -31,9 +33,15 @@ pub(super) enum Fate {
 }
 
 impl Fate {
+    /// That of the copy from before an app went from one definition to another.
+    pub(super) fn of_copy(old: &Installed, new: &Installed) -> Self {
+        if old.metadata.images() == new.metadata.images() { Self::Settings } else { Self::Copy }
+    }
+
     fn word(self) -> &'static str {
         match self {
             Self::Copy => "copy",
+            Self::Settings => "settings",
             Self::Replaced => "replaced",
             Self::Pinned => "pinned",
             Self::Spent => "spent",
@@ -53,7 +61,7 @@ impl Fate {
         let path = snapshot.0.join("fate");
         let (word, since) =
             (fs::read_to_string(&path).ok()?, fs::metadata(&path).ok()?.modified().ok()?);
-        let fate = [Self::Copy, Self::Replaced, Self::Pinned, Self::Spent]
+        let fate = [Self::Copy, Self::Settings, Self::Replaced, Self::Pinned, Self::Spent]
             .into_iter()
             .find(|fate| fate.word() == word);
         fate.zip(since.try_into().ok())
@@ -81,6 +89,13 @@ impl Agent {
         whole.filter_map(|bundle| Some((bundle.clone(), bundle.manifest().ok()?))).collect()
     }
 
+    /// When each snapshot was taken that a new one with this fate would displace.
+    pub(super) fn displaced_snapshots(&self, app: &AppName, by: Fate) -> Vec<Timestamp> {
+        let mut snapshots = self.snapshots(app);
+        snapshots.retain(|(bundle, _)| Fate::of(bundle).is_some_and(|(fate, _)| fate == by));
+        snapshots.into_iter().map(|(_, manifest)| manifest.taken_at).collect()
+    }
+
     /// Deletes the snapshots that would have expired in a work folder that its app has left.
     pub(crate) async fn forsake_snapshots(&self, work: &Path) -> Result<()> {
         for bundle in names_in(work)?.into_iter().map(|name| Bundle(work.join(name))) {
@@ -105,12 +120,12 @@ impl Agent {
         subjects.sort();
         subjects.dedup();
         for subject in subjects {
-            let (place, mut has_newer) = (Place::of(dir, &subject), false);
+            let (place, mut newer) = (Place::of(dir, &subject), BTreeSet::new());
             let drill = place.scratch(DRILL);
             for (bundle, is_scratch) in bundles(&place).collect::<Vec<_>>() {
                 let is_due = match Fate::of(&bundle) {
-                    Some((Fate::Copy, since)) => {
-                        std::mem::replace(&mut has_newer, true) || is_old(since)
+                    Some((fate @ (Fate::Copy | Fate::Settings), since)) => {
+                        !newer.insert(fate.word()) || is_old(since)
                     }
                     Some((Fate::Replaced, since)) => is_old(since),
                     Some((fate, _)) => fate == Fate::Spent,

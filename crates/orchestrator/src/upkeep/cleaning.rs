@@ -8,17 +8,15 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use bloud_catalog::{
-    AppName, ProgramDigest, Wanted,
-    metadata::{Image, Metadata},
-    system::System,
-};
+use bloud_catalog::{AppName, ProgramDigest, Wanted, metadata::Image, system::System};
 use bloud_configurator::write_atomically;
 use futures_util::TryStreamExt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Agent, DataDir, Error, data_dir::names_in, space::Room};
+use crate::{
+    Agent, DataDir, Error, data_dir::names_in, formats::read_generation, space::Room, stalls::Stall,
+};
 
 const GENERATIONS: u32 = 100;
 const OPERATIONS: u32 = 500;
@@ -73,10 +71,7 @@ impl Agent {
         let mut needs = Needs::of(&present.wanted)?;
         let mut history = self.store.generations(GENERATIONS + 1);
         while let Some(generation) = history.try_next().await? {
-            // Nobody can roll back to a generation that cannot be read.
-            if let Ok(earlier) = serde_json::from_value(generation.wanted) {
-                needs.add(&earlier);
-            }
+            needs.add(&read_generation(generation)?);
         }
 
         let folder = self.image_folder().await;
@@ -90,6 +85,7 @@ impl Agent {
         let pinned = left.chain(&needs.programs).map(|it| self.lock.dir.program(it)).collect();
         let programs = delete_programs(&self.lock.dir, &pinned)?;
         let records = self.store.prune(GENERATIONS, OPERATIONS).await?;
+        self.stalls.end(Stall::Cleaning);
         Ok(Cleaned { images, freed_bytes, programs, records })
     }
 
@@ -138,14 +134,14 @@ impl Needs {
         Ok(Self {
             images: containers.map(|container| container.image.to_string()).collect(),
             programs: Vec::new(),
-            unchanged: apps.map(|(name, app)| (name.clone(), images_of(&app.metadata))).collect(),
+            unchanged: apps.map(|(name, app)| (name.clone(), app.metadata.images())).collect(),
         })
     }
 
     /// Takes in the next older generation.
     fn add(&mut self, earlier: &Wanted) {
         for (name, app) in &earlier.apps {
-            let then = images_of(&app.metadata);
+            let then = app.metadata.images();
             if self.unchanged.get(name).is_some_and(|now| *now != then) {
                 self.unchanged.remove(name);
                 self.images.extend(then);
@@ -153,11 +149,6 @@ impl Needs {
             self.programs.extend(app.program.clone());
         }
     }
-}
-
-fn images_of(metadata: &Metadata) -> BTreeSet<String> {
-    let containers = metadata.containers.values().cloned().chain(metadata.main_container());
-    containers.map(|container| container.image.to_string()).collect()
 }
 
 fn delete_programs(dir: &DataDir, pinned: &BTreeSet<PathBuf>) -> Result<u64> {

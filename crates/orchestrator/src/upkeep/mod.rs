@@ -24,6 +24,7 @@ use crate::{
     run::Target,
     runtime::Job,
     space::{Level, Room},
+    stalls::Stall,
 };
 
 const ROUND: Duration = Duration::from_mins(1);
@@ -71,7 +72,9 @@ impl Agent {
                     Err(Error::Refused(_)) => {}
                     outcome => {
                         cleaned = Some(Instant::now());
-                        log("clean up", outcome.map(drop).map_err(Into::into));
+                        if let Err(error) = outcome {
+                            self.stalls.begin(Stall::Cleaning, &error.into());
+                        }
                     }
                 }
             }

@@ -1,12 +1,12 @@
 //! Brings a database that was restored from a copy up to what is on the machine.
 
-use std::fs;
-
 use anyhow::Result;
-use bloud_catalog::Wanted;
 use bloud_store::{NewGeneration, Store};
 
-use crate::DataDir;
+use crate::{
+    DataDir,
+    formats::{GENERATION, read_generation},
+};
 
 /// Makes a generation of what the units were last written from, if the copy is older than that.
 ///
@@ -23,14 +23,11 @@ pub(crate) async fn catch_up(store: &Store, dir: &DataDir) -> Result<()> {
         recovery.reason,
         recovery.copied_at
     );
-    let written = fs::read(dir.wanted()).ok();
-    let Some(written) = written.and_then(|json| serde_json::from_slice::<Wanted>(&json).ok())
-    else {
-        return Ok(());
-    };
-    let (wanted, current) = (serde_json::to_value(written)?, store.current_generation().await?);
-    if current.as_ref().is_none_or(|current| current.wanted != wanted) {
-        let parent = current.map(|current| current.number);
+    let Some(written) = dir.read_wanted()? else { return Ok(()) };
+    let current = store.current_generation().await?;
+    let parent = current.as_ref().map(|current| current.number);
+    if current.map(read_generation).transpose()?.as_ref() != Some(&written) {
+        let wanted = GENERATION.write(&written)?;
         let summary = "recover from a damaged database".to_owned();
         store.add_generation(&NewGeneration { parent, summary, wanted }).await?;
     }

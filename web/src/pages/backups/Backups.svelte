@@ -50,7 +50,9 @@
   <Tabs label="Parts of this page" {tabs} />
   <Loaded resource={live}>
     {#snippet children(status: Schema<"BackupStatus">)}
-      {#if tab === "overview"}
+      {#if status.isTargetLost}
+        <Target {status} {reload} />
+      {:else if tab === "overview"}
         <Overview {status} {reload} />
       {:else if tab === "restore"}
         <Restore {status} {reload} />

@@ -5,6 +5,8 @@
   import PlanDialog from "../../operations/PlanDialog.svelte";
   import type { Proposal } from "../../operations/proposal.svelte.ts";
   import Checkbox from "../../ui/Checkbox.svelte";
+  import Field from "../../ui/Field.svelte";
+  import { listed } from "../../ui/format.ts";
   import Notice from "../../ui/Notice.svelte";
 
   interface Props {
@@ -18,14 +20,25 @@
   const { request, dispensable, onsubmit, onclose }: Props = $props();
   const isWhole = $derived(!request.apps?.length);
   let without = $state.raw<string[]>([]);
+  let folder = $state<string>();
 
   function toggle(app: string) {
     without = without.includes(app) ? without.filter((other) => other !== app) : [...without, app];
   }
 </script>
 
-<PlanDialog request={{ ...request, without }} submit="Restore" {onsubmit} {onclose}>
-  {#snippet questions()}
+<PlanDialog request={{ ...request, without, folder }} submit="Restore" {onsubmit} {onclose}>
+  {#snippet questions(plan: Schema<"Plan"> | undefined)}
+    {@const displaced = plan?.needsFolder ?? []}
+    {#if displaced.length > 0 || folder}
+      <Field
+        label="Where should {listed(displaced.map(titleOf)) || 'it'} go?"
+        hint="Its disk is away. Give the full path of another folder on this server, and press Tab."
+        autocomplete="off"
+        spellcheck="false"
+        onchange={({ currentTarget }) => (folder = currentTarget.value.trim() || undefined)}
+      />
+    {/if}
     {#if isWhole && dispensable.length > 0}
       <details>
         <summary class="small">Leave apps out</summary>

@@ -24,7 +24,10 @@
   let isChoosing = $state(false);
 </script>
 
-<Card title="Where backups go" description={KINDS[kindOf(status)]}>
+<Card
+  title="Where backups go"
+  description={status.isTargetLost ? undefined : KINDS[kindOf(status)]}
+>
   {#snippet actions()}
     <Button
       size="sm"
@@ -35,8 +38,12 @@
       Change
     </Button>
   {/snippet}
-  <Copyable text={status.target} label="the place" />
-  {#if status.isOnThisDisk}
+  {#if !status.isTargetLost}<Copyable text={status.target} label="the place" />{/if}
+  {#if status.isTargetLost}
+    <Notice tone="danger" title="The place and the recovery key are lost">
+      No backups are made until you enter them again, or choose a new place.
+    </Notice>
+  {:else if status.isOnThisDisk}
     <Notice tone="warning">
       That is on the same disk as the data, and would be lost with it. Choose another disk or
       another machine.

@@ -103,7 +103,7 @@
   {/if}
   {#if !connects}
     <Checkbox
-      label="Another machine’s backups are there"
+      label={status.isTargetLost ? "The backups are there" : "Another machine’s backups are there"}
       hint="Their recovery key becomes this machine’s."
       bind:checked={draft.isExisting}
     />

@@ -8,6 +8,8 @@
   import { toast } from "../../ui/toast.svelte.ts";
   import { alerts } from "./alerts.svelte.ts";
 
+  const DATA_MISSING = "data-missing-";
+
   alerts.keepFresh({ everyMs: 60_000 });
   const dismissing = new Action(toast.error);
 
@@ -28,6 +30,10 @@
         <div class="row" style:margin-top="var(--space-2)">
           {#if /^disk-(full|filling)-/.test(id)}
             <Button size="sm" href="/settings">See what takes the room</Button>
+          {:else if id.startsWith(DATA_MISSING)}
+            <Button size="sm" href="/manage/{id.slice(DATA_MISSING.length)}">See the app</Button>
+          {:else if id.startsWith("disk-missing-") || id === "backups-lost"}
+            <Button size="sm" href="/backups">See the backups</Button>
           {:else if id.startsWith("operation-")}
             <Button size="sm" href="/history">See the history</Button>
           {/if}

@@ -26,6 +26,7 @@
     units: "Apps",
     links: "Connections",
     state: "Database",
+    storage: "Image storage",
   };
 
   const findings = afterOperations(() => data(api.GET("/api/system/doctor"))).keepFresh();

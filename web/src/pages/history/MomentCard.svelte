@@ -66,7 +66,7 @@
       </div>
       {#if isCurrent}
         <Badge tone="success" dot>Current</Badge>
-      {:else if generation}
+      {:else if generation && !generation.problem}
         {@const { number } = generation}
         <Button
           size="sm"
@@ -82,6 +82,8 @@
       <Failure operation={failed} />
     {:else if saysMore}
       <Lines {lines} />
+    {:else if generation?.problem}
+      <p class="muted">{sentence(generation.problem)}</p>
     {:else if generation && !generation.changes}
       <p class="muted">Another version of Bloud wrote this, so what it changed cannot be read.</p>
     {/if}

@@ -15,12 +15,18 @@
   import Connections from "../wiring/Connections.svelte";
   import { touches } from "../wiring/edges.ts";
   import { liveGraph } from "../wiring/graph.ts";
+  import MissingData from "./MissingData.svelte";
 
   interface Props {
     app: Schema<"AppStatus">;
     entry?: Schema<"CatalogApp">;
     isBusy: boolean;
   }
+
+  const TROUBLE: Partial<Record<Schema<"State">, string>> = {
+    failed: "Bloud keeps trying to start it",
+    stopped: "It is waiting to start",
+  };
 
   const { app, entry, isBusy }: Props = $props();
   const graph = liveGraph();
@@ -31,11 +37,10 @@
 
 <Card title="Status">
   {#snippet actions()}<p role="status"><StateBadge state={app.state} /></p>{/snippet}
-  {#if app.problem || app.state === "failed"}
-    <Notice
-      tone="danger"
-      title={app.state === "failed" ? "Bloud keeps trying to start it" : "It is not fully set up"}
-    >
+  {#if app.lacksData}
+    <MissingData {app} {isBusy} />
+  {:else if app.problem || app.state === "failed"}
+    <Notice tone="danger" title={TROUBLE[app.state] ?? "It is not fully set up"}>
       {#if app.problem}<p>{sentence(app.problem)}</p>{/if}
       <a href="/manage/{app.name}?tab=logs">Read its logs</a>
     </Notice>

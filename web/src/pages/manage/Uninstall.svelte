@@ -1,8 +1,5 @@
 <script lang="ts">
-  import { confirmIdentity } from "../../api/client.ts";
   import PlanDialog from "../../operations/PlanDialog.svelte";
-  import type { Proposal } from "../../operations/proposal.svelte.ts";
-  import { queue } from "../../operations/queue.svelte.ts";
   import Button from "../../ui/Button.svelte";
   import Card from "../../ui/Card.svelte";
   import Choices from "../../ui/Choices.svelte";
@@ -28,14 +25,6 @@
     deletesData = false;
     isAsking = true;
   }
-
-  /** Both are queued at once, so closing the page loses neither. An installed app's data is never cleared. */
-  async function uninstall(proposal: Proposal) {
-    const [apps, clears] = [[name], deletesData];
-    if (clears) await confirmIdentity();
-    await proposal.submit();
-    if (clears) await queue.submit({ action: "clear-data", apps });
-  }
 </script>
 
 <Card title="Uninstall" description="You choose whether its data is kept.">
@@ -46,12 +35,13 @@
 
 {#if isAsking}
   <PlanDialog
-    request={{ action: "uninstall", apps: [name] }}
+    request={{ action: "uninstall", apps: [name], clearData: deletesData }}
     submit={deletesData ? "Uninstall and delete data" : "Uninstall"}
     danger
-    onsubmit={uninstall}
     onclose={() => (isAsking = false)}
   >
-    <Choices legend="What about its data?" options={FATES} bind:value={deletesData} />
+    {#snippet questions()}
+      <Choices legend="What about its data?" options={FATES} bind:value={deletesData} />
+    {/snippet}
   </PlanDialog>
 {/if}

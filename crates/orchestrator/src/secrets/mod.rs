@@ -1,5 +1,7 @@
 //! Secrets, each in a file that only the owner can read.
 
+mod loss;
+
 use std::{
     collections::BTreeMap,
     fs,
@@ -16,6 +18,7 @@ use bloud_catalog::{
 };
 use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 
+pub(crate) use self::loss::{mend, used_by};
 use crate::data_dir::{if_present, names_in};
 
 pub(crate) struct Secrets(PathBuf);
@@ -78,6 +81,7 @@ impl Secrets {
     }
 
     pub(crate) fn forget(&self, app: &AppName) -> Result<()> {
+        self.give_up_all(app.as_str())?;
         if_present(fs::remove_dir_all(self.0.join(app.as_str())))
             .with_context(|| format!("cannot delete the secrets of {app}"))?;
         Ok(())

@@ -1,0 +1,91 @@
+//! The folders that an app uses, each by its key: a path in the data folder, or an absolute one.
+
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
+
+use bloud_catalog::{AppName, Host, system::App};
+
+use crate::place::SHARED;
+
+/// The host makes these anew at each boot.
+const VOLATILE: [&str; 6] = ["/dev", "/proc", "/run", "/sys", "/tmp", "/var/run"];
+
+/// Where a desktop mounts disks.
+const REMOVABLE: &str = "/run/media";
+
+/// The folder, in an app's own, of the volumes that only its images declare.
+const IMAGE_VOLUMES: &str = "volumes";
+
+#[derive(Clone)]
+pub(super) struct Uses {
+    pub(super) app: AppName,
+    /// Its own folder, and the shared and host folders that it mounts.
+    pub(super) roots: BTreeSet<PathBuf>,
+    /// What it can write to in its own folder, but for caches.
+    volumes: BTreeSet<PathBuf>,
+    /// The file that says which version wrote its data.
+    format: Option<PathBuf>,
+}
+
+impl Uses {
+    /// The proxy has none. It has to start whatever is missing, so that the owner can sign in.
+    pub(super) fn of(host: &Host, app: &App) -> Option<Self> {
+        let own = PathBuf::from(app.name.as_str());
+        let (mut roots, mut volumes) = (BTreeSet::from([own.clone()]), BTreeSet::new());
+        let caches = app.metadata.backup.caches.iter().map(|cache| own.join(cache.as_str()));
+        let caches: Vec<_> = caches.collect();
+        for mount in app.containers.iter().flat_map(|container| &container.mounts) {
+            let source = Path::new(&mount.source);
+            match source.strip_prefix(host.data_dir.as_str()).ok().zip(mount.within.as_ref()) {
+                Some((key, _)) if key.starts_with(SHARED) => drop(roots.insert(key.to_owned())),
+                Some((key, _)) => {
+                    let is_cache = caches.iter().any(|cache| key.starts_with(cache));
+                    if key.starts_with(&own) && !mount.read_only && !is_cache {
+                        volumes.insert(key.to_owned());
+                    }
+                }
+                None if is_volatile(source) || mount.within.is_some() => {}
+                None => drop(roots.insert(source.to_owned())),
+            }
+        }
+        let format = app.metadata.update.format.as_ref().and_then(|format| format.file.as_ref());
+        let format = format.map(|file| own.join(file.as_str()));
+        let uses = Self { app: app.name.clone(), roots, volumes, format };
+        (!app.metadata.provides.is_proxy()).then_some(uses)
+    }
+
+    /// An app that is not installed, of which only its folder is known.
+    pub(super) fn of_folder(app: AppName) -> Self {
+        let roots = BTreeSet::from([PathBuf::from(app.as_str())]);
+        Self { app, roots, volumes: BTreeSet::new(), format: None }
+    }
+
+    pub(super) fn own(&self) -> &Path {
+        Path::new(self.app.as_str())
+    }
+
+    pub(super) fn image_volumes(&self) -> PathBuf {
+        self.own().join(IMAGE_VOLUMES)
+    }
+
+    /// The keys that follow from its definition.
+    pub(super) fn keys(&self) -> impl Iterator<Item = &PathBuf> {
+        self.roots.iter().chain(&self.volumes).chain(&self.format)
+    }
+
+    pub(super) fn is_volume(&self, key: &Path) -> bool {
+        self.volumes.contains(key) || key.parent() == Some(&self.image_volumes())
+    }
+
+    /// Whether the app would miss that folder.
+    pub(super) fn touches(&self, key: &Path) -> bool {
+        self.roots.iter().any(|root| key.starts_with(root) || root.starts_with(key))
+    }
+}
+
+fn is_volatile(path: &Path) -> bool {
+    path == "/"
+        || (VOLATILE.iter().any(|root| path.starts_with(root)) && !path.starts_with(REMOVABLE))
+}
