@@ -35,12 +35,16 @@ jobs:
 
   test:
     needs: deb
+    strategy:
+      fail-fast: false
+      matrix:
+        suite: [all, packages, upgrade, vm]
     runs-on: ubuntu-24.04
     timeout-minutes: 180
     steps:
       - uses: actions/checkout@v4
         with:
-          # `cargo install --git` cannot fetch from a shallow clone.
+          # `cargo install --git` cannot fetch from a shallow clone, and `upgrade` builds an old commit.
           fetch-depth: 0
       - uses: actions/download-artifact@v4
         with:
@@ -55,8 +59,7 @@ jobs:
       - name: Allow unprivileged user namespaces
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - name: Run the tests, with the .deb that is to be released
-        run: BLOUD_TEST_DEB=$(echo "$RUNNER_TEMP"/dist/*.deb) ./bloud test
-      - run: ./bloud test packages
+        run: BLOUD_TEST_DEB=$(echo "$RUNNER_TEMP"/dist/*.deb) ./bloud test ${{ matrix.suite }}
 
   iso:
     strategy:

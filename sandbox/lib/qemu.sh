@@ -54,10 +54,12 @@ run_machine() {
   cd "$STATE" || exit
   # Software emulation, because KVM hangs on some hosts that are virtual themselves. One old
   # processor costs the least to emulate, and the kernel's options after `quiet` save more.
+  # With -icount, the guest's clock counts its instructions while it works, so that nothing in it
+  # times out because the host is busy.
   # `cache=unsafe` leaves out only the host's own syncs, and the host keeps its power.
   QEMU_MODULE_DIR=$EMULATOR_LIBRARIES/qemu exec "${LOADER[@]}" "$EMULATOR/usr/bin/qemu-system-x86_64" \
     -L "$EMULATOR/usr/share/qemu" -L "$EMULATOR/usr/share/seabios" -nodefaults -display none \
-    -accel tcg -cpu Nehalem -smp 1 -m 2048 -kernel debian/vmlinuz -initrd debian/initrd \
+    -accel tcg -icount shift=0 -cpu Nehalem -smp 1 -m 2048 -kernel debian/vmlinuz -initrd debian/initrd \
     -append 'root=/dev/vda ro console=ttyS0 quiet mitigations=off init_on_alloc=0 tsc=reliable no_timer_check cryptomgr.notests' \
     -drive if=none,id=system,file=system.qcow2,cache=unsafe -device virtio-blk-pci,drive=system,addr=4 \
     -drive if=none,id=spare,file=spare.qcow2,cache=unsafe "${plugged[@]}" \

@@ -1,9 +1,6 @@
 //! A second disk that is not there at boot, with a moved app's data and another app's host path.
 
-use std::{
-    thread,
-    time::{Duration, Instant},
-};
+use std::time::Duration;
 
 use crate::{
     agent::assert_mentions,
@@ -14,7 +11,7 @@ use crate::{
 
 const APPS: [&str; 2] = ["disk", "radicale"];
 /// Longer than systemd waits for a device, after which the disk counts as one that never came.
-const ABSENCE: Duration = Duration::from_secs(100);
+const ABSENCE: Duration = Duration::from_secs(110);
 
 fn start_of(app: &str) -> String {
     sudo(&format!(
@@ -39,9 +36,8 @@ fn apps_wait_for_their_disk_and_start_when_it_comes() {
     for action in ["down", "unplug", "up"] {
         order(&[action]);
     }
-    let booted = Instant::now();
     eventually("the dashboard answers", || lan::request("/api/health", &[]).0 == 200);
-    thread::sleep(ABSENCE.saturating_sub(booted.elapsed()));
+    guest::sleep(ABSENCE.saturating_sub(guest::uptime()));
     let alerts = sudo("bloud alerts");
     println!("{alerts}");
     assert_mentions(&alerts, &[DISK, "radicale", " disk"]);
@@ -53,12 +49,12 @@ fn apps_wait_for_their_disk_and_start_when_it_comes() {
 
     guest::plug();
     sudo(&format!("mountpoint --quiet {DISK} || mount {DISK}"));
-    let mounted = Instant::now();
+    let mounted = guest::uptime();
     eventually("both containers start", || APPS.iter().all(|app| !start_of(app).is_empty()));
-    let delay = mounted.elapsed();
+    let delay = guest::uptime().saturating_sub(mounted);
     println!("both containers had started {delay:.0?} after the mount");
     // Under emulation, Podman takes most of that.
-    assert!(delay < Duration::from_secs(90));
+    assert!(delay < Duration::from_secs(45));
     lan::await_apps();
     assert_eq!(calendar::events(), ["dentist"]);
     assert_eq!(sudo("curl --silent http://localhost:8002/db"), "precious");

@@ -104,6 +104,18 @@ pub(crate) fn plug() {
     sudo("until [ -e /dev/disk/by-id/virtio-spare ]; do sleep 1; done");
 }
 
+/// Waits by the machine's clock, which goes slower while the host is busy.
+pub(crate) fn sleep(time: Duration) {
+    if !time.is_zero() {
+        order(&["root", "sleep", &time.as_secs_f64().to_string()]);
+    }
+}
+
+pub(crate) fn uptime() -> Duration {
+    let seconds = order(&["root", "cut", "-d", " ", "-f1", "/proc/uptime"]);
+    Duration::from_secs_f64(seconds.parse().unwrap())
+}
+
 /// Waits for something that it costs the machine little to be asked.
 #[track_caller]
 pub(crate) fn eventually(what: &str, mut holds: impl FnMut() -> bool) {

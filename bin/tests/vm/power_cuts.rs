@@ -43,7 +43,7 @@ fn change(seed: usize) -> Change {
 /// Lines that a change's command prints, each with the seconds of work that follow it on an idle host.
 fn marks(change: Change) -> &'static [(&'static str, f64)] {
     match change {
-        Change::FirstStart => &[("[1/", 6.0), ("Waiting", 55.0), ("Waiting", 75.0)],
+        Change::FirstStart => &[("[1/", 3.0), ("Waiting", 55.0), ("Waiting", 75.0)],
         Change::Install => &[("pull postgres", 3.0), ("write", 24.0), ("start postgres", 6.0)],
         Change::Backup => &[(ASKED, 6.0), ("prepare", 5.0), ("capture", 5.0)],
         Change::Restore => &[(ASKED, 5.0), ("pause", 2.5), ("dump", 8.0)],
@@ -102,7 +102,7 @@ fn cut(command: &str, moment: &Moment, journal: Option<&mut Journal>) -> Option<
             let printed: Vec<_> = lines.by_ref().collect();
             assert!(command.wait().unwrap().success(), "{printed:#?}");
         }
-        thread::sleep(moment.then);
+        guest::sleep(moment.then);
         order(&["kill"]);
         drop(powered);
         lines.last().or(mark)
