@@ -1,6 +1,6 @@
 //! The Rust examples of docs/configurators.md and docs/wiring.md.
 
-#![allow(dead_code)]
+#![allow(unused)]
 
 use bloud_configurator::edit::Ini;
 use bloud_configurator::{AppState, Configurator, Resource, Result, async_trait, json};
