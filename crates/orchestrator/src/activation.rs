@@ -16,6 +16,7 @@ use futures_util::{
 use crate::{
     State,
     deployment::Deployment,
+    disks::Scrutiny,
     podman::Survey,
     recorder::Recorder,
     run::{Target, plain_failure},
@@ -41,16 +42,22 @@ pub(crate) async fn pull(
     }
     let agent = recorder.agent;
     let all: Vec<_> = images.keys().copied().collect();
-    if all.len() > 1 && agent.runtime.has_all(&all).await {
+    // A power cut may have ended the last attempt, before the images were on disk.
+    let is_resumed = recorder.run.attempts > 1;
+    if !is_resumed && all.len() > 1 && agent.runtime.has_all(&all).await {
         return Ok(());
     }
     let mut pulls = Vec::new();
     for (image, app) in images {
         pulls.push(async move {
+            let subject = Some(app.as_str());
+            if is_resumed && let Err(damage) = agent.repair_image(image, Scrutiny::Sizes).await {
+                return recorder.step("pull", subject, |_| async { Err(damage) }).await;
+            }
             if agent.runtime.has_image(image).await.unwrap_or(false) {
                 return Ok(());
             }
-            recorder.step("pull", Some(app.as_str()), |step| agent.pull(step, image)).await
+            recorder.step("pull", subject, |step| agent.pull(step, image)).await
         });
     }
     stream::iter(pulls).buffer_unordered(PARALLEL_PULLS).try_collect().await

@@ -7,7 +7,26 @@ use std::{
 
 use anyhow::{Result, bail};
 use async_trait::async_trait;
-use bloud_catalog::AppName;
+use bloud_catalog::{AppName, metadata::Image};
+
+/// How closely an image is checked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scrutiny {
+    /// Every file has to be there at its full length. This finds what a power cut does.
+    Sizes,
+    /// Every file is read, too.
+    Contents,
+}
+
+/// What came of checking an image.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Condition {
+    /// Nothing was wrong, or there is no such image.
+    Sound,
+    Repaired,
+    /// It stays damaged, for this reason.
+    Damaged(String),
+}
 
 /// The part of a [`Runtime`](crate::runtime::Runtime) that knows of images and of files' owners.
 #[async_trait]
@@ -20,6 +39,9 @@ pub(crate) trait Disks: Send + Sync {
 
     /// Returns once images, networks and units are on disk, and so are their removals.
     async fn flush(&self) -> Result<()>;
+
+    /// Checks an image, and repairs it, if need be from its registry. One call may run at a time.
+    async fn repair_image(&self, image: &Image, scrutiny: Scrutiny) -> Result<Condition>;
 
     /// Deletes an image, if it is there. It fails while a container uses it.
     async fn delete_image(&self, image: &str) -> Result<()>;

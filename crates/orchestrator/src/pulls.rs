@@ -2,17 +2,22 @@
 
 use std::{
     collections::BTreeMap,
+    fs,
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use bloud_catalog::metadata::Image;
+use bloud_configurator::write_atomically;
 use bloud_store::{Operation, Progress};
 
-use crate::{Agent, Event};
+use crate::{Agent, Event, disks::Scrutiny, images::Repairs};
 
-/// The pulls that are under way, by step.
 #[derive(Default)]
-pub(crate) struct Pulls(Mutex<BTreeMap<i64, Progress>>);
+pub(crate) struct Pulls {
+    /// Of those that are under way, by step.
+    progress: Mutex<BTreeMap<i64, Progress>>,
+    pub(crate) repairs: Repairs,
+}
 
 /// Lets watchers and latecomers know how far a step is, until it is dropped.
 pub(crate) struct Meter<'a> {
@@ -35,7 +40,7 @@ impl Drop for Meter<'_> {
 
 impl Pulls {
     fn lock(&self) -> MutexGuard<'_, BTreeMap<i64, Progress>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The operation with the latest bytes of each of its running pulls.
@@ -56,7 +61,20 @@ impl Agent {
     /// Pulls an image for a step.
     pub(crate) async fn pull(&self, step: i64, image: &Image) -> anyhow::Result<()> {
         crate::upkeep::note_pull(&self.lock.dir, image)?;
-        let meter = self.meter(step);
-        self.runtime.pull(image, &|done, total| meter.report(done, total)).await
+        // Podman takes over the layers of a pull that was cut short, without a look at them.
+        let name = bloud_nixgen::digest([image.to_string().as_str()]);
+        let unfinished = self.lock.dir.agent().join("unfinished-pulls").join(name);
+        let is_first_try = write_atomically(&unfinished, b"", 0o600)?;
+        let (meter, mark) = (self.meter(step), self.repair_mark());
+        let progress = |done, total| meter.report(done, total);
+        let mut outcome = self.runtime.pull(image, &progress).await;
+        if outcome.is_err() || !is_first_try {
+            self.repair_image(image, Scrutiny::Sizes).await?;
+        }
+        if outcome.is_err() && self.repair_mark() != mark {
+            outcome = self.runtime.pull(image, &progress).await;
+        }
+        outcome?;
+        Ok(fs::remove_file(unfinished)?)
     }
 }

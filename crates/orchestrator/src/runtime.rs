@@ -214,6 +214,9 @@ pub(crate) trait Runtime: Send + Sync {
 
     fn logs(&self, containers: &[String], query: LogQuery) -> Result<BoxStream<'static, LogLine>>;
 
-    /// Every change of an app's state from now on.
+    /// The name of each container that has failed, now and whenever one does.
+    fn failures(&self) -> BoxStream<'static, String>;
+
+    /// Each app's state, now and at every change.
     async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>>;
 }

@@ -175,7 +175,16 @@ impl Activation<'_> {
     }
 
     async fn job(&self, name: &str, app: &App, job: Job) -> Result<(), Failure> {
-        self.recorder.app_step(name, app, self.control(app, job)).await
+        let agent = self.recorder.agent;
+        let work = async {
+            let mark = agent.repair_mark();
+            let outcome = self.control(app, job).await;
+            if outcome.is_err() && job != Job::Stop && agent.repair_app(app, mark).await? {
+                return self.control(app, Job::Restart).await;
+            }
+            outcome
+        };
+        self.recorder.app_step(name, app, work).await
     }
 
     async fn control(&self, app: &App, job: Job) -> Result<()> {

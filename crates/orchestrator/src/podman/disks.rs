@@ -4,10 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use async_trait::async_trait;
-use bloud_catalog::AppName;
+use bloud_catalog::{AppName, metadata::Image};
 
 use super::Podman;
-use crate::{disks::Disks, folders, systemd::units_folder};
+use crate::{
+    disks::{Condition, Disks, Scrutiny},
+    folders,
+    systemd::units_folder,
+};
 
 #[async_trait]
 impl Disks for Podman {
@@ -23,6 +27,10 @@ impl Disks for Podman {
         folders::sync(&self.image_folder().await?).await?;
         let units = units_folder()?;
         if units.exists() { folders::sync(&units).await } else { Ok(()) }
+    }
+
+    async fn repair_image(&self, image: &Image, scrutiny: Scrutiny) -> Result<Condition> {
+        self.repair(image, scrutiny).await
     }
 
     async fn delete_image(&self, image: &str) -> Result<()> {

@@ -318,6 +318,13 @@ impl Runtime for Systemd {
         journal::read(containers, query)
     }
 
+    fn failures(&self) -> BoxStream<'static, String> {
+        let failed = |(unit, state): (String, State)| async move {
+            unit_files::container_of(&unit).filter(|_| state == State::Failed).map(str::to_owned)
+        };
+        self.bus.watch().filter_map(failed).boxed()
+    }
+
     async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>> {
         let changes = self.bus.watch();
         let of_app = |(unit, state): (String, State)| async move {

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use async_trait::async_trait;
-use bloud_catalog::AppName;
+use bloud_catalog::{AppName, metadata::Image};
 
 use super::fake::{Fake, call};
-use crate::disks::Disks;
+use crate::disks::{Condition, Disks, Scrutiny};
 
 #[async_trait]
 impl Disks for Fake {
@@ -23,6 +23,19 @@ impl Disks for Fake {
     async fn flush(&self) -> Result<()> {
         self.send_modify(|machine| machine.flushed = machine.calls.len());
         Ok(())
+    }
+
+    async fn repair_image(&self, image: &Image, _: Scrutiny) -> Result<Condition> {
+        let image = image.to_string();
+        self.send_modify(|machine| machine.checks += 1);
+        if !self.borrow().damaged_images.contains(&image) {
+            return Ok(Condition::Sound);
+        }
+        if let Err(error) = call(self, format!("repair {image}")).await {
+            return Ok(Condition::Damaged(error.to_string()));
+        }
+        self.send_modify(|machine| machine.damaged_images.retain(|other| *other != image));
+        Ok(Condition::Repaired)
     }
 
     async fn delete_image(&self, image: &str) -> Result<()> {

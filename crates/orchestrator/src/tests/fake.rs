@@ -52,6 +52,12 @@ pub(super) struct Machine {
     /// The providers to which no link can be made or taken back.
     pub(super) deaf: BTreeSet<String>,
     pub(super) missing_images: BTreeSet<String>,
+    /// No app starts from one of these.
+    pub(super) damaged_images: BTreeSet<String>,
+    /// How often an image has been checked.
+    pub(super) checks: usize,
+    /// Containers that have ended by themselves, until the agent hears of it.
+    pub(super) failures: Vec<String>,
     pub(super) units: BTreeMap<String, Unit>,
     pub(super) running: BTreeMap<String, Stamps>,
     pub(super) published: Vec<String>,
@@ -101,6 +107,12 @@ impl Machine {
     fn start(&mut self, name: &str) -> Result<()> {
         let Unit { app, fingerprint, inputs } = &self.units[name];
         ensure!(app.options["mood"] != "sick", "{name} is sick");
+        for container in &app.containers {
+            ensure!(
+                !self.damaged_images.contains(&container.image.to_string()),
+                "Exec format error"
+            );
+        }
         for provider in app.bindings.iter().filter(|bound| bound.hard).map(|one| &one.provider) {
             ensure!(self.running.contains_key(provider.as_str()), "{provider} is down");
         }
@@ -325,6 +337,15 @@ impl Runtime for Fake {
     fn logs(&self, containers: &[String], _: LogQuery) -> Result<BoxStream<'static, LogLine>> {
         let text = format!("last words of {}", containers.join(", "));
         Ok(stream::iter([LogLine { time: Timestamp::now(), text }]).boxed())
+    }
+
+    fn failures(&self) -> BoxStream<'static, String> {
+        let batches = stream::unfold(self.clone(), |fake| async move {
+            drop(fake.subscribe().wait_for(|machine| !machine.failures.is_empty()).await);
+            let batch = change(&fake, |machine| std::mem::take(&mut machine.failures));
+            Some((stream::iter(batch), fake))
+        });
+        batches.flatten().boxed()
     }
 
     async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>> {
