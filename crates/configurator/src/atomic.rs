@@ -25,10 +25,7 @@ pub fn write_atomically(path: &Path, contents: &[u8], mode: u32) -> io::Result<b
         return Ok(false);
     }
 
-    let folder = match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    };
+    let folder = folder_of(path);
     create_folder(folder)?;
     // Traefik and systemd pick files by their extension, and must not pick this one.
     let mut new = tempfile::Builder::new()
@@ -42,10 +39,24 @@ pub fn write_atomically(path: &Path, contents: &[u8], mode: u32) -> io::Result<b
         let _ = fchown(&new, Some(metadata.uid()), Some(metadata.gid()));
     }
     new.as_file().set_permissions(Permissions::from_mode(mode))?;
-    new.as_file().sync_all()?;
-    new.persist(path)?;
-    File::open(folder)?.sync_all()?;
+    put_in_place(new.as_file(), new.path(), path)?;
     Ok(true)
+}
+
+/// Renames a file that something else has written, and returns once it is on disk by its new name.
+#[doc(hidden)]
+pub fn rename_durably(from: &Path, to: &Path) -> io::Result<()> {
+    put_in_place(&File::open(from)?, from, to)
+}
+
+fn put_in_place(file: &File, from: &Path, to: &Path) -> io::Result<()> {
+    file.sync_all()?;
+    fs::rename(from, to)?;
+    File::open(folder_of(to))?.sync_all()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Opens a file that a container may have swapped for a link, or for a pipe that never ends.

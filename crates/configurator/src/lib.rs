@@ -27,7 +27,7 @@ pub use reqwest::Method;
 pub use secrecy::{ExposeSecret, SecretString};
 pub use serde_json::{Value, json};
 
-pub use crate::atomic::write_atomically;
+pub use crate::atomic::{rename_durably, write_atomically};
 pub use crate::configurator::{Configurator, Exporter, Registry};
 pub use crate::http::{client, probe_http, wait_for_http};
 pub use crate::provider::{Account, Binding, Consumer, Container};
