@@ -98,3 +98,16 @@ fn a_volume_that_only_the_image_names_survives_a_restart_and_is_backed_up() {
     assert_eq!(sql("SELECT text FROM kept"), "a letter\n");
     remove("records");
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_cluster_outside_every_volume_survives_a_restart() {
+    let compose = include_str!("fixture/records.compose.yaml");
+    import(&compose.replace("environment:", "environment:\n      PGDATA: /srv/cluster"), "");
+    install("records");
+    let sql = |query| run(&["podman", "exec", "records", "psql", "-U", "postgres", "-Atc", query]);
+    sql("CREATE TABLE kept AS SELECT current_setting('data_directory') AS place");
+    bloud("restart records");
+    assert_eq!(sql("SELECT place FROM kept"), "/srv/cluster\n");
+    remove("records");
+}

@@ -182,7 +182,7 @@ impl Entry {
             }
         };
 
-        let reading = document.read::<Metadata>(&STAND_INS);
+        let mut reading = document.read::<Metadata>(&STAND_INS);
         let unread = reading.problems.iter().filter(|p| p.kind != bloud_yaml::Kind::UnknownKey);
         let unread: Vec<_> = unread.filter_map(|problem| problem.path.first().cloned()).collect();
         let findings = reading.value.as_ref().map(|app| lint::one_app(app, &folder));
@@ -193,6 +193,10 @@ impl Entry {
             for finding in &mut findings {
                 finding.step_over(&invalid.path);
             }
+        }
+
+        if let Some((module, app)) = folder.module.as_ref().zip(reading.value.as_mut()) {
+            findings.extend(module.reconcile(app));
         }
 
         let draft = reading.value.map(Arc::new);

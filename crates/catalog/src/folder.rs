@@ -11,7 +11,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{AppName, Problem, metadata::Metadata};
+use crate::{AppName, Problem, lint::Module, metadata::Metadata};
 
 const METADATA: &str = "metadata.yaml";
 
@@ -25,7 +25,7 @@ pub struct AppFolder {
     /// The owner's changes to the metadata, and how messages name their file.
     pub(crate) overrides: Option<(String, Result<Vec<u8>, Problem>)>,
     pub(crate) icon: Option<Vec<u8>>,
-    pub(crate) has_module: bool,
+    pub(crate) module: Option<Module>,
     pub(crate) is_trusted: bool,
     pub(crate) source: Option<CatalogSource>,
     /// By file name. They are not read until a plan needs one.
@@ -67,7 +67,7 @@ impl AppFolder {
             metadata: Ok(metadata.to_vec()),
             overrides: None,
             icon: None,
-            has_module: false,
+            module: None,
             is_trusted: false,
             source: None,
             executables: BTreeMap::new(),
@@ -179,7 +179,9 @@ impl AppFolder {
             icon: read_capped(&folder.join("icon.png"))
                 .ok()
                 .filter(|icon| icon.len() <= bloud_yaml::MAX_BYTES),
-            has_module: folder.join("module.nix").is_file(),
+            module: read_capped(&folder.join("module.nix"))
+                .ok()
+                .map(|text| Module::read(&String::from_utf8_lossy(&text))),
             is_trusted: false,
             source: None,
             executables: entries(folder).into_iter().filter_map(executable).collect(),

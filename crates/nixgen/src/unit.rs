@@ -8,7 +8,6 @@ use std::collections::BTreeSet;
 
 use bloud_catalog::{
     Host,
-    metadata::Preparation,
     system::{App, Container, unit_name},
 };
 
@@ -66,6 +65,11 @@ fn required_units(app: &App) -> impl Iterator<Item = String> {
     app.hard_providers().map(|provider| unit_name(provider.as_str()))
 }
 
+/// Bloud's own container for sign-in, whose image is known to have no volume.
+fn is_relay(app: &App, container: &Container) -> bool {
+    app.relay().is_some_and(|relay| relay.name == container.name)
+}
+
 pub(crate) struct Service<'a> {
     host: &'a Host,
     app: &'a App,
@@ -92,7 +96,7 @@ impl<'a> Service<'a> {
         if !container.devices.is_empty() {
             launch.set("EnvironmentFile", format_args!("-{folder}/{DEVICES_FILE}"));
         }
-        if container.declared.keep_image_volumes {
+        if !is_relay(app, container) {
             launch.set("EnvironmentFile", format_args!("-{folder}/{VOLUMES_FILE}"));
         }
         if let Some((name, _)) = &environment.for_command {
@@ -142,7 +146,7 @@ impl<'a> Service<'a> {
     fn unit_section(&self, lines: &mut Lines) {
         let siblings = || self.container.after.iter().map(|name| unit_name(name));
         // A relay uses none of its app's providers, and so can start while they do.
-        let waits = self.app.relay().is_none_or(|relay| relay.name != self.container.name);
+        let waits = !is_relay(self.app, self.container);
         let providers = self.app.starts_after.iter().map(|name| unit_name(name.as_str()));
         let (providers, required) =
             (providers.filter(|_| waits), required_units(self.app).filter(|_| waits));
@@ -196,12 +200,14 @@ impl<'a> Service<'a> {
             lines.set("Environment", format_args!("{FINGERPRINT_VARIABLE}={fingerprint}"));
         }
         lines.set("ExecStartPre", hook(if self.is_main() { "static" } else { "prepare" }));
-        let copies = container.mounts.iter().any(|mount| mount.preparation == Preparation::Copy);
-        if copies || spec.keep_image_volumes {
+        if !is_relay(app, container) {
             lines.set("ExecStartPre", own_hook("fill"));
         }
         lines.raw(&self.launch);
-        if spec.health_check.is_some() && !self.is_main() {
+        // The hook also gives a container IPv6, for which a relay has no use.
+        let reaches_out =
+            !container.networks.is_empty() && !spec.one_shot && !is_relay(app, container);
+        if (spec.health_check.is_some() || reaches_out) && !self.is_main() {
             lines.set("ExecStartPost", own_hook("ready"));
         }
         if self.is_main() {

@@ -5,10 +5,12 @@ mod configure;
 mod containers;
 mod folder;
 mod graph;
+mod module;
 mod references;
 
 use crate::{AppFolder, Severity, metadata::Metadata, text::did_you_mean};
 pub(crate) use graph::between_apps;
+pub(crate) use module::Module;
 
 /// Builds the path of a node in `metadata.yaml` from keys and indexes, optionally below `..parent`.
 macro_rules! at {
@@ -95,7 +97,7 @@ fn hint<'a>(found: &[Finding], word: &str, names: impl Iterator<Item = &'a str>)
 pub(crate) fn one_app(app: &Metadata, files: &AppFolder) -> Vec<Finding> {
     let mut findings = Vec::new();
     app::check(app, files.name(), &mut findings);
-    containers::check(app, files.has_module, &mut findings);
+    containers::check(app, files.module.is_some(), &mut findings);
     configure::check(app, &mut findings);
     folder::check(app, files, &mut findings);
     references::check_own(app, &mut findings);

@@ -38,8 +38,8 @@ pub struct Container {
     /// Mounts the app's whole data folder: at `/data` if `true`, or at the given path.
     #[serde(default)]
     pub(crate) data_dir: Toggle<ContainerPath>,
-    /// Gives each path that the image declares a volume, and that has no mount, a folder under
-    /// `volumes` in the app's own. Otherwise what is written there is gone once the container stops.
+    /// Has no effect. Each path that the image declares a volume, and that has no mount, always
+    /// gets a folder under `volumes` in the app's own.
     #[serde(default)]
     pub keep_image_volumes: bool,
     /// Devices of the host that it may use.

@@ -114,18 +114,25 @@ pub struct Attachment {
 
 impl Container {
     /// Mounts in an app's `folder` for those of its image's volumes that it has nothing else at.
+    /// PostgreSQL's `PGDATA` counts as one, if it has been moved out of all of them.
     pub fn mounts_for(&self, folder: &str, volumes: &[ContainerPath]) -> Vec<Mount> {
         let tmpfs = self.declared.tmpfs.iter().filter_map(|it| it.as_str().split(':').next());
         let taken = self.mounts.iter().map(|mount| mount.target.as_str()).chain(tmpfs);
         let mut taken: BTreeSet<_> = taken.map(Path::new).collect();
-        let bare = volumes.iter().filter(|target| taken.insert(Path::new(target.as_str())));
+        let mut bare: Vec<_> =
+            volumes.iter().filter(|it| taken.insert(Path::new(it.as_str()))).collect();
+        let cluster = self.environment.get("PGDATA").and_then(|path| path.plain()?.parse().ok());
+        bare.extend(cluster.iter().filter(|path: &&ContainerPath| {
+            Path::new(path.as_str()).ancestors().all(|above| !taken.contains(above))
+        }));
         let key = self.key.as_ref().map_or("main", AppName::as_str);
-        bare.map(|target| Mount {
-            target: target.to_string(),
-            preparation: Preparation::Copy,
-            ..Mount::inside(folder, &Source::anonymous_path(key, target.as_str()))
-        })
-        .collect()
+        bare.into_iter()
+            .map(|target| Mount {
+                target: target.to_string(),
+                preparation: Preparation::Copy,
+                ..Mount::inside(folder, &Source::anonymous_path(key, target.as_str()))
+            })
+            .collect()
     }
 
     /// The unit that runs it.

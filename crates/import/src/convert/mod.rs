@@ -105,7 +105,6 @@ impl Conversion<'_> {
             }
             container.set("environment", variables);
             container.set("volumes", self.volumes(service, user.mapping.is_some())?);
-            container.set("keepImageVolumes", !service.is_one_shot);
             user.write(&mut container);
             order::write(&services, service, &mut container);
             let has_check = self.health_check(&services, service, main, &mut container)?;

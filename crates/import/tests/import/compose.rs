@@ -143,7 +143,6 @@ fn an_images_volume_is_kept_whatever_else_is_mounted() {
         let file = format!("services: {{db: {{image: 'postgis/postgis:16-3.4', {keys}}}}}");
         let app = resolve(&import(&[("compose.yaml", file)]));
         let main = app.main().unwrap();
-        assert!(main.declared.keep_image_volumes);
         let declared = [DATA, "/var/lib/postgresql/data/"].map(|path| path.parse().unwrap());
         let mounts = main.mounts_for("/app", &declared);
         let found: Vec<_> = mounts.iter().map(|it| (&*it.source, &*it.target)).collect();

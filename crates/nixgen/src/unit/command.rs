@@ -7,7 +7,7 @@ use bloud_catalog::{
 };
 
 use super::{
-    DEVICES_VARIABLE, VOLUMES_VARIABLE, log_identifier,
+    DEVICES_VARIABLE, VOLUMES_VARIABLE, is_relay, log_identifier,
     syntax::{VARIABLE, command_line},
 };
 use crate::env::{Environment, for_systemd};
@@ -55,7 +55,7 @@ pub(super) fn run(
     // systemd splits an unquoted variable into words, of which there may be none.
     let late = [
         (!container.devices.is_empty(), DEVICES_VARIABLE),
-        (container.declared.keep_image_volumes, VOLUMES_VARIABLE),
+        (!is_relay(app, container), VOLUMES_VARIABLE),
     ];
     let late: String = late.iter().filter(|it| it.0).flat_map(|(_, name)| [" $", name]).collect();
     // The hook that runs first writes it, so that no address is ever stored.

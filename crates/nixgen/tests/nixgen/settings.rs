@@ -57,7 +57,7 @@ fn each_key_reaches_its_unit() {
         assert!(unit.contains(part) && !unit.contains("SECRET-"), "{part} in {unit}");
     }
     // Nothing is ever copied into a path that is the owner's.
-    assert!(!file(&all, "systemd/podman-app.service").contains("configure fill"));
+    assert!(file(&all, "systemd/podman-app.service").contains("configure fill app app\n"));
     assert!(file(&all, "env/app.command.env").ends_with("_0=\"SECRET-app-password\"\n"));
     assert!(file(&all, "env/app.env").ends_with("AT=http localhost 8080 localhost:8080\n"));
     let service = &routes(&all)["http"]["services"]["app"]["loadBalancer"];

@@ -4,6 +4,7 @@
 
 use std::{
     collections::HashMap,
+    env,
     fs::{self, File},
     io::BufReader,
     path::{Path, PathBuf},
@@ -52,6 +53,14 @@ struct Entry {
     name: Option<String>,
     #[serde(default)]
     size: u64,
+}
+
+/// An image's id, if the image is in the store that Podman has by default. This runs no command.
+pub(crate) fn image_id(image: &Image) -> Option<String> {
+    let usual = || Some(env::home_dir()?.join(".local/share"));
+    let data = env::var_os("XDG_DATA_HOME").map(PathBuf::from).or_else(usual)?;
+    let store = Layout { root: &data.join("containers/storage"), driver: "overlay" };
+    Some(store.image(image).ok()??.id)
 }
 
 impl Layout<'_> {

@@ -25,7 +25,7 @@ use tokio::{
     sync::OnceCell,
 };
 
-pub(crate) use self::{confined::Bounds, drill::DrillNetwork, survey::Survey};
+pub(crate) use self::{confined::Bounds, drill::DrillNetwork, layers::image_id, survey::Survey};
 
 /// What a command may print. One that an app names could go on for ever.
 const MAX_OUTPUT: u64 = 16 << 20;

@@ -1,20 +1,29 @@
 //! Folders in the place of volumes: which an image declares, and what they start with.
 
-use std::{collections::BTreeMap, fs};
+use std::{collections::BTreeMap, path::Path};
 
 use anyhow::{Context, Result};
 use bloud_catalog::{
-    metadata::{ContainerPath, Image, Preparation, UserNamespace},
+    metadata::{ContainerPath, Image, UserNamespace},
     system::{Container, Mount},
 };
 
-use super::Podman;
+use super::{Podman, finish};
+
+/// Copies `$1` into `$2`. The folder `$3` exists for as long as only a part of that is on disk.
+/// Renaming a finished copy into place would take `$2` from another container that has it mounted.
+const FILL: &str = r#"mkdir -p -- "$3"
+sync -- "${3%/*}"
+cp --archive --remove-destination --no-target-directory -- "$1" "$2"
+if [ "$(ls -A -- "$1")" ]; then sync --file-system -- "$2"; else sync -- "$2"; fi
+rmdir -- "$3"
+sync -- "${3%/*}""#;
 
 impl Podman {
-    /// The paths that an image declares volumes.
-    pub(crate) async fn volumes_of(&self, image: &Image) -> Result<Vec<ContainerPath>> {
+    /// An image's id, and the paths that it declares volumes.
+    pub(crate) async fn volumes_of(&self, image: &Image) -> Result<(String, Vec<ContainerPath>)> {
         let name = image.to_string();
-        let inspect = ["image", "inspect", "--format={{json .Config.Volumes}}", &name];
+        let inspect = ["image", "inspect", "--format={{.Id}} {{json .Config.Volumes}}", &name];
         let listed = if let Ok(listed) = self.run(&inspect).await {
             listed
         } else {
@@ -22,32 +31,43 @@ impl Podman {
             self.run(&["pull", "--quiet", &name]).await?;
             self.run(&inspect).await?
         };
-        let paths: Option<BTreeMap<String, serde_json::Value>> = serde_json::from_str(&listed)?;
+        let (id, listed) = listed.split_once(' ').context("Podman gave no id")?;
+        let paths: Option<BTreeMap<String, serde_json::Value>> = serde_json::from_str(listed)?;
         let absolute = |path: String| format!("/{}", path.trim_start_matches('/')).parse();
         let paths = paths.into_iter().flat_map(BTreeMap::into_keys).map(absolute);
-        paths.collect::<Result<_, _>>().with_context(|| format!("cannot keep a volume of {name}"))
+        let paths = paths.collect::<Result<_, _>>();
+        Ok((id.to_owned(), paths.with_context(|| format!("cannot keep a volume of {name}"))?))
     }
 
-    /// Fills those `copy` mounts of a container that are empty.
-    pub(crate) async fn fill_volumes(&self, container: &Container) -> Result<()> {
-        let is_empty = |mount: &&Mount| {
-            fs::read_dir(&mount.source).is_ok_and(|mut entries| entries.next().is_none())
+    /// Gives a mount what the image has at its target. If that is cut short, `unfinished` exists.
+    pub(crate) async fn fill_volume(
+        &self,
+        container: &Container,
+        mount: &Mount,
+        unfinished: &Path,
+    ) -> Result<()> {
+        let scratch = format!("{}.fill", container.name);
+        let remove = ["rm", "--force", "--ignore", "--volumes", "--time=0", &scratch];
+        self.run(&remove).await?;
+        let fill = async {
+            let volume = self.make_volume(container, mount, &scratch).await?;
+            let mut copy = self.command(&["unshare", "sh", "-ec", FILL, "fill"]);
+            copy.args([&volume, &mount.source]).arg(unfinished);
+            finish(copy, &[], "copying").await
         };
-        let mounts = container.mounts.iter().filter(|mount| mount.preparation == Preparation::Copy);
-        for mount in mounts.filter(is_empty) {
-            let scratch = format!("{}.fill", container.name);
-            let remove = ["rm", "--force", "--ignore", "--volumes", "--time=0", &scratch];
-            self.run(&remove).await?;
-            let outcome = self.fill(container, mount, &scratch).await;
-            self.run(&remove).await?;
-            outcome.with_context(|| format!("cannot fill {} from its image", mount.target))?;
-        }
-        Ok(())
+        let outcome = fill.await;
+        self.run(&remove).await?;
+        outcome.map(drop)
     }
 
     /// Podman fills a volume, and chooses its owner, when it sets up a container that has one.
     /// That container is never started.
-    async fn fill(&self, container: &Container, mount: &Mount, scratch: &str) -> Result<()> {
+    async fn make_volume(
+        &self,
+        container: &Container,
+        mount: &Mount,
+        scratch: &str,
+    ) -> Result<String> {
         let mut options = vec![format!("--name={scratch}"), format!("--volume={}", mount.target)];
         if container.userns != UserNamespace::Root {
             options.push(format!("--userns={}", container.userns));
@@ -65,8 +85,6 @@ impl Podman {
         let volume = self.run(&["container", "inspect", format, scratch]).await?;
         let volume = volume.trim();
         anyhow::ensure!(volume.ends_with("/_data"), "Podman made no volume");
-        self.run(&["unshare", "cp", "--archive", "--no-target-directory", volume, &mount.source])
-            .await?;
-        Ok(())
+        Ok(volume.to_owned())
     }
 }
