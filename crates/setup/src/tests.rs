@@ -214,7 +214,8 @@ fn the_obstacle_is_the_failure_of_the_last_finished_try() {
         r#"{"request": {"action": "prepare"}, "finishedAt": "1", "failure": {"message": "no"}}"#,
         r#"{"request": {"action": "prepare"}, "finishedAt": "2", "failure": null}"#,
     ];
-    let obstacle = |newest, older| crate::service::obstacle(&format!("[{newest}, {older}]"));
-    assert_eq!(obstacle(running, failed).unwrap(), "no");
-    assert_eq!(obstacle(succeeded, failed), None);
+    let tries = |list: &[&str]| crate::service::Tries::read(&format!("[{}]", list.join(",")));
+    assert_eq!(tries(&[running, failed]).obstacle.unwrap(), "no");
+    assert_eq!(tries(&[succeeded, failed]), tries(&[]));
+    assert!(tries(&[running]).is_trying && tries(&[running]).obstacle.is_none());
 }
