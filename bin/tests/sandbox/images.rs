@@ -51,11 +51,7 @@ fn an_installed_app_has_an_alert_until_its_image_can_be_pulled_again() {
     define("ailing", json!({ "userns": "keep-id" }));
     install("ailing");
     sh("systemctl --user stop podman-ailing");
-    let empty_copies = r#"for layer in *; do
-        if [ -s $layer/lower ] && grep -q "^l/$(cat $2/link)" $layer/lower && [ -f $layer/diff/bin/busybox ]; then
-            : >$layer/diff/bin/busybox
-        fi
-    done"#;
+    let empty_copies = "truncate --no-create --size=0 */diff1/bin/busybox";
     as_root("systemctl stop sandbox-registry");
     let outcome = std::panic::catch_unwind(|| {
         among_layers(empty_copies);

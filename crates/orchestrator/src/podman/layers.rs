@@ -108,6 +108,12 @@ impl Layout<'_> {
         }
     }
 
+    /// The same for a copy. `overlay` sets the files aside once it has changed their owners.
+    pub(super) fn copied_files(&self, copy: &str) -> PathBuf {
+        let files = self.files(copy);
+        if self.driver == "vfs" { files } else { files.with_file_name("diff1") }
+    }
+
     /// The size of each path in the archive that a layer was unpacked from. Only files have one.
     pub(super) fn contents(&self, layer: &str) -> Result<HashMap<String, u64>> {
         let path = self.folder("layers").join(format!("{layer}.tar-split.gz"));

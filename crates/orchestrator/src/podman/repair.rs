@@ -218,7 +218,7 @@ impl Podman {
         let mut pairs = Vec::new();
         let ids = layers.iter().map(|layer| (&layer.id, false));
         for (id, is_copy) in ids.chain(copies.iter().map(|id| (id, true))) {
-            let folder = store.files(id);
+            let folder = if is_copy { store.copied_files(id) } else { store.files(id) };
             let own = if is_vfs && !is_copy { store.contents(id)? } else { HashMap::new() };
             for (path, file) in self.list(&folder, scrutiny).await?.files {
                 let is_inherited = is_copy || (is_vfs && !own.contains_key(&path));
