@@ -69,3 +69,16 @@ fn an_installed_app_has_an_alert_until_its_image_can_be_pulled_again() {
     eventually("the app answers again", || answers("ailing"));
     assert!(!has_alert());
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn apps_start_after_a_boot_although_podmans_list_of_containers_is_garbled() {
+    machine::reset();
+    define("listed", json!({}));
+    install("listed");
+    let list = "~/.local/share/containers/storage/overlay-containers/volatile-containers.json";
+    sh(&format!("head --bytes=500 /dev/zero >{list}; ! podman ps"));
+    assert!(machine::control(&["kill"]).status.success());
+    assert!(machine::control(&["up"]).status.success());
+    eventually("the app answers", || answers("listed"));
+}

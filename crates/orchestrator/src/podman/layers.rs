@@ -13,7 +13,10 @@ use std::{
 use anyhow::{Context, Result};
 use bloud_catalog::metadata::Image;
 use flate2::read::GzDecoder;
-use serde::{Deserialize, de::DeserializeOwned};
+use serde::{
+    Deserialize,
+    de::{DeserializeOwned, IgnoredAny},
+};
 
 use crate::data_dir::if_present;
 
@@ -55,12 +58,35 @@ struct Entry {
     size: u64,
 }
 
-/// An image's id, if the image is in the store that Podman has by default. This runs no command.
-pub(crate) fn image_id(image: &Image) -> Option<String> {
+/// Where Podman keeps images unless it is told otherwise.
+fn default_root() -> Option<PathBuf> {
     let usual = || Some(env::home_dir()?.join(".local/share"));
     let data = env::var_os("XDG_DATA_HOME").map(PathBuf::from).or_else(usual)?;
-    let store = Layout { root: &data.join("containers/storage"), driver: "overlay" };
+    Some(data.join("containers/storage"))
+}
+
+/// An image's id, if the image is in the default store. This runs no command.
+pub(crate) fn image_id(image: &Image) -> Option<String> {
+    let store = Layout { root: &default_root()?, driver: "overlay" };
     Some(store.image(image).ok()??.id)
+}
+
+/// Deletes the lists of short-lived containers that cannot be read, and says whether there was one.
+///
+/// Podman 5 does not sync them, and with such a list it runs no command at all, not even the one
+/// that names its store. They hold only containers that were to be deleted when they stopped.
+pub(super) fn delete_garbled_lists() -> Result<bool> {
+    let Some(root) = default_root() else { return Ok(false) };
+    let (store, mut was_any) = (Layout { root: &root, driver: "overlay" }, false);
+    for kind in ["containers", "layers"] {
+        let path = store.folder(kind).join(format!("volatile-{kind}.json"));
+        let json = if_present(fs::read(&path))?.unwrap_or_default();
+        if !json.is_empty() && serde_json::from_slice::<IgnoredAny>(&json).is_err() {
+            fs::remove_file(&path).with_context(|| format!("cannot delete {}", path.display()))?;
+            was_any = true;
+        }
+    }
+    Ok(was_any)
 }
 
 impl Layout<'_> {

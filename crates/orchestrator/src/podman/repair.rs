@@ -17,7 +17,7 @@ use tokio::time::timeout;
 
 use super::{
     Podman, finish,
-    layers::{Layer, Layout, StoredImage},
+    layers::{Layer, Layout, StoredImage, delete_garbled_lists},
     storage::Scratch,
 };
 use crate::{
@@ -85,14 +85,15 @@ impl Listing {
 
 impl Podman {
     pub(super) async fn repair(&self, image: &Image, scrutiny: Scrutiny) -> Result<Condition> {
+        let mut is_changed = delete_garbled_lists()?;
         let storage = self.storage().await?;
         let store = Layout { root: &storage.graph_root, driver: &storage.graph_driver_name };
         let is_known = ["overlay", "vfs"].contains(&store.driver);
         let Some(stored) = store.image(image)?.filter(|_| is_known) else {
-            return Ok(Condition::Sound);
+            return Ok(if is_changed { Condition::Repaired } else { Condition::Sound });
         };
         let layers = store.layers(&stored)?;
-        let mut is_changed = self.relink(&store, &layers, &stored.copies).await?;
+        is_changed |= self.relink(&store, &layers, &stored.copies).await?;
 
         let mut damaged = Vec::new();
         for layer in &layers {
