@@ -29,7 +29,9 @@ let
               coreutils
               curl
               findutils
+              getent
               gitMinimal
+              gnugrep
               openssh
               restic
               util-linux

@@ -82,7 +82,12 @@ fn the_deb_sets_a_machine_up_and_leaves_it_again() {
     sh("systemctl stop squatter.socket; ! id bloud");
     assert_eq!(sh(TRACES), before);
 
-    says("umask 077; echo y | bloud setup", "Open http://192.0.2.2/setup?token=");
+    // The registry comes only once setup has said that it waits for it.
+    let late_registry = "systemctl stop sandbox-registry; umask 077
+        echo y | bloud setup >/var/tmp/said &
+        timeout 90 sh -c 'until grep -qs \"cannot start yet: .*traefik\" /var/tmp/said; do sleep 1; done'
+        systemctl start sandbox-registry; wait $!; cat /var/tmp/said";
+    says(late_registry, "Open http://192.0.2.2/setup?token=");
     says("bloud install miniflux --yes; bloud logs postgres", "ready to accept connections");
     await_miniflux(80);
     refuses(&as_user("nobody", "bloud status"), "run this with sudo");

@@ -32,6 +32,7 @@ let
 
   # With no registry in the name, Podman would ask which one is meant.
   namesRegistry = builtins.match "(localhost|[^/]*[.:][^/]*)/.*" image != null;
+  fullImage = if namesRegistry then image else "docker.io/${image}";
   # A port that names no address is on loopback, behind the proxy and its sign-in.
   published = port: if lib.length (lib.splitString ":" port) == 2 then "127.0.0.1:${port}" else port;
 
@@ -52,8 +53,7 @@ let
     "--detach"
     "--cgroups=split"
     "--sdnotify=conmon"
-    "--log-driver=journald"
-    "--log-opt=tag=podman-${name}"
+    "--log-driver=passthrough"
     "--network=${network}"
   ]
   ++ lib.optionals (!isOnHost) (map (port: "--publish=${published port}") ports)
@@ -61,7 +61,20 @@ let
   ++ map (volume: "--volume=${volume}") mounts
   ++ optional (envFile != null) "--env-file=${toString envFile}"
   ++ lib.mapAttrsToList (key: value: "--env=${key}=${value}") (removeAttrs variables (urls ++ hosts))
-  ++ [ (if namesRegistry then image else "docker.io/${image}") ];
+  ++ [ fullImage ];
+
+  # A volume of the image that has no mount gets a named one, which outlives the container.
+  targets = map (volume: lib.removeSuffix "/" (lib.elemAt (lib.splitString ":" "${volume}:") 1)) mounts;
+  imageVolumes = ''
+    ${podman} image exists ${escapeShellArg fullImage} || ${podman} pull --quiet ${escapeShellArg fullImage}
+    paths=$(${podman} image inspect --format '{{range $path, $_ := .Config.Volumes}}{{println $path}}{{end}}' ${escapeShellArg fullImage})
+    while read -r path; do
+      for target in "" ${escapeShellArgs targets}; do
+        [[ ''${path%/} != "$target" ]] || continue 2
+      done
+      extra+=(--volume=${escapeShellArg "bloud-${name}"}"''${path//[^A-Za-z0-9]/_}:$path")
+    done <<<"$paths"
+  '';
 
   # Podman takes a variable with no value from its own environment, so no command line shows it.
   database = ''
@@ -93,7 +106,8 @@ let
       [[ $source != /* || -e $source ]] || mkdir -p "$source"
     done
     ${lib.optionalString (urls ++ hosts != [ ]) database}
-    exec ${podman} run "''${extra[@]}" ${escapeShellArgs arguments}
+    ${imageVolumes}
+    exec /run/current-system/sw/bin/bloud limit-log -- ${podman} run "''${extra[@]}" ${escapeShellArgs arguments}
   '';
 
   # systemd gives up when the start takes too long.

@@ -21,6 +21,8 @@ in
     "--env=BASE_URL=http://localhost:8080/embed/feeds"
     "--env=ADMIN_USERNAME=reader"
     "--userns=keep-id"
+    "bloud limit-log -- "
+    "extra+=(--volume=bloud-feeds"
     (lib.escapeShellArg "--env=GREETING=it's 100% $HOME")
     "docker.io/miniflux/miniflux:2.3.3"
   ]

@@ -42,8 +42,30 @@ fn the_agent_outlives_the_users_dbus() {
 
     let events = sh(&format!(
         "(sleep 2; systemctl --user stop podman-steady) >/dev/null &
-         curl -sN --max-time 6 --unix-socket {socket} http://bloud/api/events || true"
+         curl -sN --max-time 6 --unix-socket {socket} http://bloud/api/apps/events || true"
     ));
     assert_mentions(&events, &[r#""app":"steady","state":"stopped""#]);
     bloud("restart steady");
+}
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn only_a_noisy_app_loses_lines_and_its_log_says_so() {
+    machine::reset();
+    fixture::plain("noisy");
+    fixture::define("quiet", json!({ "userns": "keep-id", "user": "70" }));
+    install("noisy");
+    sh(&format!("mkdir -p -m 777 {DATA}/quiet"));
+    install("quiet");
+    // More than journald takes from one user, however much room it has.
+    sh("podman exec noisy sh -c 'seq 100000 | tee /proc/1/fd/1 >/proc/1/fd/2'
+        podman exec quiet sh -c 'echo one for stdout >/proc/1/fd/1; echo one for stderr >/proc/1/fd/2'");
+    eventually("the quiet app's lines are logged", || {
+        let log = bloud("logs quiet");
+        log.contains("one for stdout") && log.contains("one for stderr")
+    });
+    assert!(!bloud("logs quiet").contains("Bloud le"));
+    assert_mentions(&bloud("logs noisy"), &["Bloud leaves lines out of this log"]);
+    bloud("stop noisy");
+    assert_mentions(&bloud("logs noisy"), &["Bloud left out 19", " 100000\n"]);
 }

@@ -26,7 +26,7 @@ pub enum Error {
     /// There were too many tries. The next is allowed after this long.
     #[error("too many tries; wait {} seconds", .0.as_secs())]
     Limited(Duration),
-    /// The upstream provider of this name does not answer.
+    /// What is named, such as the upstream provider, does not answer.
     #[error("{0} is not available; try again later")]
     Unavailable(String),
     /// Something broke that is not the asker's doing.
@@ -36,7 +36,10 @@ pub enum Error {
 
 impl From<bloud_store::Error> for Error {
     fn from(error: bloud_store::Error) -> Self {
-        Self::Internal(error.into())
+        match error {
+            bloud_store::Error::Damaged { .. } => Self::Unavailable("the agent's database".into()),
+            error => Self::Internal(error.into()),
+        }
     }
 }
 

@@ -33,12 +33,16 @@ pub(super) fn run(
     }
     let mut words =
         vec![format!("--name={}", container.name), format!("--label=bloud.app={}", app.name)];
+    let spec = &container.declared;
     // A container that ends by itself stays attached, and its unit takes its output.
-    let manner = if container.declared.one_shot {
+    let manner = if spec.one_shot {
         "--cgroups=split --sdnotify=ignore --log-driver=none"
-    } else {
+    } else if spec.tty || spec.interactive {
+        // Only conmon can hold a terminal or an input open, and it writes straight to the journal.
         words.push(format!("--log-opt=tag={}", log_identifier(&container.name)));
         "--detach --cgroups=split --sdnotify=conmon --log-driver=journald"
+    } else {
+        "--detach --cgroups=split --sdnotify=conmon --log-driver=passthrough"
     };
     if container.joins_main {
         words.push(format!("--network=container:{}", app.name));
@@ -66,7 +70,7 @@ pub(super) fn run(
     };
     let line = format!(
         "{} run {}{lan} --replace --rm {manner}{late} {}",
-        command_line([host.podman.as_str()]),
+        command_line([host.program.as_str(), "limit-log", "--", host.podman.as_str()]),
         id_file(container),
         command_line(words)
     );

@@ -19,6 +19,10 @@ impl Activation<'_> {
     }
 
     fn concerns(&self, app: &App) -> bool {
+        // An app whose secret is lost is left as it is, and fails no run that is not for it.
+        if self.deployment.lacks_secret(app) && !app.stopped {
+            return self.needed.contains(&app.name);
+        }
         [&self.needed, &self.affected, &self.were_running]
             .iter()
             .any(|apps| apps.contains(&app.name))

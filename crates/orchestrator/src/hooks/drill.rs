@@ -34,7 +34,7 @@ impl Hooks {
 
     pub(crate) async fn drill(&self, Drill { dir, wanted, app, dumps }: &Drill) -> Result<()> {
         let hooks = Self { dir: dir.clone(), configurators: self.configurators.clone() };
-        write_atomically(&dir.wanted(), &serde_json::to_vec(wanted)?, 0o600)?;
+        crate::formats::GENERATION.save(&dir.wanted(), wanted)?;
         let deployment = Deployment::new(wanted.clone(), &dir.secrets())?;
         let system = deployment.system();
         let find =

@@ -36,29 +36,30 @@ pub(super) struct Storage {
 
 impl Podman {
     pub(super) async fn storage(&self) -> Result<&Storage> {
-        self.storage.get_or_try_init(|| self.ask_for_storage()).await
-    }
-
-    async fn ask_for_storage(&self) -> Result<Storage> {
-        let json = self.run(&["info", "--format={{json .Store}}"]).await?;
-        serde_json::from_str(&json).context("cannot read what Podman says of its storage")
+        let ask = || async {
+            let json = self.run(&["info", "--format={{json .Store}}"]).await?;
+            serde_json::from_str(&json).context("cannot read what Podman says of its storage")
+        };
+        self.storage.get_or_try_init(ask).await
     }
 
     /// Changes from `vfs` to `overlay`, if nobody chose `vfs` and nothing is stored yet. It has to
     /// come before any other use of Podman. If it fails, apps still run, and the doctor names `vfs`.
-    pub(crate) async fn choose_driver(&self) {
-        if let Err(error) = self.leave_vfs().await {
+    pub(crate) async fn choose_driver(self) {
+        // Later versions choose `overlay` themselves.
+        if self.release().await.is_ok_and(|release| release < (5, 0))
+            && let Err(error) = self.leave_vfs().await
+        {
             tracing::warn!("cannot choose Podman's storage driver: {error:#}");
         }
     }
 
     async fn leave_vfs(&self) -> Result<()> {
-        let storage = self.ask_for_storage().await?;
+        let storage = self.storage().await?;
         let database = storage.graph_root.join("libpod/bolt_state.db");
         let is_chosen = storage.config_file.exists() || Path::new(SYSTEM_SETTINGS).exists();
         let is_unwanted = storage.graph_driver_name == "vfs" && !is_chosen && database.exists();
         if !is_unwanted || self.holds_anything().await? {
-            drop(self.storage.set(storage));
             return Ok(());
         }
         // Not every file system can bear an overlay.

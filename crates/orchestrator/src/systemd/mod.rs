@@ -30,7 +30,7 @@ use bloud_catalog::{
 use bloud_configurator::wait_for_http;
 use bloud_nixgen::Timer;
 use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
-use tokio::sync::{OnceCell, watch};
+use tokio::sync::watch;
 
 pub(crate) use self::unit_files::units_folder;
 use self::{bus::Bus, files::Files, unit_files::UnitFiles};
@@ -54,8 +54,6 @@ pub(crate) struct Systemd {
     podman: Podman,
     nixos: Option<NixOs>,
     bus: Bus,
-    /// Set once Podman's storage driver has been seen to.
-    driver: OnceCell<()>,
     /// Whether systemd is known to have read the units as they are on disk. A new agent cannot
     /// know: the last may have died between writing and reloading.
     is_loaded: AtomicBool,
@@ -67,8 +65,8 @@ impl Systemd {
     pub(crate) fn new(host: Host, hooks: Hooks) -> Self {
         let podman = Podman::new(&host);
         let nixos = host.is_nixos.then(NixOs::default);
-        let (bus, driver, is_loaded, is_pruned) = Default::default();
-        Self { host, hooks, podman, nixos, bus, driver, is_loaded, is_pruned }
+        let (bus, is_loaded, is_pruned) = Default::default();
+        Self { host, hooks, podman, nixos, bus, is_loaded, is_pruned }
     }
 
     async fn reload(&self) -> Result<()> {
@@ -103,9 +101,6 @@ impl Systemd {
 impl Runtime for Systemd {
     async fn missing(&self) -> Vec<String> {
         let (bus, podman) = (self.bus.check().await, self.podman.release().await);
-        if podman.is_ok() && bus.is_ok() {
-            self.driver.get_or_init(|| self.podman.choose_driver()).await;
-        }
         let nixos = self.nixos.as_ref().and_then(|_| NixOs::check().err());
         let errors = [bus.err(), podman.err(), nixos].into_iter().flatten();
         errors.map(|error| error.to_string()).collect()
