@@ -39,21 +39,28 @@ use crate::failure::Coded;
 
 pub(crate) struct Client {
     http: reqwest::Client,
-    absent: String,
+    dir: DataDir,
     /// The socket's path goes through this handle.
     _folder: File,
 }
 
+/// Why no agent answers, and what to do about it.
+fn absent(dir: &DataDir) -> String {
+    if let Ok(Some(hindrance)) = dir.hindrance() {
+        return format!("the agent waits: {hindrance}");
+    }
+    format!(
+        "no agent answers for {}; start it with `systemctl --user start bloud`, or `bloud serve`",
+        dir.path().display()
+    )
+}
+
 impl Client {
     pub(crate) fn new(dir: &DataDir) -> Result<Self> {
-        let absent = format!(
-            "no agent answers for {}; start it with `systemctl --user start bloud`, or `bloud serve`",
-            dir.path().display()
-        );
-        let (socket, folder) = dir.socket().context(absent.clone())?;
+        let (socket, folder) = dir.socket().with_context(|| absent(dir))?;
         Ok(Self {
             http: reqwest::Client::builder().unix_socket(socket).build()?,
-            absent,
+            dir: dir.clone(),
             _folder: folder,
         })
     }
@@ -63,7 +70,7 @@ impl Client {
     }
 
     async fn send(&self, request: RequestBuilder) -> Result<Response> {
-        let Ok(response) = request.send().await else { bail!("{}", self.absent) };
+        let Ok(response) = request.send().await else { bail!(absent(&self.dir)) };
         if response.status().is_success() {
             return Ok(response);
         }

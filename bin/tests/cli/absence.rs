@@ -19,6 +19,8 @@ fn it_begins_anew_only_when_the_owner_says_so() {
         }
         assert_mentions(&home.bloud("doctor", 1).stdout, &["the agent waits", "accept-data"]);
 
+        assert_mentions(&home.bloud("status", 1).stderr, &["the agent waits"]);
+
         thread::scope(|scope| {
             let started = scope.spawn(|| Agent::start(&home, ""));
             while !home.read("log").contains("Bloud goes on by itself") {

@@ -6,7 +6,11 @@ use anyhow::{Context, Result};
 use bloud_catalog::{AppName, Plan, system::System};
 use bloud_configurator::Resource;
 
-use super::{Locations, Missing, folder::Folder, waiting::missing};
+use super::{
+    Locations, Missing,
+    folder::{Absence, Folder},
+    waiting::missing,
+};
 use crate::{Agent, disks::ensure_mounted, hooks::starter, place::SHARED};
 
 impl Agent {
@@ -53,8 +57,14 @@ impl Agent {
             if missing.is_empty() && lost.is_empty() {
                 plan.block(app.name.clone(), format!("no data of {} is missing", app.name));
             }
+            let tenants = app.consumers.iter().filter(|consumer| consumer.account.is_some());
+            for tenant in tenants.filter(|_| missing.iter().any(Missing::is_own)) {
+                plan.notes.push(format!("{} loses what it kept in {name}", tenant.app));
+            }
             for missing in missing {
-                if missing.key.is_absolute() && !missing.key.exists() {
+                if matches!(missing.absence, Absence::Silent(_)) {
+                    plan.block(app.name.clone(), format!("{missing}; unmount it first"));
+                } else if missing.key.is_absolute() && !missing.key.exists() {
                     let advice = "Bloud makes no folder of the host's, so make it first";
                     plan.block(app.name.clone(), format!("{missing}; {advice}"));
                 } else {

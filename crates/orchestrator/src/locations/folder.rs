@@ -39,6 +39,8 @@ pub(super) enum Absence {
     Unmounted(PathBuf),
     /// Another file system is.
     OtherDisk(PathBuf),
+    /// Its disk does not answer.
+    Silent(PathBuf),
     Gone,
     Empty,
 }
@@ -107,7 +109,7 @@ impl Absence {
     /// The place of the disk, if it is the disk that is away.
     pub(super) fn mount(&self) -> Option<&Path> {
         match self {
-            Self::Unmounted(mount) | Self::OtherDisk(mount) => Some(mount),
+            Self::Unmounted(mount) | Self::OtherDisk(mount) | Self::Silent(mount) => Some(mount),
             Self::Gone | Self::Empty => None,
         }
     }
@@ -121,6 +123,7 @@ impl Absence {
             Self::OtherDisk(mount) => {
                 format!("which is not there: another disk is mounted at {}", mount.display())
             }
+            Self::Silent(mount) => format!("whose disk at {} does not answer", mount.display()),
             Self::Gone => "which is not there".to_owned(),
             Self::Empty => "which is now empty".to_owned(),
         }

@@ -9,12 +9,14 @@ mod acceptance;
 mod folder;
 mod home;
 mod mounts;
+mod sight;
+mod silence;
 mod uses;
 mod waiting;
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    fmt, fs,
+    fmt,
     path::{Path, PathBuf},
 };
 
@@ -25,14 +27,15 @@ use serde::{Deserialize, Serialize};
 pub use self::home::Hindrance;
 use self::{
     folder::{Absence, Folder},
-    mounts::Mount,
+    sight::Sight,
+    silence::is_silent,
     uses::Uses,
 };
 pub(crate) use self::{
     mounts::Mounts,
     waiting::{alerts, missing},
 };
-use crate::{DataDir, data_dir::names_in, formats::LOCATIONS, place::SHARED};
+use crate::{DataDir, formats::LOCATIONS, place::SHARED};
 
 /// The folders that apps use, as they were last seen, by their keys in [`Uses`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -47,14 +50,6 @@ pub(crate) struct Missing {
     key: PathBuf,
     place: PathBuf,
     absence: Absence,
-}
-
-/// The folders as they are now.
-struct Sight<'a> {
-    dir: &'a DataDir,
-    folders: BTreeMap<PathBuf, Folder>,
-    mounts: Mounts,
-    configured: Mounts,
 }
 
 /// Refuses an app that lacks a folder which it has had.
@@ -98,20 +93,24 @@ impl Locations {
     }
 
     fn look<'a>(&self, dir: &'a DataDir, apps: &[Uses]) -> Result<Sight<'a>> {
-        let known = self.folders.keys().filter(|key| apps.iter().any(|uses| uses.touches(key)));
-        let keys: BTreeSet<_> = apps.iter().flat_map(Uses::keys).chain(known).cloned().collect();
-        let folders = BTreeMap::new();
-        let mut sight =
-            Sight { dir, folders, mounts: Mounts::default(), configured: Mounts::configured() };
-        sight.add(keys)?;
-        Ok(sight)
+        let known = self.folders.iter().filter(|(key, _)| apps.iter().any(|it| it.touches(key)));
+        let on_disks = known.clone().filter_map(|(key, it)| Some((key, &it.disk.as_ref()?.mount)));
+        let mut disks: BTreeSet<_> = on_disks.clone().map(|(_, mount)| mount).collect();
+        disks.retain(|mount| is_silent(mount));
+        let silent =
+            on_disks.filter(|(_, mount)| disks.contains(mount)).map(|(key, _)| key.clone());
+        let keys = apps.iter().flat_map(Uses::keys).chain(known.map(|(key, _)| key));
+        Sight::of(dir, keys.cloned().collect(), silent.collect())
     }
 
     /// In the order of their keys.
     fn lacks(&self, uses: &Uses, sight: &Sight<'_>) -> Vec<Missing> {
         let mut lacks = BTreeMap::new();
         for (key, then) in self.folders.iter().filter(|(key, _)| uses.touches(key)) {
-            let absence = then.absence(sight.folders.get(key), &sight.mounts);
+            let absence = match then.disk.as_ref().filter(|_| sight.is_silent(key)) {
+                Some(disk) => Some(Absence::Silent(disk.mount.clone())),
+                None => then.absence(sight.folders.get(key), &sight.mounts),
+            };
             lacks.extend(absence.map(|absence| (key.clone(), (then.place.clone(), absence))));
         }
         // An app may empty one of its volumes. If all are empty, something else has.
@@ -147,56 +146,6 @@ impl Locations {
         let new =
             sight.folders.into_iter().filter(|(key, _)| keys.contains(key) && !is_frozen(key));
         Ok(Self { folders: old.chain(new).collect() })
-    }
-}
-
-impl Sight<'_> {
-    fn add(&mut self, keys: BTreeSet<PathBuf>) -> Result<()> {
-        let data = self.dir.path();
-        let look = |key: PathBuf| Some((Folder::at(&data.join(&key))?, key));
-        let seen: Vec<_> = keys.into_iter().filter_map(look).collect();
-        // Only now, since looking may have mounted something.
-        self.mounts = Mounts::present()?;
-        let sure = fs::canonicalize(data)?;
-        for (folder, key) in seen {
-            let mut folder = folder.on(&self.mounts, &sure);
-            let is_in_memory = self.mounts.holding(&folder.place).is_some_and(Mount::is_in_memory);
-            folder.has_data &= !(key.is_absolute() && is_in_memory);
-            self.folders.insert(key, folder);
-        }
-        Ok(())
-    }
-
-    /// What it takes no record to see: a link to nothing, or a disk that has yet to be mounted.
-    fn plain_absence(&self, key: &Path, is_known: bool) -> Option<(PathBuf, (PathBuf, Absence))> {
-        if key.is_absolute() {
-            let place = self.folders.get(key).map_or(key, |folder| &folder.place);
-            let point = &self.configured.holding(place).filter(|_| !is_known)?.point;
-            let is_away = self.mounts.at(point).is_none() && !point.is_symlink();
-            let absence = Absence::Unmounted(point.clone());
-            return is_away.then(|| (key.to_owned(), (place.to_owned(), absence)));
-        }
-        let subject = PathBuf::from(key.iter().next()?);
-        let link = self.dir.path().join(&subject);
-        let target = fs::read_link(&link).ok().filter(|_| !link.exists())?;
-        Some((subject, (self.dir.path().join(target), Absence::Gone)))
-    }
-
-    /// The keys that no definition names: images' volumes, and disks mounted in an app's folders.
-    fn discover(&self, uses: &Uses) -> Vec<PathBuf> {
-        let volumes = uses.image_volumes();
-        let names = names_in(&self.dir.path().join(&volumes)).unwrap_or_default().into_iter();
-        // An app that is given its whole folder may have a `volumes` of its own there.
-        let names = names.filter(|name| !name.starts_with('.') && !uses.is_volume(uses.own()));
-        let mut keys: Vec<_> = names.map(|name| volumes.join(name)).collect();
-        for (key, root) in uses.roots.iter().filter_map(|key| self.folders.get_key_value(key)) {
-            // In a folder of the host's, such as /media, other disks come and go.
-            let stays = |point: &&Path| key.is_relative() || self.configured.at(point).is_some();
-            let points = self.mounts.within(&root.place).filter(stays);
-            let below = points.filter_map(|point| point.strip_prefix(&root.place).ok());
-            keys.extend(below.map(|rest| key.iter().chain(rest).collect::<PathBuf>()));
-        }
-        keys
     }
 }
 

@@ -46,7 +46,7 @@ async fn a_failed_install_deletes_what_it_made_and_nothing_that_was_there() {
     let mut calls = rig.take_calls();
     calls.retain(|call| call.starts_with("erase") || call.starts_with("release"));
     assert_eq!(calls, ["release blog from db", "erase blog"]);
-    assert!(rig.agent.kept().await.unwrap().keys().map(|app| app.as_str()).eq(["a", "wiki"]));
+    assert!(rig.agent.kept().await.unwrap().keys().map(ToString::to_string).eq(["a", "wiki"]));
 }
 
 #[tokio::test]
