@@ -14,14 +14,14 @@ use std::collections::BTreeMap;
 
 use bloud_catalog::{
     AppName,
-    system::{App, SecretName, System, Value},
+    system::{App, SecretName, System},
 };
 use sha2::{Digest, Sha256};
 
 pub use crate::{
     blueprints::blueprint_removal,
     env::env_files,
-    traefik::{AcmeOrder, Routes, attempt_file, certificate_file},
+    traefik::{AcmeOrder, PLUGIN_FILES, PLUGINS_DIR, Routes, attempt_file, certificate_file},
     unit::{
         DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, VOLUMES_FILE,
         is_unit_of, log_identifier, volumes_file, wanted_by,
@@ -104,8 +104,10 @@ fn render_app(
     let mut env = BTreeMap::new();
     let mut services = Vec::new();
     let mut containers = app.containers.clone();
+    let mut plugin = Vec::new();
     if let Some(main) = containers.first_mut().filter(|_| app.metadata.provides.is_proxy()) {
-        main.command.extend(traefik::arguments(system).into_iter().map(Value::text));
+        traefik::complete(system, main);
+        plugin.extend(PLUGIN_FILES.map(|(_, text)| text));
     }
     for container in &containers {
         let environment = env::Environment::new(container, secret)?;
@@ -116,7 +118,8 @@ fn render_app(
     let launches = services.iter().map(unit::Service::launch);
     let replaced = app.files.iter().filter(|file| file.replace);
     let replaced: Vec<_> = replaced.map(|file| file.text.expand(secret)).collect();
-    let fingerprint = digest(launches.chain(env.values().chain(&replaced).map(String::as_str)));
+    let read_at_start = env.values().chain(&replaced).map(String::as_str).chain(plugin);
+    let fingerprint = digest(launches.chain(read_at_start));
     let units = services.iter().map(|service| (service.name(), service.text(&fingerprint)));
     Ok(AppFiles { units: units.collect(), env, fingerprint })
 }

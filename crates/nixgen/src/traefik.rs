@@ -8,17 +8,20 @@ mod entry_points;
 mod frames;
 mod guard;
 mod model;
+mod outage;
 mod tls;
 
 use bloud_catalog::{
     Host,
-    system::{SecretName, System},
+    system::{Container, SecretName, System, Value},
 };
 use serde_json::json;
 
-pub(crate) use self::entry_points::arguments;
 use self::model::{Http, Route, subtree};
-pub use self::tls::{AcmeOrder, attempt_file, certificate_file};
+pub use self::{
+    outage::{PLUGIN_FILES, PLUGINS_DIR},
+    tls::{AcmeOrder, attempt_file, certificate_file},
+};
 use crate::digest;
 
 /// Above any priority that metadata can give an absolute path.
@@ -38,6 +41,17 @@ const TOKEN: &str = "_token";
 
 /// The agent, as a service.
 const AGENT: &str = "_agent";
+
+/// The middlewares of every route to the agent.
+fn to_agent() -> [String; 2] {
+    [outage::MIDDLEWARE, TOKEN].map(str::to_owned)
+}
+
+/// Gives the proxy's container what its metadata leaves to Bloud.
+pub(crate) fn complete(system: &System, proxy: &mut Container) {
+    proxy.command.extend(entry_points::arguments(system).into_iter().map(Value::text));
+    outage::load(&system.host, proxy);
+}
 
 /// The files that the proxy watches. One holds the proxy's token, so there is no `Debug`.
 #[derive(Clone, PartialEq, Eq)]
@@ -75,17 +89,18 @@ fn agent_routes(system: &System, marker: &str, token: &str) -> String {
     let mut http = Http::default();
     http.add_service(AGENT, &host.agent.to_string());
     let token = json!({ "headers": { "customRequestHeaders": { Host::PROXY_HEADER: token } } });
-    let token = http.add_middleware(TOKEN.to_owned(), token);
+    http.add_middleware(TOKEN.to_owned(), token);
     let own =
         ["api", "auth", "oidc", "_bloud", ".bloud"].map(|path| format!("PathPrefix(`/{path}/`)"));
     let api = Route::reserved(format!("{} || {}", own.join(" || "), subtree(tls::TRUST)), AGENT)
-        .behind([token]);
+        .behind(to_agent());
     let home = Route { rule: "PathPrefix(`/`)".to_owned(), priority: 1, ..api.clone() };
     http.add_router("_api".to_owned(), api);
     http.add_router("_home".to_owned(), home);
     let mut marker = Route::reserved(format!("Path(`{marker}`)"), "ping@internal");
     marker.priority += 1;
     http.add_router("_marker".to_owned(), marker);
+    outage::add_routes(&mut http, host);
     tls::add_routes(&mut http, system);
     http.into_file()
 }

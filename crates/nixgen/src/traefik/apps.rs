@@ -10,10 +10,11 @@ use bloud_catalog::{
 use serde_json::{Value, json};
 
 use super::{
-    AGENT, AGENT_PRIORITY, EVERYWHERE, OWN_ORIGIN_PRIORITY, TOKEN, entry_points,
+    AGENT, AGENT_PRIORITY, EVERYWHERE, OWN_ORIGIN_PRIORITY, entry_points,
     frames::{self, Frames},
     guard::{self, Guard},
     model::{Http, NOWHERE, Route, subtree},
+    to_agent,
 };
 
 type Headers = BTreeMap<HeaderName, HeaderValue>;
@@ -45,7 +46,7 @@ pub(super) fn routes(system: &System) -> Http {
         }
         if let Some(origin) = origin {
             add_redirect(&mut http, app);
-            let agent = origin.narrowed(EVERYWHERE, 0).behind([TOKEN.to_owned()]);
+            let agent = origin.narrowed(EVERYWHERE, 0).behind(to_agent());
             let agent = Route { priority: AGENT_PRIORITY, service: AGENT.to_owned(), ..agent };
             frames.add(&mut http, &format!("{}_agent", app.name), agent);
         }

@@ -16,7 +16,7 @@ pub(super) fn origin(port: u16) -> String {
 }
 
 /// What the host's address adds to the proxy's command line.
-pub(crate) fn arguments(system: &System) -> Vec<String> {
+pub(super) fn arguments(system: &System) -> Vec<String> {
     let host = &system.host;
     let setting = |name: &str, setting: &str| format!("--entrypoints.{name}.{setting}");
     // A route that names no entry point must not answer on an app's origin.

@@ -13,6 +13,7 @@ use super::{
     AGENT,
     frames::Frames,
     model::{Http, Route, subtree},
+    outage,
 };
 
 const HAS_OUR_COOKIE: &str = "HeaderRegexp(`Cookie`, `bloud_|authentik_proxy`)";
@@ -90,8 +91,9 @@ impl<'a> Guard<'a> {
         if let Some(settings) = ask.as_object_mut() {
             settings.extend(replaced.map(|(key, value)| (key.to_owned(), value)));
         }
-        let verify =
-            http.add_middleware(format!("{}_verify", app.name), json!({ "forwardAuth": ask }));
+        let ask = http.add_middleware(format!("{}_ask", app.name), json!({ "forwardAuth": ask }));
+        let verify = outage::around(http, &ask);
+        let verify = http.add_middleware(format!("{}_verify", app.name), verify);
         // The outpost knows only the host's own origin. Elsewhere the agent's session has to do,
         // which began at the same provider.
         let outpost = outpost.filter(|_| app.location.origin() == Origin::Shared);
@@ -127,13 +129,20 @@ impl<'a> Guard<'a> {
             }});
             let skip = http.add_middleware(format!("{name}_login"), skip);
             let is_visit = format!("Path(`{prefix}{page}`) && Method(`GET`) && !Query(`local`)");
-            self.add(http, &format!("{name}_login"), &route.narrowed(&is_visit, 4).behind([skip]));
+            // The redirect is the agent's, so this route needs it with or without a cookie.
+            let visit = route.narrowed(&is_visit, 4).behind([self.verify.clone(), skip]);
+            let outpost = self.outpost.clone().filter(|_| self.is_forward_auth());
+            self.frames.add(http, &format!("{name}_login"), visit.behind(outpost));
         }
+    }
+
+    fn is_forward_auth(&self) -> bool {
+        matches!(self.app.sign_in, SignIn::ForwardAuth { .. })
     }
 
     pub(super) fn add(&self, http: &mut Http, name: &str, route: &Route) {
         let verify = [self.verify.clone()];
-        if matches!(self.app.sign_in, SignIn::ForwardAuth { .. }) {
+        if self.is_forward_auth() {
             let guarded = route.clone().behind(verify).behind(self.outpost.clone());
             return self.frames.add(http, name, guarded);
         }

@@ -15,6 +15,12 @@ fn guards(apps: &[(&str, &str)]) -> Vec<(String, String, Vec<String>)> {
     let routers = http["routers"].as_object().unwrap().iter();
     let ours = routers.filter(|(_, router)| router["service"] == "app").map(|(name, router)| {
         let steps = router["middlewares"].as_array().unwrap().iter().filter_map(text);
+        let steps = steps.flat_map(|step| match http["middlewares"][&step]["chain"]["middlewares"]
+            .as_array()
+        {
+            Some(links) => links.iter().filter_map(text).collect(),
+            None => vec![step],
+        });
         let asked =
             steps.filter_map(|step| text(&http["middlewares"][step]["forwardAuth"]["address"]));
         (name.clone(), text(&router["rule"]).unwrap(), asked.collect())
@@ -45,7 +51,10 @@ fn every_route_of_another_app_has_a_twin_that_takes_our_cookie_out() {
     let sso = "sso: {strategy: native-oidc, callbackPath: /b, loginPage: /, loginPath: /go}";
     let all = guards(&[("app", &format!("image: a:1\nport: 80\n{ABSOLUTE}\n{sso}"))]);
     let direct: Vec<_> = all.iter().filter(|(.., asked)| asked.is_empty()).collect();
-    assert_eq!(direct.len(), 6);
+    // The route that skips the app's login page always asks the agent.
+    assert_eq!(direct.len(), 4);
+    let logins: Vec<_> = all.iter().filter(|(name, ..)| name.starts_with("app_login")).collect();
+    assert_eq!(logins.iter().map(|(.., asked)| asked).collect::<Vec<_>>(), [&[AGENT]; 2]);
     for (name, ..) in direct {
         let plain = name.trim_end_matches("_framed");
         let twin = name.replacen(plain, &format!("{plain}_cookie"), 1);

@@ -7,9 +7,9 @@ use std::{
 
 use anyhow::{Context, Result};
 use bloud_configurator::write_atomically;
-use bloud_nixgen::{ROUTES_DIR, blueprint_removal};
+use bloud_nixgen::{PLUGIN_FILES, PLUGINS_DIR, ROUTES_DIR, blueprint_removal};
 
-use crate::{DataDir, data_dir::names_in, deployment::Deployment};
+use crate::{DataDir, data_dir::names_in, deployment::Deployment, formats::GENERATION};
 
 /// Files with their paths, in the order in which to write them. Any of them may hold a secret.
 pub(super) struct Files(Vec<(PathBuf, String)>);
@@ -19,11 +19,13 @@ impl Files {
     pub(super) fn definitions(dir: &DataDir, deployment: &Deployment) -> Result<Self> {
         let rendered = &deployment.rendered;
         let mut files = vec![
-            (dir.wanted(), serde_json::to_string(&deployment.wanted)?),
+            (dir.wanted(), GENERATION.write(&deployment.wanted)?.to_string()),
             (dir.agent().join("apps.nix"), rendered.nix.clone()),
         ];
         let env = rendered.apps.values().flat_map(|files| &files.env);
         files.extend(env.map(|(name, text)| (dir.env().join(name), text.clone())));
+        let plugins = dir.agent().join(PLUGINS_DIR);
+        files.extend(PLUGIN_FILES.map(|(name, text)| (plugins.join(name), text.to_owned())));
 
         if let Some(provider) = deployment.system().sign_in_provider() {
             let folder = dir.path().join(provider.name.as_str()).join("blueprints");
