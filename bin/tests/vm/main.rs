@@ -24,5 +24,6 @@ mod guest;
 mod journal;
 mod lan;
 mod limits;
+mod networks;
 mod power_cuts;
 mod trial;

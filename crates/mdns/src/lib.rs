@@ -19,7 +19,7 @@ use std::{
 
 use futures_util::future::select_all;
 
-pub use crate::links::{Changes, addresses};
+pub use crate::links::{Changes, addresses, is_internal};
 use crate::{
     claim::{Claim, Standing},
     links::{Link, Network},

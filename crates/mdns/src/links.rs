@@ -21,6 +21,9 @@ const INTERNAL: [&str; 10] =
 /// `RTMGRP_LINK` and `RTMGRP_IPV4_IFADDR`.
 const LINKS_AND_ADDRESSES: u32 = 0x01 | 0x10;
 
+/// `RTMGRP_IPV4_ROUTE`, `RTMGRP_IPV6_IFADDR` and `RTMGRP_IPV6_ROUTE`.
+const ROUTES_AND_IPV6: u32 = 0x40 | 0x100 | 0x400;
+
 /// An interface that leads to other machines.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Link {
@@ -77,7 +80,8 @@ pub fn addresses() -> io::Result<Vec<Ipv4Addr>> {
     Ok(all.into_iter().collect())
 }
 
-fn is_internal(name: &str) -> bool {
+/// Whether an interface leads only to this machine, its containers or its virtual machines.
+pub fn is_internal(name: &str) -> bool {
     let is_dockers = |id: &str| id.len() == 12 && id.bytes().all(|byte| byte.is_ascii_hexdigit());
     name == "lo"
         || INTERNAL.iter().any(|prefix| name.starts_with(prefix))
@@ -91,11 +95,20 @@ fn is_internal(name: &str) -> bool {
 pub struct Changes(UdpSocket);
 
 impl Changes {
-    /// Every notice from now on.
-    pub fn subscribe() -> io::Result<Self> {
+    /// Every notice of an interface or an IPv4 address from now on.
+    pub(crate) fn subscribe() -> io::Result<Self> {
+        Self::of_groups(LINKS_AND_ADDRESSES)
+    }
+
+    /// Every notice of an interface, an address or a route from now on.
+    pub fn subscribe_with_routes() -> io::Result<Self> {
+        Self::of_groups(LINKS_AND_ADDRESSES | ROUTES_AND_IPV6)
+    }
+
+    fn of_groups(groups: u32) -> io::Result<Self> {
         let flags = SocketFlags::CLOEXEC | SocketFlags::NONBLOCK;
         let socket = socket_with(AddressFamily::NETLINK, SocketType::RAW, flags, None)?;
-        rustix::net::bind(&socket, &SocketAddrNetlink::new(0, LINKS_AND_ADDRESSES))?;
+        rustix::net::bind(&socket, &SocketAddrNetlink::new(0, groups))?;
         Ok(Self(UdpSocket::from_std(socket.into())?))
     }
 

@@ -3,21 +3,18 @@
 //! Port 53 of every address is not to be had: systemd-resolved holds it on loopback, and Podman on
 //! its bridges. The addresses are looked up at each start, since a router may hand out others.
 
-use std::{collections::BTreeSet, fs, net::Ipv4Addr, time::Duration};
+use std::{collections::BTreeSet, fs, net::Ipv4Addr};
 
 use anyhow::{Context, Result, ensure};
 use bloud_catalog::{AppName, Plan, Wanted};
-use bloud_mdns::Changes;
 
 use crate::{
     Action, Agent, Request,
     hooks::{Stamp, StampBook},
+    network::{RESOLV_CONF, resolvers},
 };
 
 const DNS: u16 = 53;
-
-/// A new lease removes one address and adds another.
-const SETTLING: Duration = Duration::from_secs(1);
 
 /// Never none. A public address is left out, as a DNS server there would answer the whole Internet.
 pub(crate) fn addresses() -> Result<Vec<Ipv4Addr>> {
@@ -34,31 +31,13 @@ pub(crate) fn env_file() -> Result<String> {
 }
 
 impl Agent {
-    /// Restarts the apps that were started with other addresses than the host has. It never returns
-    /// unless the kernel refuses to tell of changes.
-    pub(crate) async fn follow_lan(&self) {
-        let follow = async {
-            let changes = Changes::subscribe()?;
-            let mut known = None;
-            loop {
-                // While a cable is out there is no address, and nothing to gain by a restart.
-                if let Some(now) = env_file().ok().filter(|now| known.as_ref() != Some(now)) {
-                    self.restart_outdated(&now).await;
-                    known = Some(now);
-                }
-                changes.next().await?;
-                tokio::time::sleep(SETTLING).await;
-            }
-        };
-        let Err(error): Result<std::convert::Infallible> = follow.await;
-        tracing::warn!("cannot follow the host's addresses: {error:#}");
-    }
-
-    async fn restart_outdated(&self, now: &str) {
+    /// Restarts the apps that do not listen on all of the host's addresses.
+    pub(crate) async fn restart_lan_listeners(&self) {
+        let Ok(now) = addresses() else { return };
         let live = self.live.borrow().clone();
         let listeners = live.system().apps.values().filter(|app| app.metadata.listens_on_lan());
         for app in listeners.filter(|app| !app.stopped) {
-            if StampBook::of(&app.name).get(Stamp::Lan).is_some_and(|then| then != now) {
+            if StampBook::of(&app.name).get(Stamp::Lan).is_some_and(|then| lacks_any(&then, &now)) {
                 let request = Request::new(Action::Restart, vec![app.name.clone()]);
                 if let Err(error) = self.enqueue(&request).await {
                     tracing::warn!("cannot restart {} at the new address: {error}", app.name);
@@ -66,6 +45,14 @@ impl Agent {
             }
         }
     }
+}
+
+/// Whether an [`env_file`] lacks one of the addresses. One that the host has lost does no harm, so
+/// a link that comes and goes costs one restart at most.
+fn lacks_any(env_file: &str, addresses: &[Ipv4Addr]) -> bool {
+    let listed: Vec<Ipv4Addr> =
+        env_file.split(['=', ',', '\n']).filter_map(|word| word.parse().ok()).collect();
+    addresses.iter().any(|address| !listed.contains(address))
 }
 
 /// Keeps the host from looking names up through one of its own apps, as far as a plan can.
@@ -107,13 +94,8 @@ fn dns_servers(wanted: &Wanted) -> BTreeSet<AppName> {
 /// Whether every DNS server that the host uses is at one of its `own` addresses.
 fn asks_only(own: &[Ipv4Addr], read: impl Fn(&str) -> String) -> bool {
     const STUB: &str = "127.0.0.53";
-    let listed = |path| -> Vec<String> {
-        let server = |line: &str| {
-            Some(line.strip_prefix("nameserver")?.split_whitespace().next()?.to_owned())
-        };
-        read(path).lines().filter_map(server).collect()
-    };
-    let mut servers = listed("/etc/resolv.conf");
+    let listed = |path| resolvers(&read(path));
+    let mut servers = listed(RESOLV_CONF);
     if servers.iter().any(|server| server == STUB) {
         servers.retain(|server| server != STUB);
         servers.extend(listed("/run/systemd/resolve/resolv.conf"));
@@ -125,6 +107,15 @@ fn asks_only(own: &[Ipv4Addr], read: impl Fn(&str) -> String) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_an_address_that_is_new_to_an_app_restarts_it() {
+        let then = "BLOUD_LAN_ADDRESSES=192.168.1.9,192.168.1.20\n";
+        for (now, expected) in [(&[9, 20][..], false), (&[20], false), (&[2, 9], true)] {
+            let now: Vec<_> = now.iter().map(|last| Ipv4Addr::new(192, 168, 1, *last)).collect();
+            assert_eq!(lacks_any(then, &now), expected, "{now:?}");
+        }
+    }
 
     #[test]
     fn a_host_depends_on_itself_only_if_it_has_no_other_server() {

@@ -1,13 +1,17 @@
-//! Names and certificates.
+//! Names, apps' network and certificates.
 
 use std::{collections::BTreeSet, time::Duration};
 
+use bloud_catalog::system::System;
 use futures_util::future::join_all;
 use jiff::{SignedDuration, Timestamp};
 use tokio::time::timeout;
 
 use super::{Finding, Patient, or_well};
-use crate::{CertificateState, CertificateStatus, MdnsStatus};
+use crate::{
+    CertificateState, CertificateStatus, MdnsStatus,
+    network::{self, Routing, Survey},
+};
 
 const LOOKUP: Duration = Duration::from_secs(5);
 
@@ -16,16 +20,15 @@ const OVERDUE: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 impl Patient<'_> {
     pub(super) async fn names(&self) -> Vec<Finding> {
-        let images = self.wanted.apps.values().filter_map(|app| app.metadata.main_container());
-        let registries: BTreeSet<_> =
-            images.map(|main| registry(&main.image.to_string())).collect();
+        let registries = network::registries(self.wanted.apps.values().map(|app| &*app.metadata));
         let address = &self.wanted.host.address;
         // The agent answers for a name in `.local` itself, and the host need not be able to ask.
         let name = Some(&address.name).filter(|it| !it.is_loopback() && !it.is_multicast());
         let below = name.filter(|_| address.subdomains).map(|name| format!("any-app.{name}"));
         let own = name.map(ToString::to_string).into_iter().chain(below).collect();
 
-        let (own, registries) = tokio::join!(self.unknown(own), self.unknown(registries));
+        let (own, registries, inside) =
+            tokio::join!(self.unknown(own), self.unknown(registries), self.inside_apps());
         let mut faults = Vec::new();
         faults.extend(own.map(|names| {
             let remedy = "add a record that leads here to your DNS, or choose another name with \
@@ -37,7 +40,19 @@ impl Patient<'_> {
             let remedy = "check the network, and the DNS servers in /etc/resolv.conf";
             Finding::warning("names", message, remedy)
         }));
-        or_well(faults, "names", "the host's name and its apps' registries resolve")
+        [or_well(faults, "names", "the host's name and its apps' registries resolve"), inside]
+            .concat()
+    }
+
+    /// Whether apps can do on the network what the host can.
+    async fn inside_apps(&self) -> Vec<Finding> {
+        let faults = async {
+            let system = System::resolve(self.wanted)?;
+            Survey::take(self.runtime, &system).await?.faults(&Routing::of_host()?).await
+        };
+        let faults = faults.await.unwrap_or_else(|error| vec![format!("{error:#}")]);
+        let faults = faults.iter().map(|fault| Finding::failed("network", fault, network::REMEDY));
+        or_well(faults.collect(), "network", "apps have the host's routes and DNS")
     }
 
     /// Those of the names that lead nowhere, if any does.
@@ -49,10 +64,6 @@ impl Patient<'_> {
         let unknown: Vec<_> = unknown.await.into_iter().flatten().collect();
         (!unknown.is_empty()).then(|| unknown.join(", "))
     }
-}
-
-fn registry(image: &str) -> String {
-    image.split(['/', ':']).next().unwrap_or_default().to_owned()
 }
 
 pub(super) fn multicast(status: &MdnsStatus) -> Finding {

@@ -28,7 +28,7 @@ pub(crate) use self::{
     format::check_whole,
     stamps::{Stamp, StampBook},
 };
-use crate::{DataDir, deployment::inputs, lan, podman::Podman};
+use crate::{DataDir, deployment::inputs, lan, network::offer_ipv6, podman::Podman};
 
 /// The hooks of the apps in one data folder.
 #[derive(Debug, Clone)]
@@ -61,12 +61,14 @@ impl Hooks {
         StampBook::of(name).note(filled)
     }
 
-    /// Waits until one of an app's containers passes its own health check.
+    /// Waits until one of an app's containers passes its own health check, and gives it IPv6.
     pub async fn await_ready(&self, name: &AppName, container: &str) -> Result<()> {
         let (system, app) = self.load(name)?;
         let (podman, secrets) = (Podman::new(&system.host), self.dir.secrets());
-        let outcome = health::wait_for(container_of(&app, container)?, &podman, &secrets).await;
-        StampBook::of(name).note(outcome)
+        let container = container_of(&app, container)?;
+        StampBook::of(name).note(health::wait_for(container, &podman, &secrets).await)?;
+        offer_ipv6(&podman, &app, container).await;
+        Ok(())
     }
 
     /// `ExecStartPre`: prepares the app and runs its static configuration. Returns whether that
@@ -111,6 +113,9 @@ impl Hooks {
         };
         let (health, linked) = tokio::join!(become_healthy, link);
         book.note(health)?;
+        if let Some(main) = app.main() {
+            offer_ipv6(&Podman::new(&system.host), &app, main).await;
+        }
 
         let work = async {
             linked?;
