@@ -17,6 +17,7 @@ use crate::{
     deployment::Deployment,
     formats::{APP_RECORD, REQUEST, read_generation},
     hooks::starter,
+    locations::Locations,
     pulls::Pulls,
     runtime::Runtime,
     secrets,
@@ -162,10 +163,12 @@ impl Agent {
         let upkeep = Upkeep::new(&store).await;
         let events = broadcast::Sender::new(256);
         let wanted = Present::of(&settings.host, store.current_generation().await?)?.wanted;
-        if let Err(error) = lock.dir.remember(wanted.host.listen) {
-            tracing::warn!("cannot note where the data folder is: {error:#}");
+        let system = System::resolve(&wanted)?;
+        let first_record = Locations::begin(&lock.dir, &system, &store).await;
+        if let Err(error) = lock.dir.remember(wanted.host.listen).and(first_record) {
+            tracing::warn!("cannot note where the data is: {error:#}");
         }
-        let has_new_secrets = !wanted.apps.is_empty() && take_stock(&lock.dir, &wanted)?;
+        let has_new_secrets = !wanted.apps.is_empty() && take_stock(&lock.dir, &system)?;
         let proxy_token = lock.dir.secrets().ensure(&SecretName::proxy_token())?;
         let live = watch::Sender::new(Deployment::new(wanted, &lock.dir.secrets())?.live);
         let catalogs = Catalogs::open(lock.dir.catalogs(), settings.catalog.clone())?;
@@ -334,10 +337,9 @@ impl Agent {
 
 /// Notes what a generation has been given, and mends the secrets that it has lost since. Returns
 /// whether one of them is to be replaced.
-fn take_stock(dir: &DataDir, wanted: &Wanted) -> anyhow::Result<bool> {
-    let system = System::resolve(wanted)?;
-    dir.secrets().note_made(&system.secrets())?;
-    let has_new_secrets = secrets::mend(dir, &system)?;
+fn take_stock(dir: &DataDir, system: &System) -> anyhow::Result<bool> {
+    dir.secrets().note_made(system)?;
+    let has_new_secrets = secrets::mend(dir, system)?;
     for app in system.apps.values() {
         if let Err(error) = starter::adopt(dir, &system.host, app) {
             tracing::warn!("cannot note the files of {}: {error:#}", app.name);

@@ -15,7 +15,7 @@ use bloud_nixgen::Rendered;
 
 use crate::{
     Live,
-    secrets::{Secrets, used_by},
+    secrets::{Secrets, form_of, used_by},
 };
 
 pub(crate) struct Deployment {
@@ -32,14 +32,12 @@ impl Deployment {
         let mut values = BTreeMap::new();
         let lost = secrets.lost_of(system.secrets())?;
         for name in system.secrets() {
-            let app = system.apps.get(name.app());
-            let form = app.and_then(|app| app.metadata.secrets.get(name.name()));
-            let form = form.cloned().unwrap_or_default();
+            let form = form_of(&system, &name);
             if form.value.is_some() || !lost.contains(&name) {
                 values.insert(name.clone(), secrets.ensure_as(&name, &form)?);
             }
         }
-        secrets.note_made(values.keys())?;
+        secrets.note_made(&system)?;
         let value = |name: &SecretName| {
             values.get(name).map(|value| value.expose_secret().to_owned()).unwrap_or_default()
         };

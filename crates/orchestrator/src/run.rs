@@ -111,6 +111,7 @@ impl Agent {
             Ok(()) => self.commit(&recorder, &target, &present).await?,
             Err(mut failure) => {
                 let changed_nothing = match (&target.work, failure.step.as_deref()) {
+                    (Some(Work::Transfer(transfer)), _) if transfer.relinks_any() => false,
                     (Some(Work::Drill(..)), _) | (_, Some("retry")) => true,
                     (Some(Work::Backup(_)), _) | (_, Some("pull" | "fetch")) => run.attempts == 1,
                     _ => false,
@@ -168,7 +169,7 @@ impl Agent {
         self.flush(target).await.map_err(failed)?;
         // Only now: a folder must not be on record with data that a power cut could yet take.
         let live = self.live.borrow().clone();
-        if let Err(error) = self.remember_locations(live.system()).await {
+        if let Err(error) = self.remember_locations(live.system(), None).await {
             tracing::warn!("cannot note where the apps' data is: {error:#}");
         }
         Ok(())

@@ -74,8 +74,18 @@ impl Agent {
                 Alert::of(disk.finding(), &id, &title)
             })
             .collect();
-        alerts.extend(locations::alerts(&self.lock.dir, live.system()).await?);
-        alerts.extend(self.secret_alerts(live.system())?);
+        let folders = locations::alerts(&self.lock.dir, live.system()).await;
+        for (id, losses) in [("folders", folders), ("secrets", self.secret_alerts(live.system()))] {
+            alerts.extend(losses.unwrap_or_else(|error| {
+                vec![Alert {
+                    id: format!("stalled-{id}"),
+                    verdict: Verdict::Failed,
+                    title: format!("Bloud cannot tell whether {id} are missing"),
+                    message: format!("{error:#}"),
+                    remedy: "mend the cause, and it goes on by itself".to_owned(),
+                }]
+            }));
+        }
         alerts.extend(self.stalls.alerts());
         alerts.extend(self.network_alerts().await);
         alerts.extend(self.image_alerts().await);

@@ -147,6 +147,9 @@ impl Saver<'_> {
         let files = files?;
         let save = |step| self.save(step, name, app.metadata.version(), &bundle, files);
         recorder.step("save", subject, save).await?;
+        if let Err(error) = agent.remember_locations(&self.system, Some(&app.name)).await {
+            tracing::warn!("cannot note what {name} has: {error:#}");
+        }
         if self.were_running.contains(&app.name) { started } else { Ok(()) }
     }
 

@@ -1,17 +1,21 @@
 //! What a plan says about data that is missing, and the owner's choice to go on without it.
 
-use std::{fs, path::Path};
+use std::{collections::BTreeSet, fs, path::Path};
 
 use anyhow::{Context, Result};
-use bloud_catalog::{AppName, Plan, system::System};
+use bloud_catalog::{
+    AppName, Plan,
+    system::{SecretName, System},
+};
 use bloud_configurator::Resource;
 
 use super::{
     Locations, Missing,
     folder::{Absence, Folder},
-    waiting::missing,
+    uses::Uses,
+    waiting::{look, missing},
 };
-use crate::{Agent, disks::ensure_mounted, hooks::starter, place::SHARED};
+use crate::{Agent, hooks::starter, place::SHARED};
 
 impl Agent {
     /// Blocks a plan that counts on data of these apps which is missing.
@@ -19,8 +23,15 @@ impl Agent {
         let target = plan.target().filter(|_| !apps.is_empty());
         let Some(Ok(system)) = target.map(System::resolve) else { return Ok(()) };
         self.put_back_secrets(&system)?;
-        for app in apps.iter().filter_map(|app| system.apps.get(app)) {
-            if let Some(reason) = self.awaited_data(&system, app).await {
+        let apps = apps.iter().filter_map(|app| system.apps.get(app));
+        for missing in missing(&self.lock.dir, &system, apps.clone()).await? {
+            let user = missing.users.get(&missing.app).or(missing.users.first());
+            let otherwise = user.map(|app| format!(", or give it up by `bloud accept-data {app}`"));
+            let advice = format!("bring it back{}", otherwise.unwrap_or_default());
+            plan.block(missing.app.clone(), format!("{missing}; {advice}"));
+        }
+        for app in apps {
+            if let Some(reason) = self.lost_secret(&system, app) {
                 plan.block(app.name.clone(), reason);
             }
         }
@@ -34,84 +45,92 @@ impl Agent {
         let mut missing = missing(&self.lock.dir, &system, apps).await?;
         missing.retain(|missing| {
             let link = self.lock.dir.path().join(missing.app.as_str());
-            let is_away = missing.absence.mount().is_some() || !link.exists();
-            missing.key == *missing.app.as_str() && link.is_symlink() && is_away
+            missing.key == *missing.app.as_str()
+                && link.is_symlink()
+                && (missing.absence.mount().is_some() || !link.exists())
         });
         Ok(missing)
     }
 
-    /// Says what these apps will go without.
+    /// The folders and the secrets that an app lacks, whether it is installed or has left data.
+    async fn losses(
+        &self,
+        system: &System,
+        name: &AppName,
+    ) -> Result<(Vec<Missing>, BTreeSet<SecretName>)> {
+        let dir = &self.lock.dir;
+        if let Some(app) = system.apps.get(name) {
+            return Ok((missing(dir, system, [app]).await?, dir.secrets().lost(system, app)?));
+        }
+        let uses = Locations::load(dir)?.apps.remove(name);
+        let uses = uses.unwrap_or_else(|| Uses::of_folder(name.clone()));
+        let record = self.present().await?.records.remove(name);
+        let keys = record.iter().flat_map(|record| record.metadata.secrets.keys());
+        let secrets = keys.map(|key| SecretName::declared(name, key)).collect();
+        Ok((look(dir.clone(), vec![uses]).await?, dir.secrets().lost_of(secrets)?))
+    }
+
+    /// Says what these apps will go without, and which others with them.
     pub(crate) async fn plan_acceptance(&self, plan: &mut Plan, apps: &[AppName]) -> Result<()> {
         let Some(Ok(system)) = plan.target().map(System::resolve) else { return Ok(()) };
-        for name in apps {
-            let Some(app) = system.apps.get(name) else {
-                if let Err(error) = ensure_mounted(&self.lock.dir.path().join(name.as_str())) {
-                    plan.notes.push(format!("{name} gives up its disk, though {error}"));
-                } else {
-                    plan.block(name.clone(), format!("{name} is not installed"));
-                }
-                continue;
-            };
-            let missing = missing(&self.lock.dir, &system, [app]).await?;
-            let lost = self.lock.dir.secrets().lost(&system, app)?;
+        for app in apps {
+            let (missing, lost) = self.losses(&system, app).await?;
             if missing.is_empty() && lost.is_empty() {
-                plan.block(app.name.clone(), format!("no data of {} is missing", app.name));
+                plan.block(app.clone(), format!("no data of {app} is missing"));
             }
-            let tenants = app.consumers.iter().filter(|consumer| consumer.account.is_some());
+            let consumers = system.apps.get(app).into_iter().flat_map(|app| &app.consumers);
+            let tenants = consumers.filter(|consumer| consumer.account.is_some());
             for tenant in tenants.filter(|_| missing.iter().any(Missing::is_own)) {
-                plan.notes.push(format!("{} loses what it kept in {name}", tenant.app));
+                plan.notes.push(format!("{} loses what it kept in {app}", tenant.app));
             }
             for missing in missing {
                 if matches!(missing.absence, Absence::Silent(_)) {
-                    plan.block(app.name.clone(), format!("{missing}; unmount it first"));
+                    plan.block(app.clone(), format!("{missing}; unmount it first"));
                 } else if missing.key.is_absolute() && !missing.key.exists() {
                     let advice = "Bloud makes no folder of the host's, so make it first";
-                    plan.block(app.name.clone(), format!("{missing}; {advice}"));
+                    plan.block(app.clone(), format!("{missing}; {advice}"));
                 } else {
                     plan.notes.push(format!("{missing}; it goes on without what was there"));
                 }
+                for other in missing.users.iter().filter(|user| !apps.contains(user)) {
+                    plan.notes
+                        .push(format!("{other} uses that folder too, and goes on without it"));
+                }
             }
             for name in lost {
-                if name.app() == &app.name || system.apps.contains_key(name.app()) {
+                if name.app() == SecretName::proxy_token().app() {
+                    let advice = "enter the DNS credentials again with `bloud address`";
+                    plan.block(app.clone(), format!("the secret {name} is lost; {advice}"));
+                } else {
                     let risk = "what was protected with the old one may no longer open";
                     plan.notes.push(format!("the lost secret {name} is made anew, and {risk}"));
-                } else {
-                    let advice = "enter the DNS credentials again with `bloud address`";
-                    plan.block(app.name.clone(), format!("the secret {name} is lost; {advice}"));
                 }
             }
         }
-        plan.notes.push(
-            "later backups are of the data as it is then, and in time replace the \
-                         present ones"
-                .to_owned(),
-        );
+        let later =
+            "later backups are of the data as it is then, and in time replace the present ones";
+        plan.notes.push(later.to_owned());
         Ok(())
     }
 
     /// Takes what an app's folders hold now for its data.
     pub(crate) async fn accept_data(&self, system: &System, app: &AppName) -> Result<()> {
-        let dir = &self.lock.dir;
-        let Some(app) = system.apps.get(app) else {
-            unlink_if_dangling(&dir.path().join(app.as_str()))?;
-            return Locations::forget(dir, app.as_str());
-        };
-        dir.secrets().give_up(&dir.secrets().lost(system, app)?)?;
-        let missing = missing(dir, system, [app]).await?;
+        let (dir, (missing, lost)) = (&self.lock.dir, self.losses(system, app).await?);
+        dir.secrets().give_up(&lost)?;
         if missing.iter().any(Missing::is_own) {
-            starter::begin(dir, &app.name)?;
-            for memory in [dir.memory(&app.name), dir.program_memory(&app.name)] {
+            starter::begin(dir, app)?;
+            for memory in [dir.memory(app), dir.program_memory(app)] {
                 Resource::forget_writes(&memory)?;
             }
         }
         let mut locations = Locations::load(dir)?;
         for Missing { key, .. } in &missing {
-            if key == app.name.as_str() || key == SHARED {
+            if key == app.as_str() || key == SHARED {
                 unlink_if_dangling(&dir.path().join(key))?;
             }
             locations.folders.retain(|known, _| !known.starts_with(key));
             // A folder of the host's that is on record needs no disk that the host names for it.
-            let of_host = Folder::at(key).filter(|_| key.is_absolute());
+            let of_host = key.is_absolute().then(|| Folder::at(key)).flatten();
             locations.folders.extend(of_host.map(|folder| (key.clone(), folder)));
         }
         locations.save(dir)

@@ -1,8 +1,8 @@
 //! One folder as it was seen, and whether what is there now is that folder.
 
 use std::{
-    fs,
-    os::unix::fs::MetadataExt,
+    fs::{self, DirEntry},
+    os::unix::fs::{FileTypeExt, MetadataExt},
     path::{Path, PathBuf},
     time::SystemTime,
 };
@@ -20,6 +20,8 @@ pub(super) struct Folder {
     /// Its file system, unless that is one which cannot be away.
     pub(super) disk: Option<Disk>,
     pub(super) has_data: bool,
+    /// Whether it has had data since it was first seen or backed up. An inbox fills and empties.
+    pub(super) is_lasting: bool,
     /// These two tell a folder that was emptied from an empty one in its place.
     inode: u64,
     created: Option<SystemTime>,
@@ -51,15 +53,24 @@ impl Folder {
         let place = fs::canonicalize(path).ok()?;
         let found = fs::metadata(&place).ok()?;
         // A folder that a container's user has closed to the owner is in use.
-        let has_data = fs::read_dir(&place).map_or(true, |mut entries| entries.next().is_some());
+        let has_data = fs::read_dir(&place).map_or(true, |mut entries| {
+            entries.any(|entry| !entry.is_ok_and(|it| is_transient(&it)))
+        });
         let place = place.to_string_lossy().into_owned().into();
         Some(Self {
             place,
             disk: None,
             has_data,
+            is_lasting: has_data,
             inode: found.ino(),
             created: found.created().ok(),
         })
+    }
+
+    /// A folder that must have had data, on the disk at `mount` if one is given.
+    pub(super) fn presumed(place: PathBuf, mount: Option<PathBuf>) -> Self {
+        let disk = mount.map(|mount| Disk { mount, uuid: None });
+        Self { place, disk, has_data: true, is_lasting: true, inode: 0, created: None }
     }
 
     /// Notes its disk, unless that also holds `sure`, which is known to be there.
@@ -87,6 +98,17 @@ impl Folder {
             Some(_) => Some(Absence::Empty),
         })
     }
+}
+
+/// Whether it is what a program keeps only while it runs: a socket, a pipe, a lock or a process id.
+fn is_transient(entry: &DirEntry) -> bool {
+    let name = entry.file_name().to_ascii_lowercase();
+    let ending = name.to_str().and_then(|name| name.rsplit('.').next());
+    entry.file_type().is_ok_and(|kind| {
+        kind.is_socket()
+            || kind.is_fifo()
+            || (!kind.is_dir() && matches!(ending, Some("lock" | "pid")))
+    })
 }
 
 impl Disk {
@@ -141,7 +163,7 @@ mod tests {
         let has_data = words.next()? == "full";
         let disk = words.next().map(|mount| Disk { mount: mount.into(), uuid: None });
         let disk = disk.map(|disk| Disk { uuid: words.next().map(Into::into), ..disk });
-        Some(Folder { place, disk, has_data, inode, created: None })
+        Some(Folder { place, disk, has_data, is_lasting: has_data, inode, created: None })
     }
 
     #[test]

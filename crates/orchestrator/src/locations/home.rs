@@ -50,6 +50,12 @@ impl fmt::Display for Hindrance {
 impl DataDir {
     /// Says if the folder is not the one that the agent last had, or is a newer Bloud's.
     pub fn hindrance(&self) -> Result<Option<Hindrance>> {
+        if let Err(error) = self.record() {
+            let remedy = "see that the data folder is the right one, and run `bloud accept-data` \
+                          as the user that runs Bloud";
+            let (reason, remedy) = (format!("{error:#}"), remedy.to_owned());
+            return Ok(Some(Hindrance { reason, remedy, listen: None }));
+        }
         if let Some(absence) = self.absence()?.or(self.lost_database()?) {
             return Ok(Some(absence));
         }

@@ -9,6 +9,7 @@ mod acceptance;
 mod folder;
 mod home;
 mod mounts;
+mod presumption;
 mod sight;
 mod silence;
 mod uses;
@@ -20,8 +21,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Result, bail};
-use bloud_catalog::{AppName, Host, system::App};
+use anyhow::{Context, Result, bail};
+use bloud_catalog::{
+    AppName, Host,
+    system::{App, System},
+};
 use serde::{Deserialize, Serialize};
 
 pub use self::home::Hindrance;
@@ -41,6 +45,8 @@ use crate::{DataDir, formats::LOCATIONS, place::SHARED};
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Locations {
     folders: BTreeMap<PathBuf, Folder>,
+    /// What each app uses, or used when it was uninstalled and left its data.
+    apps: BTreeMap<AppName, Uses>,
 }
 
 /// A folder that an app has had and now lacks.
@@ -50,6 +56,8 @@ pub(crate) struct Missing {
     key: PathBuf,
     place: PathBuf,
     absence: Absence,
+    /// Every app on record that would miss it.
+    users: BTreeSet<AppName>,
 }
 
 /// Refuses an app that lacks a folder which it has had.
@@ -57,8 +65,8 @@ pub(crate) fn ensure_present(dir: &DataDir, host: &Host, app: &App) -> Result<()
     if let Some(absence) = dir.absence()? {
         bail!(absence.reason);
     }
-    let uses = Vec::from_iter(Uses::of(host, app));
-    match Locations::load(dir)?.missing(dir, &uses)?.first() {
+    let Some(uses) = Uses::of(host, app) else { return Ok(()) };
+    match Locations::load(dir)?.missing(dir, &[uses])?.first() {
         Some(missing) => bail!("{missing}"),
         None => Ok(()),
     }
@@ -66,7 +74,14 @@ pub(crate) fn ensure_present(dir: &DataDir, host: &Host, app: &App) -> Result<()
 
 impl Locations {
     pub(crate) fn load(dir: &DataDir) -> Result<Self> {
-        Ok(LOCATIONS.load(&file(dir))?.unwrap_or_default())
+        let advice = "the record of the apps' folders is damaged; see that their disks are \
+                      mounted, and delete it";
+        match LOCATIONS.load(&file(dir)).context(advice)? {
+            Some(locations) => Ok(locations),
+            None => {
+                Ok(Self::presumed(dir, &System::resolve(&dir.read_wanted()?.unwrap_or_default())?))
+            }
+        }
     }
 
     pub(crate) fn save(&self, dir: &DataDir) -> Result<()> {
@@ -114,7 +129,7 @@ impl Locations {
             lacks.extend(absence.map(|absence| (key.clone(), (then.place.clone(), absence))));
         }
         // An app may empty one of its volumes. If all are empty, something else has.
-        let volumes = self.folders.iter().filter(|(key, it)| it.has_data && uses.is_volume(key));
+        let volumes = self.folders.iter().filter(|(key, it)| it.is_lasting && uses.is_volume(key));
         if volumes.clone().all(|(key, _)| sight.folders.get(key).is_none_or(|now| !now.has_data)) {
             for (key, then) in volumes {
                 lacks.entry(key.clone()).or_insert((then.place.clone(), Absence::Empty));
@@ -125,13 +140,22 @@ impl Locations {
                 lacks.extend(sight.plain_absence(root, self.folders.contains_key(root)));
             }
         }
-        let missing =
-            |(key, (place, absence))| Missing { app: uses.app.clone(), key, place, absence };
+        let missing = |(key, (place, absence)): (PathBuf, _)| {
+            let users = self.apps.values().filter(|other| other.touches(&key));
+            let users = users.map(|other| other.app.clone()).collect();
+            Missing { app: uses.app.clone(), key, place, absence, users }
+        };
         lacks.into_iter().map(missing).collect()
     }
 
     /// The record that follows this one. What is known of `kept` apps and of absent folders stays.
-    fn renewed(&self, dir: &DataDir, apps: &[Uses], kept: &BTreeSet<AppName>) -> Result<Self> {
+    fn renewed(
+        &self,
+        dir: &DataDir,
+        apps: &[Uses],
+        kept: &BTreeSet<AppName>,
+        backed_up: Option<&AppName>,
+    ) -> Result<Self> {
         let mut sight = self.look(dir, apps)?;
         let mut keys: BTreeSet<_> = apps.iter().flat_map(Uses::keys).cloned().collect();
         keys.extend(apps.iter().flat_map(|uses| sight.discover(uses)));
@@ -139,13 +163,23 @@ impl Locations {
         sight.add(unseen.cloned().collect())?;
 
         let absent = apps.iter().flat_map(|uses| self.lacks(uses, &sight));
-        let mut frozen: Vec<_> = absent.map(|missing| missing.key).collect();
-        frozen.extend(kept.iter().map(|app| PathBuf::from(app.as_str())));
-        let is_frozen = |key: &Path| frozen.iter().any(|frozen| key.starts_with(frozen));
-        let old = self.folders.clone().into_iter().filter(|(key, _)| is_frozen(key));
-        let new =
-            sight.folders.into_iter().filter(|(key, _)| keys.contains(key) && !is_frozen(key));
-        Ok(Self { folders: old.chain(new).collect() })
+        let absent: Vec<_> = absent.map(|missing| missing.key).collect();
+        let is_absent = |key: &Path| absent.iter().any(|absent| key.starts_with(absent));
+        let left = self.apps.values().filter(|uses| kept.contains(&uses.app));
+        let is_left = |key: &Path| {
+            left.clone().any(|it| it.touches(key)) && !apps.iter().any(|it| it.touches(key))
+        };
+        let mut folders = self.folders.clone();
+        folders.retain(|key, _| is_absent(key) || is_left(key));
+        for (key, mut folder) in sight.folders {
+            if keys.contains(&key) && !is_absent(&key) {
+                folder.is_lasting &= backed_up.is_some_and(|app| key.starts_with(app.as_str()))
+                    || self.folders.get(&key).is_none_or(|then| then.is_lasting);
+                folders.insert(key, folder);
+            }
+        }
+        let apps = left.chain(apps).map(|uses| (uses.app.clone(), uses.clone()));
+        Ok(Self { folders, apps: apps.collect() })
     }
 }
 
@@ -167,7 +201,7 @@ impl Missing {
 
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { app, key, place, absence } = self;
+        let Self { app, key, place, absence, .. } = self;
         let (place, absence) = (place.display(), absence.describe());
         if self.is_own() {
             write!(f, "the data of {app} is in {place}, {absence}")

@@ -6,6 +6,7 @@ use std::{
 };
 
 use bloud_catalog::{AppName, Host, system::App};
+use serde::{Deserialize, Serialize};
 
 use crate::place::SHARED;
 
@@ -18,7 +19,7 @@ const REMOVABLE: &str = "/run/media";
 /// The folder, in an app's own, of the volumes that only its images declare.
 const IMAGE_VOLUMES: &str = "volumes";
 
-#[derive(Clone)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Uses {
     pub(super) app: AppName,
     /// Its own folder, and the shared and host folders that it mounts.
@@ -73,6 +74,10 @@ impl Uses {
     /// The keys that follow from its definition.
     pub(super) fn keys(&self) -> impl Iterator<Item = &PathBuf> {
         self.roots.iter().chain(&self.volumes).chain(&self.format)
+    }
+
+    pub(super) fn has_volumes(&self) -> bool {
+        !self.volumes.is_empty()
     }
 
     pub(super) fn is_volume(&self, key: &Path) -> bool {

@@ -17,7 +17,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{Locations, Missing, uses::Uses};
+use super::{Locations, Missing, file, uses::Uses};
 use crate::{Agent, Alert, DataDir, State, Verdict, data_dir::names_in, runtime::Job};
 
 /// How often the folders are looked at, and how often while an app waits for one.
@@ -37,7 +37,7 @@ pub(crate) async fn missing<'s>(
     look(dir.clone(), uses(system, apps)).await
 }
 
-async fn look(dir: DataDir, apps: Vec<Uses>) -> Result<Vec<Missing>> {
+pub(super) async fn look(dir: DataDir, apps: Vec<Uses>) -> Result<Vec<Missing>> {
     if apps.is_empty() {
         return Ok(Vec::new());
     }
@@ -84,18 +84,22 @@ pub(crate) async fn alerts(dir: &DataDir, system: &System) -> Result<Vec<Alert>>
 }
 
 impl Agent {
-    /// Brings the record up to what these apps have now.
-    pub(crate) async fn remember_locations(&self, system: &System) -> Result<()> {
+    /// Brings the record up to what these apps have now, and to what one has just had backed up.
+    pub(crate) async fn remember_locations(
+        &self,
+        system: &System,
+        backed_up: Option<&AppName>,
+    ) -> Result<()> {
         let records = self.store.app_records().await?.into_keys();
         let kept = records.filter(|app| !system.apps.contains_key(app.as_str()));
         let kept: BTreeSet<AppName> = kept.filter_map(|app| app.parse().ok()).collect();
         let (dir, apps) = (self.lock.dir.clone(), uses(system, system.apps.values()));
-        let listen = system.host.listen;
+        let (listen, backed_up) = (system.host.listen, backed_up.cloned());
         let remember = move || {
             dir.remember(listen)?;
             let known = Locations::load(&dir)?;
-            let renewed = known.renewed(&dir, &apps, &kept)?;
-            if renewed == known { Ok(()) } else { renewed.save(&dir) }
+            let renewed = known.renewed(&dir, &apps, &kept, backed_up.as_ref())?;
+            if renewed == known && file(&dir).exists() { Ok(()) } else { renewed.save(&dir) }
         };
         spawn_blocking(remember).await?
     }
@@ -130,7 +134,7 @@ impl Agent {
             // Whatever is missing may have come meanwhile.
             return Ok(meant_to_run().any(|app| self.runtime.last_failure(&app.name).is_some()));
         }
-        self.remember_locations(system).await?;
+        self.remember_locations(system, None).await?;
         self.mend_secrets(system)?;
         drop(turn);
 

@@ -6,13 +6,13 @@ use std::{
     path::PathBuf,
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use bloud_catalog::system::{App, SecretName, System};
-use bloud_configurator::SecretString;
+use bloud_configurator::{ExposeSecret, SecretString};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::Secrets;
+use super::{Secrets, form_of};
 use crate::{
     Agent, Alert, DataDir, Verdict, alerts::NEWS, data_dir::names_in, formats::KNOWN_SECRETS,
 };
@@ -34,7 +34,8 @@ impl Secrets {
     }
 
     fn known(&self) -> Result<Known> {
-        Ok(KNOWN_SECRETS.load(&self.known_file())?.unwrap_or_default())
+        let advice = "the list of secrets is damaged; delete it, and it is made anew";
+        Ok(KNOWN_SECRETS.load(&self.known_file()).context(advice)?.unwrap_or_default())
     }
 
     fn edit_known(&self, edit: impl FnOnce(&mut Known)) -> Result<()> {
@@ -44,17 +45,15 @@ impl Secrets {
         if known == before { Ok(()) } else { KNOWN_SECRETS.save(&self.known_file(), &known) }
     }
 
-    /// Notes that these secrets have been made.
-    pub(crate) fn note_made<'n>(
-        &self,
-        names: impl IntoIterator<Item = &'n SecretName>,
-    ) -> Result<()> {
-        self.edit_known(|known| known.names.extend(names.into_iter().map(SecretName::to_string)))
+    /// Notes that a system's secrets have been made. One that a definition gives cannot be lost.
+    pub(crate) fn note_made(&self, system: &System) -> Result<()> {
+        let made = system.secrets().into_iter().filter(|it| form_of(system, it).value.is_none());
+        self.edit_known(|known| known.names.extend(made.map(|name| name.to_string())))
     }
 
     /// Those of the secrets that have existed, and now do not.
     pub(crate) fn lost_of(&self, mut names: BTreeSet<SecretName>) -> Result<BTreeSet<SecretName>> {
-        names.retain(|name| !self.exists(name));
+        names.retain(|name| !self.has_value(name));
         if !names.is_empty() {
             let known = self.known()?.names;
             names.retain(|name| known.contains(&name.to_string()));
@@ -200,7 +199,7 @@ fn from_env_file(dir: &DataDir, system: &System, name: &SecretName) -> Option<Se
         let value = |line: &'_ str| {
             line.strip_prefix(variable.as_str())?.strip_prefix('=').map(SecretString::from)
         };
-        text.lines().find_map(value)
+        text.lines().find_map(value).filter(|value| !value.expose_secret().is_empty())
     })
 }
 

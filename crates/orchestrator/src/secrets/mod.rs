@@ -14,7 +14,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use bloud_catalog::{
     AppName,
     metadata::{Secret, SecretEncoding},
-    system::{SecretName, Value},
+    system::{SecretName, System, Value},
 };
 use bloud_configurator::{ExposeSecret, SecretString, write_atomically};
 
@@ -41,6 +41,11 @@ impl Secrets {
         self.path(name).exists()
     }
 
+    /// An empty file is no secret.
+    fn has_value(&self, name: &SecretName) -> bool {
+        self.read(name).is_ok_and(|value| !value.expose_secret().is_empty())
+    }
+
     pub(crate) fn read(&self, name: &SecretName) -> Result<SecretString> {
         let text = fs::read_to_string(self.path(name));
         Ok(text.with_context(|| format!("cannot read the secret {name}"))?.trim().into())
@@ -55,7 +60,7 @@ impl Secrets {
     pub(crate) fn ensure_as(&self, name: &SecretName, form: &Secret) -> Result<SecretString> {
         if let Some(value) = &form.value {
             self.store(name, &value.as_str().into())?;
-        } else if !self.path(name).try_exists()? {
+        } else if !self.path(name).try_exists()? || self.read(name)?.expose_secret().is_empty() {
             let length = form.length.map_or(48, |length| length.get().into());
             let mut bytes = vec![0; length];
             getrandom::fill(&mut bytes).context("no random numbers")?;
@@ -99,6 +104,12 @@ impl Secrets {
         all.retain(|_, value| could_be_secret(value.expose_secret()));
         Ok(Censor(all))
     }
+}
+
+/// How a secret is made, or what it is given as.
+pub(crate) fn form_of(system: &System, name: &SecretName) -> Secret {
+    let app = system.apps.get(name.app());
+    app.and_then(|app| app.metadata.secrets.get(name.name())).cloned().unwrap_or_default()
 }
 
 /// A DNS provider's variables include values such as `1` and `127.0.0.1`, which would blot out half

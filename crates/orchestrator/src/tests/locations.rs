@@ -15,11 +15,10 @@ impl Rig {
     async fn with_volumes() -> Self {
         let rig = Self::after(&[]).await;
         rig.release("c", "1.0.0", "well", VOLUMES);
-        rig.ask("install c").await.unwrap();
         for folder in ["c/data", "c/inbox", "c/config", "c/cache", "_shared/films"] {
             rig.put(&format!("{folder}/file"), "precious");
         }
-        rig.agent.visit_locations().await.unwrap();
+        rig.ask("install c").await.unwrap();
         rig
     }
 
@@ -128,6 +127,12 @@ async fn a_restore_asks_where_the_data_of_a_lost_disk_is_to_go() {
 
     let new = fs::canonicalize(disks.path()).unwrap().join("new");
     restore.folder = Some(new.as_path().try_into().unwrap());
+    // A file in the place of its work folder fails the fetch.
+    fs::write(new.join("_work"), "").unwrap();
+    let failure = rig.outcome(rig.agent.submit(&restore).await.unwrap().id).await.unwrap_err();
+    assert_eq!(failure.step.as_deref(), Some("fetch"));
+    assert_eq!(fs::read_link(rig.path("c")).unwrap(), disks.path().join("old/c"), "{failure:?}");
+    fs::remove_file(new.join("_work")).unwrap();
     rig.sabotage("start c");
     rig.outcome(rig.agent.submit(&restore).await.unwrap().id).await.unwrap_err();
     assert_eq!(fs::read_link(rig.path("c")).unwrap(), disks.path().join("old/c"));
@@ -149,4 +154,54 @@ async fn an_app_that_was_waiting_for_one_of_its_containers_is_started() {
     });
     rig.agent.visit_locations().await.unwrap();
     assert_eq!(rig.running(), "a", "no hook of b has failed, so somebody has stopped it");
+}
+
+#[tokio::test]
+async fn an_inbox_or_a_lock_may_come_and_go_until_a_backup_has_held_data() {
+    if lacks_restic() {
+        return;
+    }
+    let rig = Rig::after(&[]).await;
+    rig.release("c", "1.0.0", "well", "volumes: ['data:/data']");
+    rig.put("c/data/app.lock", "1");
+    rig.ask("install c").await.unwrap();
+    for (file, is_backed_up, alerts) in [("app.lock", true, 0), ("a", false, 0), ("a", true, 1)] {
+        rig.put(&format!("c/data/{file}"), "1");
+        rig.ask(if is_backed_up { "backup c" } else { "restart c" }).await.unwrap();
+        fs::remove_file(rig.path(&format!("c/data/{file}"))).unwrap();
+        assert_eq!(rig.alerts().await.len(), alerts, "{file}");
+    }
+}
+
+#[tokio::test]
+async fn a_folder_is_remembered_for_kept_data_and_giving_it_up_names_all_who_use_it() {
+    let rig = Rig::with_volumes().await;
+    rig.release("a", "1.0.0", "well", "volumes: ['$SHARED/films:/films']");
+    for line in ["install a", "uninstall a c"] {
+        rig.ask(line).await.unwrap();
+    }
+    fs::remove_dir_all(rig.path("_shared")).unwrap();
+    assert!(rig.refusal(&request("install c")).await.ends_with("`bloud accept-data c`"));
+    let notes = rig.agent.plan(&request("accept-data c")).await.unwrap().notes;
+    assert!(notes.iter().any(|note| note.starts_with("a uses that folder too")), "{notes:?}");
+    for line in ["accept-data c", "install c"] {
+        rig.ask(line).await.unwrap();
+    }
+}
+
+#[tokio::test]
+async fn a_host_without_a_record_still_misses_an_apps_folder_and_a_disk_in_it() {
+    for lost in ["c", "c/data/file"] {
+        let rig = Rig::with_volumes().await;
+        let mounts = [fs::canonicalize(rig.path("c/data")).unwrap()];
+        let record = serde_json::json!({ "saved": {}, "proven": {}, "mounts": { "c": mounts } });
+        rig.agent.store.put_document("backup-record", &record).await.unwrap();
+        fs::rename(rig.path(lost), rig.path(".away")).unwrap();
+        fs::write(rig.path("_agent/locations.json"), "").unwrap();
+        assert!(rig.alerts().await[0].contains("is damaged; see that their disks are mounted"));
+
+        fs::remove_file(rig.path("_agent/locations.json")).unwrap();
+        let rig = rig.reboot().await;
+        assert!(rig.refusal(&request("restart c")).await.contains("is not there"), "{lost}");
+    }
 }

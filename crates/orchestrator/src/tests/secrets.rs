@@ -42,16 +42,16 @@ async fn an_apps_own_secret_is_named_and_never_replaced_unasked() {
     let rig = Rig::after(&[]).await;
     rig.release("c", "1.0.0", "well", "secrets: {key: {description: d}}");
     rig.ask("install c").await.unwrap();
-    fs::remove_file(rig.path(KEY)).unwrap();
+    fs::write(rig.path(KEY), "").unwrap();
     let rig = rig.reboot().await;
     rig.ask("install a").await.unwrap();
-    assert!(!rig.path(KEY).exists());
+    assert_eq!(fs::read(rig.path(KEY)).unwrap(), b"");
     assert!(rig.take_calls().iter().all(|call| !call.ends_with(" c")));
     assert!(rig.alerts().await[0].starts_with("secret-lost-c-key: c/key is lost"));
     assert_eq!(rig.refusal(&request("restart c")).await, "c needs the secret c/key, which is lost");
 
     rig.ask("accept-data c").await.unwrap();
-    assert!(rig.path(KEY).exists());
+    assert_eq!(fs::read(rig.path(KEY)).unwrap().len(), 48);
     assert_eq!(rig.alerts().await, [""; 0]);
 }
 

@@ -21,6 +21,13 @@ pub(super) struct Relink {
     to: Option<PathBuf>,
 }
 
+impl Transfer {
+    /// Whether it changes something even before its fetch.
+    pub(crate) fn relinks_any(&self) -> bool {
+        !self.relinks.is_empty()
+    }
+}
+
 impl Agent {
     /// Asks where the data of apps whose disk is away is to go, or takes the request's answer.
     pub(crate) async fn plan_relinks(
@@ -82,8 +89,10 @@ impl Mover<'_> {
             return Ok(());
         }
         let place = self.place(app.as_str());
-        self.agent.folders().delete(&self.incoming(app.as_str()).0).await?;
-        self.agent.forsake_snapshots(&place.work).await?;
+        if place.work.is_dir() {
+            self.agent.folders().delete(&self.incoming(app.as_str()).0).await?;
+            self.agent.forsake_snapshots(&place.work).await?;
+        }
         if_present(fs::remove_dir(&place.folder))
             .with_context(|| format!("cannot delete {}", place.folder.display()))?;
         if_present(fs::remove_file(&entry))?;
