@@ -8,7 +8,7 @@ use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use bloud_configurator::write_atomically;
+use bloud_configurator::{rename_durably, write_atomically};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sqlx::{AnyConnection, Connection, Executor, query, query_scalar};
@@ -133,7 +133,8 @@ impl Copies {
             drop(fs::remove_file(&draft));
             return Err(Error::Copy(error));
         }
-        put(&draft, &self.folder.join(format!("{number:06}-{kind}"))).map_err(self.failure())?;
+        rename_durably(&draft, &self.folder.join(format!("{number:06}-{kind}")))
+            .map_err(self.failure())?;
         let alike = older.iter().filter(|(_, path)| path.to_string_lossy().ends_with(kind));
         for (_, path) in alike.skip(KEPT - 1) {
             fs::remove_file(path).map_err(self.failure())?;
@@ -183,7 +184,7 @@ impl Copies {
                     fs::rename(&file, recovery.remains.join(name))?;
                 }
             }
-            put(&draft, &self.database)
+            rename_durably(&draft, &self.database)
         };
         swap().map_err(self.failure())
     }
@@ -201,13 +202,6 @@ impl Copies {
     fn failure(&self) -> impl Fn(io::Error) -> Error {
         |source| Error::Copies { folder: self.folder.clone(), source }
     }
-}
-
-/// Renames a file so that a power cut leaves it whole, or not there.
-fn put(from: &Path, to: &Path) -> io::Result<()> {
-    File::open(from)?.sync_all()?;
-    fs::rename(from, to)?;
-    File::open(std::path::absolute(to)?.parent().unwrap_or(to))?.sync_all()
 }
 
 pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
