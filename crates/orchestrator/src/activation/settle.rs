@@ -13,6 +13,9 @@ use crate::{
     runtime::{Job, Runtime},
 };
 
+/// How often a start is tried again after a repair of an image. One can uncover the need of another.
+const REPAIRS: usize = 3;
+
 impl Activation<'_> {
     fn runtime(&self) -> &dyn Runtime {
         &*self.recorder.agent.runtime
@@ -181,10 +184,13 @@ impl Activation<'_> {
     async fn job(&self, name: &str, app: &App, job: Job) -> Result<(), Failure> {
         let agent = self.recorder.agent;
         let work = async {
-            let mark = agent.repair_mark();
-            let outcome = self.control(app, job).await;
-            if outcome.is_err() && job != Job::Stop && agent.repair_app(app, mark).await? {
-                return self.control(app, Job::Restart).await;
+            let (mut mark, mut outcome) = (agent.repair_mark(), self.control(app, job).await);
+            for _ in 0..REPAIRS {
+                if outcome.is_ok() || job == Job::Stop || !agent.repair_app(app, mark).await? {
+                    break;
+                }
+                mark = agent.repair_mark();
+                outcome = self.control(app, Job::Restart).await;
             }
             outcome
         };

@@ -121,7 +121,9 @@ impl Podman {
             is_changed = true;
         }
 
-        is_changed |= self.renew_copies(&store, &layers, &stored.copies, scrutiny).await?;
+        // systemd goes on starting the app, so the damage may have been copied meanwhile.
+        let copies = store.image(image)?.map_or(stored.copies, |now| now.copies);
+        is_changed |= self.renew_copies(&store, &layers, &copies, scrutiny).await?;
         if !is_changed {
             return Ok(Condition::Sound);
         }
