@@ -76,12 +76,13 @@ launch() (
 
 on_lan() { nsenter --target "$(<"$STATE/pid")" --net "$@"; }
 
-# One connection serves every command, since a handshake takes the guest a second.
+# One connection serves every command, since a handshake takes the guest a second. It ends if the
+# guest falls silent, as when QEMU pauses it because the host's disk is full.
 connect() {
   is_running || die "the machine '$NAME' ended: $(tail -n 20 "$STATE/log" "$STATE/console")"
   rm -f "$STATE/ssh"
   on_lan ssh -F none -q -f -N -M -S "$STATE/ssh" -i "$STATE/debian/key" -o BatchMode=yes \
-    -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null -o ConnectTimeout=15 \
+    -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null -o ConnectTimeout=15 -o ServerAliveInterval=120 \
     -o KexAlgorithms=curve25519-sha256 -L 127.0.0.1:3000:/home/bloud/.local/share/bloud/_agent/agent.sock \
     root@127.0.0.1 </dev/null &>/dev/null || ! sleep 2
 }
