@@ -29,11 +29,17 @@ pub(super) fn manages_network(app: &App, container: &Container) -> bool {
     added.any(|capability| ["NET_ADMIN", "ALL"].contains(&capability.as_str()))
 }
 
-/// Gives IPv6 to a container that has just become healthy, if the host has it.
+/// Finishes the network of a container that has just become healthy: keeps it isolated, and gives
+/// it IPv6 if the host has that.
 ///
 /// A server that listens at its own name would choose the IPv6 address if it had one from the
 /// start, and its published port would lead nowhere. A failure does not fail the start.
 pub(crate) async fn offer_ipv6(network: &dyn Network, app: &App, container: &Container) {
+    if !container.networks.is_empty()
+        && let Err(error) = network.keep_isolated().await
+    {
+        tracing::warn!("{error:#}");
+    }
     if !wants(app, container) || !Routing::of_host().is_ok_and(|host| host.has_ipv6()) {
         return;
     }

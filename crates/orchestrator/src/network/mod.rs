@@ -66,6 +66,9 @@ pub(crate) trait Network: Send + Sync {
     /// Gives containers on the host's network the host's present `resolv.conf`.
     async fn copy_resolvers(&self, containers: &[&Running]) -> Result<()>;
 
+    /// Sees to it that networks stay isolated when one goes down. A bridged container has to run.
+    async fn keep_isolated(&self) -> Result<()>;
+
     /// Gives one of an app's bridged containers a way out by IPv6.
     async fn connect_ipv6(&self, app: &AppName, container: &Running) -> Result<()>;
 

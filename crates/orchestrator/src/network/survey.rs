@@ -77,10 +77,9 @@ impl<'a> Survey<'a> {
             !member.container.declared.hosts.keys().any(|name| name.as_str() == HOST_NAME)
         };
         let named: Vec<_> = bridged.clone().filter(is_named).map(|it| &it.running).collect();
-        match bridged.map(|member| &member.running).next() {
-            Some(any) => network.update_uplink(any, &named, host, resolvers).await,
-            None => Ok(()),
-        }
+        let Some(any) = bridged.map(|member| &member.running).next() else { return Ok(()) };
+        network.keep_isolated().await?;
+        network.update_uplink(any, &named, host, resolvers).await
     }
 
     /// Gives IPv6 to those that lack it, and says whether any has to wait until its app is up.

@@ -1,5 +1,6 @@
 //! Podman networks. Each is isolated, so containers reach each other only over one that they share.
 
+mod isolation;
 mod running;
 mod uplink;
 

@@ -38,6 +38,10 @@ impl Network for Fake {
         bail!("no container runs")
     }
 
+    async fn keep_isolated(&self) -> Result<()> {
+        bail!("no container runs")
+    }
+
     async fn connect_ipv6(&self, _: &AppName, _: &Running) -> Result<()> {
         bail!("no container runs")
     }

@@ -114,17 +114,20 @@ impl Network for Podman {
         Ok(())
     }
 
+    async fn keep_isolated(&self) -> Result<()> {
+        self.pin_isolation("iptables").await
+    }
+
     async fn connect_ipv6(&self, app: &AppName, container: &Running) -> Result<()> {
         self.route_ipv6(&Uplink::of(container)?).await?;
         let network = format!("{IPV6_PREFIX}{app}");
         let connect = ["network", "connect", &network, &container.name];
-        let Err(error) = self.run(&connect).await else { return Ok(()) };
-        if self.bloud_networks().await?.contains(&network) {
-            // Another of the app's containers may have made it a moment ago.
-            return self.run(&connect).await.map(drop).map_err(|_| error);
+        // The network is there at every start but the first.
+        if self.run(&connect).await.is_err() {
+            self.add_ipv6_network(&network).await?;
+            self.run(&connect).await?;
         }
-        self.add_ipv6_network(&network).await?;
-        self.run(&connect).await.map(drop)
+        self.pin_isolation("ip6tables").await
     }
 
     async fn resolves(&self, container: &Running, name: &str) -> Result<bool> {
