@@ -28,7 +28,7 @@ pub(crate) use self::{
     format::check_whole,
     stamps::{Stamp, StampBook},
 };
-use crate::{DataDir, deployment::inputs, lan, network::offer_ipv6, podman::Podman};
+use crate::{DataDir, deployment::inputs, lan, network::finish_network, podman::Podman};
 
 /// The hooks of the apps in one data folder.
 #[derive(Debug, Clone)]
@@ -67,7 +67,7 @@ impl Hooks {
         let (podman, secrets) = (Podman::new(&system.host), self.dir.secrets());
         let container = container_of(&app, container)?;
         StampBook::of(name).note(health::wait_for(container, &podman, &secrets).await)?;
-        offer_ipv6(&podman, &app, container).await;
+        finish_network(&podman, &app, container).await;
         Ok(())
     }
 
@@ -114,7 +114,7 @@ impl Hooks {
         let (health, linked) = tokio::join!(become_healthy, link);
         book.note(health)?;
         if let Some(main) = app.main() {
-            offer_ipv6(&Podman::new(&system.host), &app, main).await;
+            finish_network(&Podman::new(&system.host), &app, main).await;
         }
 
         let work = async {

@@ -34,7 +34,7 @@ pub(super) fn manages_network(app: &App, container: &Container) -> bool {
 ///
 /// A server that listens at its own name would choose the IPv6 address if it had one from the
 /// start, and its published port would lead nowhere. A failure does not fail the start.
-pub(crate) async fn offer_ipv6(network: &dyn Network, app: &App, container: &Container) {
+pub(crate) async fn finish_network(network: &dyn Network, app: &App, container: &Container) {
     if !container.networks.is_empty()
         && let Err(error) = network.keep_isolated().await
     {

@@ -17,7 +17,7 @@ use futures_util::{TryStreamExt, stream::BoxStream};
 
 pub(crate) use self::{
     host::{HostNetwork, RESOLV_CONF, changes, resolvers},
-    ipv6::offer_ipv6,
+    ipv6::finish_network,
     routing::Routing,
     survey::{HOST_NAME, Survey},
 };
