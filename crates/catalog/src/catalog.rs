@@ -136,6 +136,12 @@ impl Catalog {
         self.entries.keys().map(String::as_str)
     }
 
+    /// Whether an app has mounts for its data only in its `module.nix`.
+    pub(crate) fn needs_nixos(&self, name: &str) -> bool {
+        let module = self.entries.get(name).and_then(|entry| entry.folder.module.as_ref());
+        module.zip(self.get(name)).is_some_and(|(module, app)| module.is_indispensable(app))
+    }
+
     pub(crate) fn is_trusted(&self, name: &str) -> bool {
         self.entries.get(name).is_some_and(|entry| entry.folder.is_trusted)
     }

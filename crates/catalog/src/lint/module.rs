@@ -10,7 +10,7 @@ use rnix::{
 use rowan::ast::AstNode;
 
 use super::{Finding, at};
-use crate::metadata::{ContainerPath, Metadata, Source, Toggle};
+use crate::metadata::{ContainerPath, Metadata, Source, Toggle, Volume};
 
 /// What can be told of a module's mounts without running it.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -38,21 +38,25 @@ impl Module {
         module
     }
 
-    /// Makes the app keep its data on any host, or else leaves it to NixOS, and says which.
+    /// Whether the app would lose data if its metadata ran it, and not the module.
+    pub(crate) fn is_indispensable(&self, app: &Metadata) -> bool {
+        let keeps_data =
+            |volume: &Volume| !volume.read_only && matches!(volume.source, Source::Own(_));
+        self.has_other_mounts
+            && app
+                .main_container()
+                .is_some_and(|main| !main.data_dir.is_on() && !main.volumes.iter().any(keeps_data))
+    }
+
+    /// Makes the app keep its data on any host, or else says that it is left to NixOS.
     pub(crate) fn reconcile(&self, app: &mut Metadata) -> Option<Finding> {
         let main = app.main_container().filter(|main| !main.data_dir.is_on())?;
-        let mut writable = main.volumes.iter().filter(|volume| !volume.read_only);
         let target = self.data_dir.value().map_or("/data", ContainerPath::as_str);
-        let (message, advice) = if self.has_other_mounts
-            && !writable.any(|volume| matches!(volume.source, Source::Own(_)))
-        {
-            // Without an image, it is one of the apps that only their module defines.
-            let outcome = match app.image.take() {
-                Some(_) => "so it runs on NixOS only",
-                None => "so on other hosts it loses what it writes there",
-            };
+        let (message, advice) = if self.is_indispensable(app) {
             (
-                format!("module.nix has mounts and the metadata has no folder for data, {outcome}"),
+                "module.nix has mounts and the metadata has no folder for data, so only NixOS can \
+                 run it"
+                    .to_owned(),
                 "give the same `volumes` and `dataDir` here",
             )
         } else if self.data_dir.is_on()
@@ -136,6 +140,7 @@ mod tests {
             (short, "dataDir = false; # dataDir = true;", Some(""), false),
             (short, socket, Some(""), false),
             (short, other, None, true),
+            (long, other, None, true),
             (short, "dataDir = place;", None, true),
             ("image: a/a:1\nvolumes: ['db:/db']", other, Some("/db"), false),
             ("image: a/a:1\nvolumes: ['db:/data']", "dataDir = true;", Some("/data"), false),

@@ -38,6 +38,10 @@ impl Draft<'_> {
         {
             return self.block(app, format!("{app} is archived, and can no longer be installed"));
         }
+        if self.planner.catalog.needs_nixos(app.as_str()) && !self.target.host.is_nixos {
+            let cause = "has the mounts for its data only in its module.nix";
+            return self.block(app, format!("{app} {cause}, so only NixOS can run it"));
+        }
         let program = match self.planner.program(app) {
             Ok(program) => program,
             Err(reason) => return self.block(app, reason),

@@ -141,9 +141,9 @@ impl Locations {
             }
         }
         let missing = |(key, (place, absence)): (PathBuf, _)| {
-            let users = self.apps.values().filter(|other| other.touches(&key));
-            let users = users.map(|other| other.app.clone()).collect();
-            Missing { app: uses.app.clone(), key, place, absence, users }
+            let others = self.apps.values().filter(|other| other.touches(&key));
+            let others = others.map(|other| other.app.clone()).collect();
+            Missing { app: uses.app.clone(), key, place, absence, users: others }
         };
         lacks.into_iter().map(missing).collect()
     }

@@ -20,6 +20,8 @@
   const { request, dispensable, onsubmit, onclose }: Props = $props();
   const isWhole = $derived(!request.apps?.length);
   let without = $state.raw<string[]>([]);
+  let typed = $state("");
+  /** What was typed when the field was left. Each plan reads the backups, so not one for each key. */
   let folder = $state<string>();
 
   function toggle(app: string) {
@@ -36,7 +38,8 @@
         hint="Its disk is away. Give the full path of another folder on this server, and press Tab."
         autocomplete="off"
         spellcheck="false"
-        onchange={({ currentTarget }) => (folder = currentTarget.value.trim() || undefined)}
+        bind:value={typed}
+        onchange={() => (folder = typed.trim() || undefined)}
       />
     {/if}
     {#if isWhole && dispensable.length > 0}

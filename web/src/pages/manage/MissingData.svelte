@@ -3,6 +3,7 @@
   import { sentence } from "../../api/errors.ts";
   import type { Schema } from "../../api/types.ts";
   import PlanDialog from "../../operations/PlanDialog.svelte";
+  import type { Proposal } from "../../operations/proposal.svelte.ts";
   import Button from "../../ui/Button.svelte";
   import Notice from "../../ui/Notice.svelte";
   import RestoreDialog from "../backups/RestoreDialog.svelte";
@@ -30,7 +31,7 @@
   <RestoreDialog
     request={{ action: asked, apps }}
     dispensable={[]}
-    onsubmit={(proposal) => proposal.submit()}
+    onsubmit={(proposal: Proposal) => proposal.submit()}
     {onclose}
   />
 {:else if asked}
