@@ -160,8 +160,7 @@ impl Agent {
         true
     }
 
-    #[expect(clippy::unused_async, reason = "it is asked as every other source of alerts is")]
-    pub(crate) async fn image_alerts(&self) -> Vec<Alert> {
+    pub(crate) fn image_alerts(&self) -> Vec<Alert> {
         let live = self.live.borrow().clone();
         let alert = |(image, reason): (&Image, &String)| {
             let mut apps = live.system().apps.values().filter(|app| !app.stopped);

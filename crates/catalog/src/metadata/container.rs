@@ -190,7 +190,7 @@ pub struct ExtraPort {
     #[serde(default)]
     pub public: bool,
     /// The app opens it itself, on each address that the host has on the home network. It needs
-    /// `network: host`, finds the addresses in `BLOUD_LAN_ADDRESSES`, and restarts when they change.
+    /// `network: host`, finds the addresses in `BLOUD_LAN_ADDRESSES`, and restarts for a new one.
     #[serde(default)]
     pub lan: bool,
     /// No other port will do, as for DNS. If it is taken, the plan is blocked.

@@ -88,7 +88,7 @@ impl Agent {
         }
         alerts.extend(self.stalls.alerts());
         alerts.extend(self.network_alerts().await);
-        alerts.extend(self.image_alerts().await);
+        alerts.extend(self.image_alerts());
         alerts.extend(self.recovery_alert());
         alerts.extend(self.backup_alert().await);
         let is_installed = |app: &str| live.system().apps.contains_key(app);

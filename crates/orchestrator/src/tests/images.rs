@@ -16,7 +16,7 @@ impl Rig {
 
     async fn await_image_alerts(&self, count: usize) {
         let counted = async {
-            while self.agent.image_alerts().await.len() != count {
+            while self.agent.image_alerts().len() != count {
                 sleep(Duration::from_millis(50)).await;
             }
         };
