@@ -83,7 +83,7 @@ fn an_undo_is_finished_wherever_it_was_cut_short() {
     fail();
     let mut steps = last_steps();
     steps.retain(|step| step.starts_with("undo-"));
-    assert_eq!(steps, ["undo-write", "undo-remove", "undo-publish"]);
+    assert_eq!(steps, ["undo-write", "undo-remove", "undo-publish", "undo-erase doomed"]);
 
     for point in steps.iter().flat_map(|step| around(step)) {
         assert_mentions(&crashing(&point, fail), &["`start doomed`", "undone."]);
