@@ -26,7 +26,8 @@ fn apps_wait_for_their_disk_and_start_when_it_comes() {
     guest::add_disk();
     guest::write("/srv/disk/compose.yaml", include_str!("fixture/compose.yaml"));
     sudo(&format!(
-        "bloud import /srv/disk --out {CATALOG}; bloud catalog add {CATALOG}
+        "bloud import /srv/disk --out {CATALOG}; chown -R bloud {CATALOG}
+         bloud catalog add {CATALOG}
          bloud install disk radicale --yes; bloud move radicale {DISK} --yes"
     ));
     calendar::create();
