@@ -23,8 +23,8 @@ const PATH: &str = "/.bloud/outage";
 /// Above the redirect to HTTPS.
 const PRIORITY: u32 = 500_000;
 
-/// Where the plugin goes, in the agent's folder.
-pub const PLUGINS_DIR: &str = "proxy-plugins";
+/// Where the plugin goes, in the data folder. The proxy sees nothing of the agent's own folder.
+pub const PLUGINS_DIR: &str = "traefik/plugins";
 
 /// The plugin's files, by their paths in [`PLUGINS_DIR`].
 pub const PLUGIN_FILES: [(&str, &str); 3] = [
@@ -40,7 +40,7 @@ pub const PLUGIN_FILES: [(&str, &str); 3] = [
 pub(super) fn load(host: &Host, proxy: &mut Container) {
     // Traefik looks only in its working directory.
     let working_dir = proxy.declared.working_dir.as_ref().map_or("", |path| path.as_str());
-    let mut mount = Mount::inside(&host.agent_dir(), PLUGINS_DIR);
+    let mut mount = Mount::inside(host.data_dir.as_str(), PLUGINS_DIR);
     mount.target = format!("{}/plugins-local", working_dir.trim_end_matches('/'));
     mount.read_only = true;
     proxy.mounts.push(mount);

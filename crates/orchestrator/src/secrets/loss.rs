@@ -7,6 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
+use bloud_ca::Authority;
 use bloud_catalog::system::{App, SecretName, System};
 use bloud_configurator::{ExposeSecret, SecretString};
 use jiff::Timestamp;
@@ -170,7 +171,8 @@ pub(crate) fn mend(dir: &DataDir, system: &System) -> Result<bool> {
     let notice = |name| format!("{name} was made anew, and given to all that use it");
     let mut notices: Vec<_> = replaced.iter().map(notice).collect();
 
-    let (known, keys) = (secrets.known()?.keys, host_keys(dir)?);
+    let known = secrets.known()?.keys;
+    let keys = host_keys(dir, &known)?;
     for (path, _) in known.iter().filter(|(path, digest)| keys.get(*path) != Some(digest)) {
         let effect = if dir.agent().join(path) == dir.signing_key() {
             "people may have to sign in to apps again"
@@ -203,15 +205,26 @@ fn from_env_file(dir: &DataDir, system: &System, name: &SecretName) -> Option<Se
     })
 }
 
-/// The key that signs ID tokens, and those of the local authorities.
-fn host_keys(dir: &DataDir) -> Result<BTreeMap<PathBuf, String>> {
+/// The key that signs ID tokens, and those of the local authorities. A damaged authority is never
+/// replaced, and so counts as the one that it was.
+fn host_keys(
+    dir: &DataDir,
+    known: &BTreeMap<PathBuf, String>,
+) -> Result<BTreeMap<PathBuf, String>> {
     let authorities = names_in(&dir.authorities())?.into_iter();
-    let authorities = authorities.map(|name| dir.authority(&name));
-    let digest = |path: PathBuf| {
-        let digest = bloud_nixgen::digest([&*hex::encode(fs::read(&path).ok()?)]);
-        Some((path.strip_prefix(dir.agent()).ok()?.to_owned(), digest))
+    let authorities = authorities.map(|name| (dir.authority(&name), Some(name)));
+    let digest = |(path, name): (PathBuf, Option<String>)| {
+        let (bytes, key) = (fs::read(&path).ok()?, path.strip_prefix(dir.agent()).ok()?);
+        let is_damaged =
+            |name: String| Authority::from_pem(&name, &String::from_utf8_lossy(&bytes)).is_err();
+        let digest = if name.is_some_and(is_damaged) {
+            known.get(key)?.clone()
+        } else {
+            bloud_nixgen::digest([&*hex::encode(&bytes)])
+        };
+        Some((key.to_owned(), digest))
     };
-    Ok(authorities.chain([dir.signing_key()]).filter_map(digest).collect())
+    Ok(authorities.chain([(dir.signing_key(), None)]).filter_map(digest).collect())
 }
 
 fn is_news(at: Timestamp) -> bool {

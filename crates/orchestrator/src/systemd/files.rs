@@ -24,7 +24,7 @@ impl Files {
         ];
         let env = rendered.apps.values().flat_map(|files| &files.env);
         files.extend(env.map(|(name, text)| (dir.env().join(name), text.clone())));
-        let plugins = dir.agent().join(PLUGINS_DIR);
+        let plugins = dir.path().join(PLUGINS_DIR);
         files.extend(PLUGIN_FILES.map(|(name, text)| (plugins.join(name), text.to_owned())));
 
         if let Some(provider) = deployment.system().sign_in_provider() {

@@ -58,7 +58,9 @@ async fn an_apps_own_secret_is_named_and_never_replaced_unasked() {
 #[tokio::test]
 async fn a_key_of_the_hosts_that_was_made_anew_is_an_alert() {
     let rig = Rig::after(&[]).await;
-    for key in ["first", "second"] {
+    let new = || bloud_ca::Authority::generate("home.test").unwrap().to_pem().unwrap();
+    let (first, second) = (new(), new());
+    for key in [first.expose_secret(), "damaged", first.expose_secret(), second.expose_secret()] {
         assert_eq!(rig.alerts().await, [""; 0]);
         rig.put("_agent/authorities/home.test/authority.pem", key);
         rig.agent.visit_locations().await.unwrap();
