@@ -99,6 +99,9 @@ fn behind_forward_auth_errors_streams_and_websockets_pass_unchanged() {
         assert_eq!((response.status, &*response.body), (status, body));
         assert_eq!(response.header("X-Own"), Some("yes"));
     }
+    // The log also has the answers that apps have broken off, in other tests too.
+    let panics = || bloud("logs traefik -n 10000").matches("panic").count();
+    let before = panics();
     let begun = request("/embed/blunt/200/stream", &["-H", &cookie, "--max-time", "2"]);
     assert_eq!(begun.body, "stream");
 
@@ -110,5 +113,5 @@ fn behind_forward_auth_errors_streams_and_websockets_pass_unchanged() {
         echo hello >&3; read -rt 20 line <&3; echo "$line""#
     ));
     assert_eq!(heard, "hello");
-    assert!(!bloud("logs traefik").contains("panic"), "a visitor who left is logged as an error");
+    assert_eq!(panics(), before, "a visitor who left is logged as an error");
 }
