@@ -73,7 +73,10 @@ test("an install asks its questions, and a failure gives its reason and log", as
 test("an install shows on every page, and survives a reload", async ({ page }) => {
   await page.goto("/catalog/unruly");
   await page.getByLabel("Mood").selectOption("slow");
-  await expect(page.getByText("finds the data that it left").first()).toBeVisible();
+  // The install that failed has left nothing, so its question is asked again.
+  await page.getByRole("radio", { name: "Cellar" }).check();
+  await expect(button(page, "Install")).toBeEnabled();
+  await expect(page.getByText("finds the data that it left")).toHaveCount(0);
   await button(page, "Install").click();
   await expect(page.getByText(`Start ${NAME}: under way`)).toBeVisible(SLOWLY);
   await page.reload();
@@ -173,7 +176,7 @@ test("an uninstall is blocked by a consumer, and asks about the data", async ({ 
   await page.getByRole("radio", { name: "Delete its data" }).check();
   await expectPresentable(page, "uninstall");
   await button(page, "Uninstall and delete data").click();
-  await expectDone(page, `Deleted the data of ${NAME}`);
+  await expectDone(page, `Uninstalled ${NAME} with its data`);
   await expect(page.getByText(`${NAME} is not installed`)).toBeVisible();
   expect(run("sh", "-c", "ls ~/.local/share/bloud")).not.toContain("unruly");
 
