@@ -19,7 +19,7 @@ use crate::{
     disks::Scrutiny,
     podman::Survey,
     recorder::Recorder,
-    run::{Target, plain_failure},
+    run::{Target, failed},
     runtime::Runtime,
 };
 
@@ -33,7 +33,7 @@ pub(crate) async fn pull(
     target: &Target,
 ) -> Result<(), Failure> {
     let Target { wanted, needed, .. } = target;
-    let system = System::resolve(wanted).map_err(|error| plain_failure(error.to_string()))?;
+    let system = System::resolve(wanted).map_err(failed)?;
     let is_concerned =
         |app: &AppName| needed.contains(app) || from.apps.get(app) != wanted.apps.get(app);
     let mut images = BTreeMap::new();

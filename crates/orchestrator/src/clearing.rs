@@ -8,7 +8,7 @@ use bloud_store::Failure;
 
 use crate::{
     Agent, agent::Present, data_dir::if_present, locations::Locations, moving::ensure_at_rest,
-    place::Place, recorder::Recorder, run::plain_failure,
+    place::Place, recorder::Recorder, run::failed,
 };
 
 impl Agent {
@@ -56,8 +56,7 @@ impl Agent {
         apps: &[AppName],
         present: &Present,
     ) -> Result<(), Failure> {
-        let system =
-            System::resolve(&present.wanted).map_err(|error| plain_failure(error.to_string()))?;
+        let system = System::resolve(&present.wanted).map_err(failed)?;
         for (app, record) in present.records.iter().filter(|(app, _)| apps.contains(app)) {
             for (provider, consumer) in self.holders(record, apps, present) {
                 let Some(provider) = system.apps.get(provider) else { continue };

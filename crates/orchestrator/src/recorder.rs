@@ -1,12 +1,12 @@
 //! Records each step of a run before it is taken.
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use bloud_catalog::system::App;
 use bloud_store::{Failure, Run, Status, Step};
 use futures_util::StreamExt;
 use jiff::Timestamp;
 
-use crate::{Agent, LogQuery, run::plain_failure};
+use crate::{Agent, LogQuery, run::failed};
 
 /// How many of an app's last log lines a failure carries.
 const LOG_LINES: u32 = 20;
@@ -86,8 +86,7 @@ impl<'a> Recorder<'a> {
     pub(crate) async fn steps(&self) -> Result<Vec<Step>, Failure> {
         let id = self.run.operations.first().copied().unwrap_or_default();
         let operation = self.agent.store.operation(id).await;
-        let operation =
-            operation.map_err(|error| plain_failure(format!("{:#}", anyhow!(error))))?;
+        let operation = operation.map_err(failed)?;
         Ok(operation.map(|operation| operation.steps).unwrap_or_default())
     }
 

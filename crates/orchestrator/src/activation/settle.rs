@@ -9,7 +9,7 @@ use super::Activation;
 use crate::{
     State,
     hooks::Admission,
-    run::plain_failure,
+    run::failed,
     runtime::{Job, Runtime},
 };
 
@@ -54,7 +54,7 @@ impl Activation<'_> {
             return Ok(());
         }
         let state = self.runtime().state(&app.name).await;
-        let state = state.map_err(|error| plain_failure(format!("{error:#}")))?;
+        let state = state.map_err(failed)?;
         if app.stopped {
             return if state == State::Stopped {
                 Ok(())
@@ -123,7 +123,7 @@ impl Activation<'_> {
         match outcome {
             Ok(()) => {
                 let marked = self.recorder.agent.store.mark_configured(app.name.as_str()).await;
-                marked.map_err(|error| plain_failure(format!("{:#}", anyhow!(error))))
+                marked.map_err(failed)
             }
             Err(failure) if self.needed.contains(&app.name) => Err(failure),
             Err(failure) => {

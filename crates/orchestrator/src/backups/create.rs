@@ -18,7 +18,7 @@ use crate::{
     hooks, locations,
     place::{HOST, Place, SHARED},
     recorder::Recorder,
-    run::{all_of, plain_failure},
+    run::{all_of, failed},
     runtime::Job,
     space::{MIB, ensure_room},
 };
@@ -45,14 +45,12 @@ impl Agent {
         present: &Present,
         were_running: &BTreeSet<AppName>,
     ) -> Result<(), Failure> {
-        let system =
-            System::resolve(&present.wanted).map_err(|error| plain_failure(error.to_string()))?;
+        let system = System::resolve(&present.wanted).map_err(failed)?;
         let (repository, earlier) =
             recorder.step("open", None, |_| self.repository_to_write()).await?;
         let saver =
             Saver { agent: self, recorder, present, system, were_running, repository, earlier };
-        let settings =
-            self.backup_settings().await.map_err(|error| plain_failure(format!("{error:#}")))?;
+        let settings = self.backup_settings().await.map_err(failed)?;
 
         let mut failures = Vec::new();
         for app in

@@ -22,7 +22,7 @@ use crate::{
     folders,
     locations::Locations,
     recorder::Recorder,
-    run::{Target, Work, plain_failure},
+    run::{Target, Work, failed},
     runtime::Job,
     space::{Room, ensure_room},
 };
@@ -46,7 +46,7 @@ impl Agent {
         target: &Target,
     ) -> Result<(), Failure> {
         let (dir, app) = (&self.lock.dir, Some(relocation.app.as_str()));
-        let phase = || relocation.phase(dir).map_err(|error| plain_failure(format!("{error:#}")));
+        let phase = || relocation.phase(dir).map_err(failed);
         if phase()?.is_none() && !relocation.is_done() {
             let begin = |_| async {
                 let bytes = self.folders().size(&relocation.source()?, &[]).await?;

@@ -33,7 +33,7 @@ use crate::{
     bundle::Bundle,
     place::Place,
     recorder::Recorder,
-    run::{Target, plain_failure},
+    run::{Target, failed},
 };
 
 /// The data that a run moves.
@@ -92,8 +92,7 @@ impl<'a> Mover<'a> {
         target: &'a Target,
         present: &'a Present,
     ) -> Result<Self, Failure> {
-        let resolve =
-            |wanted| System::resolve(wanted).map_err(|error| plain_failure(error.to_string()));
+        let resolve = |wanted| System::resolve(wanted).map_err(failed);
         let (before, after) = (resolve(&present.wanted)?, resolve(&target.wanted)?);
         Ok(Self { agent: recorder.agent, recorder, transfer, target, present, before, after })
     }
