@@ -8,13 +8,14 @@ mod dumps;
 use anyhow::{Context, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use bloud_configurator::{
-    Account, AppState, Configurator, Consumer, Exporter, ExposeSecret, Result, async_trait,
+    Account, AppState, Configurator, Consumer, Exporter, ExposeSecret, Holding, Result, async_trait,
 };
 use pbkdf2::hmac::{Hmac, KeyInit, Mac};
 use sha2::{Digest, Sha256};
 
 const SESSION: &str = include_str!("session.sql");
 const PROVISION: &str = include_str!("provision.sql");
+const PLACES: &str = include_str!("places.sql");
 const EXTEND: &str = include_str!("extend.sql");
 const RELEASE: &str = include_str!("release.sql");
 
@@ -39,20 +40,23 @@ pub(crate) struct Postgres;
 #[async_trait]
 impl Configurator for Postgres {
     async fn dynamic_config(&self, state: &AppState) -> Result<()> {
-        let mut rows = String::new();
+        let (mut rows, mut unnoted) = (String::new(), Vec::new());
         for Consumer { app, account, .. } in &state.consumers {
             let Some(account) = account else { continue };
+            let is_new = !holding(state, account).is_noted();
             rows += &new_verifier(account)
-                .and_then(|verifier| row(account, &verifier))
+                .and_then(|verifier| row(account, &verifier, is_new))
                 .with_context(|| format!("cannot give {app} a database"))?;
+            unnoted.extend(is_new.then_some(account));
         }
-        let provisioned = run(state, &rows, PROVISION).await;
+        let provisioned = run_and_note(state, &rows, PROVISION, &unnoted).await;
         provisioned.context("cannot set up the apps' roles and databases")?;
 
         // One app's missing extension does not keep the others from theirs.
         let mut outcome = Ok(());
         for Consumer { app, account, .. } in &state.consumers {
-            let Some(account) = account else { continue };
+            let is_there = |account: &&Account| holding(state, account).loss().is_none();
+            let Some(account) = account.as_ref().filter(is_there) else { continue };
             let extended = extend(state, account).await;
             outcome =
                 outcome.and(extended.with_context(|| format!("cannot give {app} its extensions")));
@@ -63,8 +67,9 @@ impl Configurator for Postgres {
     async fn release(&self, state: &AppState, consumer: &Consumer) -> Result<()> {
         let Some(account) = &consumer.account else { return Ok(()) };
         let failure = || format!("cannot drop the database and role of {}", consumer.app);
-        let row = row(account, "").with_context(failure)?;
-        run(state, &row, RELEASE).await.with_context(failure)
+        let row = row(account, "", false).with_context(failure)?;
+        run(state, &row, RELEASE).await.with_context(failure)?;
+        holding(state, account).forget()
     }
 
     fn exporter(&self) -> Option<&dyn Exporter> {
@@ -72,9 +77,29 @@ impl Configurator for Postgres {
     }
 }
 
-async fn run(state: &AppState, rows: &str, steps: &str) -> Result<()> {
-    state.container.exec(PSQL, [SESSION, rows, steps].concat().as_bytes()).await?;
+async fn run(state: &AppState, rows: &str, steps: &str) -> Result<String> {
+    state.container.exec(PSQL, [SESSION, rows, steps].concat().as_bytes()).await
+}
+
+/// Also notes where the databases of these accounts are afterwards.
+async fn run_and_note(
+    state: &AppState,
+    rows: &str,
+    steps: &str,
+    accounts: &[&Account],
+) -> Result<()> {
+    let printed = run(state, rows, &[steps, PLACES].concat()).await?;
+    let places = printed.lines().filter(|line| line.starts_with("data/base/"));
+    for (place, database) in places.filter_map(|line| line.split_once(' ')) {
+        if let Some(account) = accounts.iter().find(|account| account.database == database) {
+            holding(state, account).note(place)?;
+        }
+    }
     Ok(())
+}
+
+fn holding(state: &AppState, account: &Account) -> Holding {
+    Holding::of(&state.data_path, &account.database)
 }
 
 async fn extend(state: &AppState, account: &Account) -> Result<()> {
@@ -90,7 +115,7 @@ async fn extend(state: &AppState, account: &Account) -> Result<()> {
     state.container.exec(&command, script.as_bytes()).await.map(drop)
 }
 
-fn row(Account { user, database, .. }: &Account, verifier: &str) -> Result<String> {
+fn row(Account { user, database, .. }: &Account, verifier: &str, is_new: bool) -> Result<String> {
     ensure!(user != "postgres", "the role postgres is the server's own");
     for name in [user, database] {
         ensure!(
@@ -99,7 +124,7 @@ fn row(Account { user, database, .. }: &Account, verifier: &str) -> Result<Strin
         );
     }
     let values = [user, database, verifier].map(literal).join(", ");
-    Ok(format!("INSERT INTO account VALUES ({values});\n"))
+    Ok(format!("INSERT INTO account VALUES ({values}, {is_new});\n"))
 }
 
 /// An `E` string reads the same whatever `standard_conforming_strings` is.

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use anyhow::Context;
-use bloud_configurator::{Account, AppState, Consumer, Exporter, Result, async_trait};
+use bloud_configurator::{Account, AppState, Consumer, Exporter, Holding, Result, async_trait};
 
-use super::{Postgres, extend, row, run};
+use super::{Postgres, extend, row, run, run_and_note};
 
 const BEGIN_IMPORT: &str = include_str!("begin-import.sql");
 const FINISH_IMPORT: &str = include_str!("finish-import.sql");
@@ -74,13 +74,15 @@ async fn load_all(state: &AppState, file: &Path) -> Result<()> {
     let end_others = "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity
         WHERE backend_type = 'client backend' AND pid <> pg_backend_pid();";
     state.container.exec(super::PSQL, end_others.as_bytes()).await?;
+    // Each database comes back in another folder, which the next configuration notes.
+    Holding::forget_all(&state.data_path)?;
     let loaded = state.container.exec_from(&["sh", "-c", LOAD_ALL], file).await;
     loaded.map(drop).context("cannot load the old server's dump")
 }
 
 /// The app's database stays as it is until the dump has been loaded in full beside it.
 async fn load(state: &AppState, account: &Account, file: &Path) -> Result<()> {
-    let row = row(account, "")?;
+    let row = row(account, "", false)?;
     run(state, &row, BEGIN_IMPORT).await?;
     let mut incoming = account.clone();
     INCOMING.clone_into(&mut incoming.database);
@@ -103,7 +105,7 @@ async fn load(state: &AppState, account: &Account, file: &Path) -> Result<()> {
         "--exit-on-error",
     ];
     state.container.exec_from(&restore, file).await?;
-    run(state, &row, FINISH_IMPORT).await
+    run_and_note(state, &row, FINISH_IMPORT, &[account]).await
 }
 
 /// A dump's list of contents without the comments on extensions, which are the superuser's.

@@ -14,10 +14,11 @@ FROM account \gexec
 SELECT format('DROP DATABASE %I', database) FROM owned WHERE is_half_dropped \gexec
 
 -- A new database stays closed until PUBLIC has lost its right to connect. Unlike template1,
--- template0 never has a session that would block the copy.
+-- template0 never has a session that would block the copy. One that was made before and is gone
+-- is not made again, as its app would start on nothing.
 SELECT format('CREATE DATABASE %I OWNER %I TEMPLATE template0 ALLOW_CONNECTIONS false',
   database, role)
-FROM account WHERE database NOT IN (SELECT datname FROM pg_database) \gexec
+FROM account WHERE is_new AND database NOT IN (SELECT datname FROM pg_database) \gexec
 
 SELECT format('REVOKE ALL ON DATABASE %I FROM PUBLIC', database),
   format('ALTER DATABASE %I ALLOW_CONNECTIONS true', database)

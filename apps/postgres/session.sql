@@ -10,8 +10,8 @@ SET client_min_messages = warning;
 SET lock_timeout = '60s';
 SELECT pg_advisory_lock(x'626c6f7564'::bigint);
 
-CREATE TEMPORARY TABLE account (role name, database name, verifier text);
+CREATE TEMPORARY TABLE account (role name, database name, verifier text, is_new boolean);
 
 CREATE TEMPORARY VIEW owned AS
-SELECT account.database, datconnlimit = -2 AS is_half_dropped, datistemplate AS is_template
+SELECT account.database, oid, datconnlimit = -2 AS is_half_dropped, datistemplate AS is_template
 FROM account JOIN pg_database ON datname = database AND pg_get_userbyid(datdba) = role;

@@ -30,13 +30,31 @@ async fn one_psql_gets_every_account_and_no_password() {
     Postgres.dynamic_config(&app.state).await.unwrap();
 
     let script = script(&app);
-    let rows = script.strip_prefix(SESSION).unwrap().strip_suffix(PROVISION).unwrap();
+    let rows = script.strip_prefix(SESSION).unwrap().strip_suffix(PLACES).unwrap();
+    let rows = rows.strip_suffix(PROVISION).unwrap();
     let rows: Vec<_> = rows.lines().map(|row| row.split_once('$').unwrap()).collect();
     assert_eq!(rows.len(), 2);
     assert_eq!(rows[0].0, "INSERT INTO account VALUES (E'notes', E'notes', E'SCRAM-SHA-256");
     assert_eq!(rows[1].0, "INSERT INTO account VALUES (E'wiki', E'pages', E'SCRAM-SHA-256");
     assert_ne!(rows[0].1, rows[1].1, "each verifier has its own salt");
     assert!(!script.contains("hunter2"));
+}
+
+#[tokio::test]
+async fn a_database_is_made_once_and_again_only_after_its_release() {
+    let notes = consumer("notes", "hunter2", "my notes");
+    let app = server([notes.clone()]);
+    let is_made = async || {
+        app.container.answer(" pg_advisory_lock \n\ndata/base/7 my notes\n");
+        Postgres.dynamic_config(&app.state).await.unwrap();
+        app.container.calls().pop().unwrap().input.contains("', true);")
+    };
+    app.write("data/base/7/PG_VERSION", "17").unwrap();
+    assert!(is_made().await);
+    std::fs::remove_dir_all(app.state.data_path.join("data/base/7")).unwrap();
+    assert!(!is_made().await);
+    Postgres.release(&app.state, &notes).await.unwrap();
+    assert!(is_made().await);
 }
 
 #[tokio::test]
@@ -91,7 +109,7 @@ async fn a_failure_carries_what_psql_said() {
 async fn release_names_only_the_consumer_that_leaves() {
     let app = server([consumer("wiki", "hunter2", "pages")]);
     Postgres.release(&app.state, &consumer("notes", "hunter2", "memos")).await.unwrap();
-    let row = "INSERT INTO account VALUES (E'notes', E'memos', E'');\n";
+    let row = "INSERT INTO account VALUES (E'notes', E'memos', E'', false);\n";
     assert_eq!(script(&app), [SESSION, row, RELEASE].concat());
 }
 

@@ -70,6 +70,38 @@ fn a_database_whose_folder_is_gone_waits_is_not_backed_up_and_is_restored() {
 
 #[test]
 #[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_dropped_database_is_not_made_again_until_it_is_restored_or_given_up() {
+    machine::reset();
+    install("miniflux");
+    sql("miniflux", "DROP TABLE IF EXISTS kept; SET ROLE miniflux; CREATE TABLE kept AS SELECT 7");
+    bloud("backup create miniflux");
+    let backups = agent::json(&["backup", "list"]);
+    let drop_it = || sql("postgres", "DROP DATABASE miniflux WITH (FORCE)");
+    drop_it();
+
+    let reason = "the database miniflux of miniflux is no longer in postgres";
+    assert_mentions(&bloud("alerts"), &[reason, "bloud backup restore miniflux"]);
+    assert_mentions(&failure("backup create miniflux"), &[reason]);
+    assert_eq!(agent::json(&["backup", "list"]), backups);
+    machine::reboot();
+    assert_eq!(await_waiting("miniflux"), reason);
+    assert_eq!(sql("postgres", "SELECT count(*) FROM pg_database WHERE datname = 'miniflux'"), "0");
+
+    bloud("backup restore miniflux --yes");
+    assert_eq!(sql("miniflux", "SELECT * FROM kept"), "7");
+    assert!(miniflux_works());
+
+    drop_it();
+    assert_mentions(&bloud("accept-data miniflux --yes"), &[reason]);
+    bloud("restart miniflux");
+    assert_eq!(sql("miniflux", "SELECT to_regclass('kept') IS NULL"), "t");
+    assert!(miniflux_works());
+    bloud("backup create miniflux");
+    assert!(!bloud("alerts").contains("miniflux"));
+}
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
 fn apps_wait_for_a_disk_that_comes_late_and_start_when_it_does() {
     machine::reset();
     new_disk();

@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
+use anyhow::Context;
 use rustix::fs::{Mode, OFlags};
 
 /// The part of `st_mode` that `chmod` sets.
@@ -53,6 +54,14 @@ fn put_in_place(file: &File, from: &Path, to: &Path) -> io::Result<()> {
     file.sync_all()?;
     fs::rename(from, to)?;
     File::open(folder_of(to))?.sync_all()
+}
+
+/// The outcome of deleting `path`, for which it is enough that nothing is there.
+pub(crate) fn deleted(path: &Path, outcome: io::Result<()>) -> anyhow::Result<()> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        outcome => outcome.with_context(|| format!("cannot delete {}", path.display())),
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -11,6 +11,7 @@
 mod atomic;
 mod configurator;
 pub mod edit;
+mod holding;
 mod http;
 mod inside;
 pub mod program;
@@ -29,6 +30,7 @@ pub use serde_json::{Value, json};
 
 pub use crate::atomic::{rename_durably, write_atomically};
 pub use crate::configurator::{Configurator, Exporter, Registry};
+pub use crate::holding::Holding;
 pub use crate::http::{client, probe_http, wait_for_http};
 pub use crate::provider::{Account, Binding, Consumer, Container};
 pub use crate::resource::Resource;

@@ -1,13 +1,13 @@
 //! Remembering what a write led to, for APIs that do not show what they were sent.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use anyhow::Context;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::{Result, write_atomically};
+use crate::{Result, atomic::deleted, write_atomically};
 
 const FOLDER: &str = "receipts";
 
@@ -37,13 +37,6 @@ impl Receipt {
 
     pub(crate) fn discard(&self) -> Result<()> {
         deleted(&self.0, fs::remove_file(&self.0))
-    }
-}
-
-fn deleted(path: &Path, outcome: io::Result<()>) -> Result<()> {
-    match outcome {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-        outcome => outcome.with_context(|| format!("cannot delete {}", path.display())),
     }
 }
 

@@ -9,6 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use bloud_catalog::{AppName, ProgramDigest, Wanted};
+use bloud_configurator::Holding;
 
 use crate::{formats::GENERATION, secrets::Secrets};
 
@@ -123,6 +124,11 @@ impl DataDir {
     /// What hooks remember about an app, for as long as it has data.
     pub(crate) fn memory(&self, app: &AppName) -> PathBuf {
         self.agent().join("memory").join(app.as_str())
+    }
+
+    /// A provider's note of where it keeps a database.
+    pub(crate) fn holding(&self, provider: &AppName, database: &str) -> Holding {
+        Holding::of(&self.path().join(provider.as_str()), database)
     }
 
     /// The part of that which an app's program gets. The rest has the agent's record of its links.

@@ -7,7 +7,7 @@ use bloud_catalog::{
     AppName, Plan,
     system::{SecretName, System},
 };
-use bloud_configurator::Resource;
+use bloud_configurator::{Holding, Resource};
 
 use super::{
     Locations, Missing,
@@ -15,7 +15,7 @@ use super::{
     uses::Uses,
     waiting::{look, missing},
 };
-use crate::{Agent, hooks::starter, place::SHARED};
+use crate::{Agent, State, bundle::Database, hooks::starter, place::SHARED, runtime::Job};
 
 impl Agent {
     /// Blocks a plan that counts on data of these apps which is missing.
@@ -119,12 +119,17 @@ impl Agent {
         dir.secrets().give_up(&lost)?;
         if missing.iter().any(Missing::is_own) {
             starter::begin(dir, app)?;
+            Holding::forget_all(&dir.path().join(app.as_str()))?;
             for memory in [dir.memory(app), dir.program_memory(app)] {
                 Resource::forget_writes(&memory)?;
             }
         }
         let mut locations = Locations::load(dir)?;
-        for Missing { key, .. } in &missing {
+        for Missing { key, absence, .. } in &missing {
+            if let Absence::Dropped { provider, database } = absence {
+                dir.holding(provider, database).forget()?;
+                continue;
+            }
             if key == app.as_str() || key == SHARED {
                 unlink_if_dangling(&dir.path().join(key))?;
             }
@@ -133,7 +138,14 @@ impl Agent {
             let of_host = key.is_absolute().then(|| Folder::at(key)).flatten();
             locations.folders.extend(of_host.map(|folder| (key.clone(), folder)));
         }
-        locations.save(dir)
+        locations.save(dir)?;
+        // A provider makes what it has no note of. Asking each lets this step be taken again.
+        for Database { provider, .. } in self.databases(system, app) {
+            if self.runtime.state(&provider.name).await? == State::Running {
+                self.runtime.control(provider, Job::Reload).await?;
+            }
+        }
+        Ok(())
     }
 }
 

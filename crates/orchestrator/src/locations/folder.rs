@@ -7,6 +7,7 @@ use std::{
     time::SystemTime,
 };
 
+use bloud_catalog::AppName;
 use serde::{Deserialize, Serialize};
 
 use super::Mounts;
@@ -45,6 +46,11 @@ pub(super) enum Absence {
     Silent(PathBuf),
     Gone,
     Empty,
+    /// It held a database that is no longer in its provider.
+    Dropped {
+        provider: AppName,
+        database: String,
+    },
 }
 
 impl Folder {
@@ -132,7 +138,7 @@ impl Absence {
     pub(super) fn mount(&self) -> Option<&Path> {
         match self {
             Self::Unmounted(mount) | Self::OtherDisk(mount) | Self::Silent(mount) => Some(mount),
-            Self::Gone | Self::Empty => None,
+            Self::Gone | Self::Empty | Self::Dropped { .. } => None,
         }
     }
 
@@ -146,7 +152,7 @@ impl Absence {
                 format!("which is not there: another disk is mounted at {}", mount.display())
             }
             Self::Silent(mount) => format!("whose disk at {} does not answer", mount.display()),
-            Self::Gone => "which is not there".to_owned(),
+            Self::Gone | Self::Dropped { .. } => "which is not there".to_owned(),
             Self::Empty => "which is now empty".to_owned(),
         }
     }

@@ -49,7 +49,7 @@ pub(crate) struct Locations {
     apps: BTreeMap<AppName, Uses>,
 }
 
-/// A folder that an app has had and now lacks.
+/// A folder or a database that an app has had and now lacks.
 #[derive(Debug, Clone)]
 pub(crate) struct Missing {
     app: AppName,
@@ -104,7 +104,28 @@ impl Locations {
                 all.push(missing);
             }
         }
+        all.extend(apps.iter().flat_map(|uses| self.dropped(dir, uses)));
         Ok(all)
+    }
+
+    /// The app's databases that are gone from a provider which has the rest of its data.
+    fn dropped(&self, dir: &DataDir, uses: &Uses) -> Vec<Missing> {
+        let lack = |(provider, database): &(AppName, String)| {
+            let key = PathBuf::from(provider.as_str());
+            let disks = self.folders.iter().filter(|(known, _)| known.starts_with(&key));
+            let disks: BTreeSet<_> =
+                disks.filter_map(|(_, it)| Some(&it.disk.as_ref()?.mount)).collect();
+            // That is for the provider to wait for.
+            if disks.into_iter().any(|mount| is_silent(mount)) {
+                return None;
+            }
+            let place = dir.holding(provider, database).loss()?;
+            let absence =
+                Absence::Dropped { provider: provider.clone(), database: database.clone() };
+            let (app, users) = (uses.app.clone(), BTreeSet::from([uses.app.clone()]));
+            Some(Missing { app, key, place, absence, users })
+        };
+        uses.databases.iter().filter_map(lack).collect()
     }
 
     fn look<'a>(&self, dir: &'a DataDir, apps: &[Uses]) -> Result<Sight<'a>> {
@@ -188,9 +209,13 @@ impl Missing {
         &self.app
     }
 
-    /// Whether it is a part of that subject's folder.
+    /// Whether it is a part of what that subject's backup holds.
     pub(crate) fn is_of(&self, subject: &str) -> bool {
-        self.key.starts_with(subject)
+        if self.is_folder() { self.key.starts_with(subject) } else { self.app.as_str() == subject }
+    }
+
+    fn is_folder(&self) -> bool {
+        !matches!(self.absence, Absence::Dropped { .. })
     }
 
     /// Whether it is the app's own data, which a restore of the app brings back.
@@ -202,6 +227,9 @@ impl Missing {
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { app, key, place, absence, .. } = self;
+        if let Absence::Dropped { provider, database } = absence {
+            return write!(f, "the database {database} of {app} is no longer in {provider}");
+        }
         let (place, absence) = (place.display(), absence.describe());
         if self.is_own() {
             write!(f, "the data of {app} is in {place}, {absence}")

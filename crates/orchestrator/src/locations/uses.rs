@@ -5,7 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use bloud_catalog::{AppName, Host, system::App};
+use bloud_catalog::{
+    AppName, Host,
+    system::{App, Binding},
+};
 use serde::{Deserialize, Serialize};
 
 use crate::place::SHARED;
@@ -28,6 +31,8 @@ pub(super) struct Uses {
     volumes: BTreeSet<PathBuf>,
     /// The file that says which version wrote its data.
     format: Option<PathBuf>,
+    /// Each provider that it has an account at, with the name of its database there.
+    pub(super) databases: BTreeSet<(AppName, String)>,
 }
 
 impl Uses {
@@ -53,14 +58,18 @@ impl Uses {
         }
         let format = app.metadata.update.format.as_ref().and_then(|format| format.file.as_ref());
         let format = format.map(|file| own.join(file.as_str()));
-        let uses = Self { app: app.name.clone(), roots, volumes, format };
+        let database = |bound: &Binding| {
+            Some((bound.provider.clone(), bound.account.as_ref()?.database.clone()))
+        };
+        let databases = app.bindings.iter().filter_map(database).collect();
+        let uses = Self { app: app.name.clone(), roots, volumes, format, databases };
         (!app.metadata.provides.is_proxy()).then_some(uses)
     }
 
     /// An app that is not installed, of which only its folder is known.
     pub(super) fn of_folder(app: AppName) -> Self {
         let roots = BTreeSet::from([PathBuf::from(app.as_str())]);
-        Self { app, roots, volumes: BTreeSet::new(), format: None }
+        Self { app, roots, volumes: BTreeSet::new(), format: None, databases: BTreeSet::new() }
     }
 
     pub(super) fn own(&self) -> &Path {

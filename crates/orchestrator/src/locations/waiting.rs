@@ -52,7 +52,9 @@ pub(crate) async fn alerts(dir: &DataDir, system: &System) -> Result<Vec<Alert>>
     let others = links.filter(|name| !system.apps.contains_key(name.as_str()));
     apps.extend(others.filter_map(|name| name.parse().ok()).map(Uses::of_folder));
     for missing in look(dir.clone(), apps).await? {
-        let is_link = missing.key.iter().count() == 1 && dir.path().join(&missing.key).is_symlink();
+        let is_link = missing.is_folder()
+            && missing.key.iter().count() == 1
+            && dir.path().join(&missing.key).is_symlink();
         let disk = missing.absence.mount().or(is_link.then_some(&missing.place));
         let headline = if let Some(disk) = disk {
             let place = bloud_nixgen::digest([&*disk.to_string_lossy()]);
@@ -72,9 +74,12 @@ pub(crate) async fn alerts(dir: &DataDir, system: &System) -> Result<Vec<Alert>>
             (names(&mut all.iter()), names(&mut all.iter().filter(|it| it.is_own())));
         let restore = (!owners.is_empty())
             .then(|| format!("restore a backup by `bloud backup restore {owners}`, or "));
+        let first = all.iter().any(Missing::is_folder).then(|| {
+            format!("{first}, and whatever waits for it starts by itself. If it is lost for good, ")
+        });
         let remedy = format!(
-            "{first}, and whatever waits for it starts by itself. If it is lost for good, {}go on \
-             with what is there now by `bloud accept-data {apps}`",
+            "{}{}go on with what is there now by `bloud accept-data {apps}`",
+            first.unwrap_or_default(),
             restore.unwrap_or_default()
         );
         let message = all.iter().map(Missing::to_string).collect::<Vec<_>>().join("; ");

@@ -177,8 +177,13 @@ impl Mover<'_> {
 
     async fn dump(&self, system: &System, app: &AppName) -> Result<()> {
         let snapshot = self.snapshot(app.as_str());
-        for Database { provider, consumer } in self.exposed_databases(system, app) {
+        for database in self.exposed_databases(system, app) {
+            let Database { provider, consumer } = database;
             self.agent.runtime.control(provider, Job::Start).await?;
+            // An app that keeps its own data does not get this far without it.
+            if database.is_lost(&self.agent.lock.dir) {
+                continue;
+            }
             let file = snapshot.dump(&provider.name);
             self.agent.runtime.export(system, provider, Some(consumer), &file).await?;
         }
