@@ -2,6 +2,7 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
+use bloud_catalog::metadata::{Image, UserNamespace};
 use bloud_catalog::{AppName, Line};
 use clap::{Parser, Subcommand, ValueEnum};
 
@@ -166,6 +167,17 @@ pub(crate) enum Command {
         app: AppName,
         /// For `fill` and `ready`: the container [default: the main one]
         container: Option<String>,
+    },
+    /// Print Podman's arguments for the volumes of a container that a NixOS module runs
+    #[command(hide = true)]
+    KeepVolumes {
+        app: AppName,
+        container: String,
+        image: Image,
+        /// The paths that the module mounts something at
+        mounted: Vec<String>,
+        #[arg(long, default_value = "none")]
+        userns: UserNamespace,
     },
     /// Run a unit's command with a limit on its lines in the journal
     #[command(hide = true)]

@@ -16,7 +16,7 @@ mod setup;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use bloud_orchestrator::{Action, Hooks};
+use bloud_orchestrator::{Action, Hooks, ModuleContainer};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::{
@@ -44,6 +44,7 @@ fn wants_json(matches: &ArgMatches) -> bool {
 }
 
 async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
+    let hooks = || anyhow::Ok(Hooks::new(location.data_dir()?, bloud_apps::configurators()));
     let agent = || Client::new(&location.agent_dir()?);
     match command {
         Command::Check(check) => return offline::check(&check),
@@ -66,7 +67,7 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
         Command::Serve(options) => Box::pin(serve::serve(options, &location.data_dir()?)).await?,
         Command::Configure { phase, app, container } => {
             let container = container.unwrap_or_else(|| app.to_string());
-            let hooks = Hooks::new(location.data_dir()?, bloud_apps::configurators());
+            let hooks = hooks()?;
             match phase {
                 Phase::Prepare => hooks.prepare(&app).await?,
                 Phase::Drilled => hooks.await_drilled(&app).await?,
@@ -75,6 +76,12 @@ async fn run(Arguments { location, command }: Arguments) -> Result<ExitCode> {
                 Phase::Dynamic => hooks.configure_dynamic(&app).await?,
                 Phase::Static if hooks.configure_static(&app).await? => say!("changed"),
                 Phase::Static => say!("unchanged"),
+            }
+        }
+        Command::KeepVolumes { app, container, image, mounted, userns } => {
+            let container = ModuleContainer { name: container, image, userns, mounted };
+            for argument in hooks()?.keep_volumes(&app, container).await? {
+                say!("{argument}");
             }
         }
         Command::LimitLog { command } => Hooks::limit_log(&command)?,

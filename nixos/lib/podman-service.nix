@@ -17,6 +17,7 @@
 let
   inherit (lib) escapeShellArg escapeShellArgs optional;
   podman = "/run/current-system/sw/bin/podman";
+  bloud = "/run/current-system/sw/bin/bloud";
   isOnHost = network == "host";
 
   container = lib.removePrefix "apps-";
@@ -63,17 +64,26 @@ let
   ++ lib.mapAttrsToList (key: value: "--env=${key}=${value}") (removeAttrs variables (urls ++ hosts))
   ++ [ fullImage ];
 
-  # A volume of the image that has no mount gets a named one, which outlives the container.
+  # A volume of the image that has no mount gets a folder in its app's, where backups find it.
+  # A container that is no app's gets a named volume, which outlives it too.
   targets = map (volume: lib.removeSuffix "/" (lib.elemAt (lib.splitString ":" "${volume}:") 1)) mounts;
+  # Bloud needs the mapping only to choose the owner of a new folder.
+  isKnownMapping = builtins.match "keep-id(:uid=[0-9]+,gid=[0-9]+)?" (toString userns) != null;
+  described = optional isKnownMapping "--userns=${userns}" ++ [ name fullImage ] ++ targets;
   imageVolumes = ''
-    ${podman} image exists ${escapeShellArg fullImage} || ${podman} pull --quiet ${escapeShellArg fullImage}
-    paths=$(${podman} image inspect --format '{{range $path, $_ := .Config.Volumes}}{{println $path}}{{end}}' ${escapeShellArg fullImage})
-    while read -r path; do
-      for target in "" ${escapeShellArgs targets}; do
-        [[ ''${path%/} != "$target" ]] || continue 2
-      done
-      extra+=(--volume=${escapeShellArg "bloud-${name}"}"''${path//[^A-Za-z0-9]/_}:$path")
-    done <<<"$paths"
+    if [[ -v BLOUD_APP ]]; then
+      kept=$(${bloud} keep-volumes "$BLOUD_APP" ${escapeShellArgs described})
+      [[ -z $kept ]] || mapfile -t -O "''${#extra[@]}" extra <<<"$kept"
+    else
+      ${podman} image exists ${escapeShellArg fullImage} || ${podman} pull --quiet ${escapeShellArg fullImage}
+      paths=$(${podman} image inspect --format '{{range $path, $_ := .Config.Volumes}}{{println $path}}{{end}}' ${escapeShellArg fullImage})
+      while read -r path; do
+        for target in "" ${escapeShellArgs targets}; do
+          [[ ''${path%/} != "$target" ]] || continue 2
+        done
+        extra+=(--volume=${escapeShellArg "bloud-${name}"}"''${path//[^A-Za-z0-9]/_}:$path")
+      done <<<"$paths"
+    fi
   '';
 
   # Podman takes a variable with no value from its own environment, so no command line shows it.
@@ -102,12 +112,12 @@ let
       extra+=(--env-file="$env_file" ${escapeShellArg "--label=bloud.app=${name}"})
       ${lib.optionalString (!isOnHost) ''for one in $BLOUD_NETWORKS; do extra+=(--network="$one"); done''}
     fi
+    ${imageVolumes}
     for source in ${escapeShellArgs (map (volume: lib.head (lib.splitString ":" volume)) mounts)}; do
       [[ $source != /* || -e $source ]] || mkdir -p "$source"
     done
     ${lib.optionalString (urls ++ hosts != [ ]) database}
-    ${imageVolumes}
-    exec /run/current-system/sw/bin/bloud limit-log -- ${podman} run "''${extra[@]}" ${escapeShellArgs arguments}
+    exec ${bloud} limit-log -- ${podman} run "''${extra[@]}" ${escapeShellArgs arguments}
   '';
 
   # systemd gives up when the start takes too long.

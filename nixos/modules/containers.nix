@@ -12,12 +12,19 @@ let
   cfg = config.bloud;
   appOf = lib.removePrefix "podman-";
   isOfApp = name: lib.hasPrefix "podman-" name && cfg.apps ? ${appOf name};
+  # The app of a further container is the one whose name its own begins with, the longest first.
+  ownerOf =
+    name:
+    lib.findFirst (
+      app: lib.hasPrefix "podman-${app}-" name || lib.hasPrefix "podman-${app}_" name
+    ) null (lib.reverseList (lib.attrNames cfg.generated));
   ofApps = lib.filter isOfApp (lib.attrNames config.systemd.user.services);
 
   extension =
     { name, config, ... }:
     let
       app = appOf name;
+      owner = if isOfApp name then null else ownerOf name;
     in
     {
       config = lib.mkIf cfg.enable (
@@ -29,7 +36,14 @@ let
               "/run/current-system/sw"
             ];
           })
+          # It stops and starts with its app, so that no backup or restore finds it writing.
+          (lib.mkIf (owner != null) {
+            environment.BLOUD_APP = owner;
+            wantedBy = lib.mkForce [ "podman-${owner}.service" ];
+            partOf = [ "podman-${owner}.service" ];
+          })
           (lib.mkIf (isOfApp name) {
+            environment.BLOUD_APP = app;
             overrideStrategy = "asDropin";
             wantedBy = lib.mkForce [ ];
             partOf = lib.mkForce [ ];

@@ -22,7 +22,7 @@ in
     "--env=ADMIN_USERNAME=reader"
     "--userns=keep-id"
     "bloud limit-log -- "
-    "extra+=(--volume=bloud-feeds"
+    "bloud keep-volumes \"$BLOUD_APP\" ${lib.escapeShellArg "--userns=keep-id"} feeds docker.io/miniflux/miniflux:2.3.3 /data"
     (lib.escapeShellArg "--env=GREETING=it's 100% $HOME")
     "docker.io/miniflux/miniflux:2.3.3"
   ]
@@ -39,6 +39,11 @@ in
     services.podman-pair-helper.overrideStrategy != "asDropin"
     && services.podman-pair-helper.unitConfig.ConditionUser == "bloud"
     && lib.elem "podman-pair-helper.service" services.podman-pair.requires;
+  "both containers keep their images' volumes in the app's folder, and stop with it" =
+    services.podman-pair.environment.BLOUD_APP == "pair"
+    && services.podman-pair-helper.environment.BLOUD_APP == "pair"
+    && services.podman-pair-helper.wantedBy == [ "podman-pair.service" ]
+    && lib.elem "podman-pair.service" services.podman-pair-helper.partOf;
   "only the apps that are declared by hand are asked for" = has services.bloud-declared.script [
     "bloud install --yes ${lib.escapeShellArgs [ "miniflux" "radicale" "--set=miniflux.refreshMinutes=30" ]}\n"
   ];

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::{
     agent::{self, assert_mentions, bloud, failure, install},
-    fixture::{self, IMAGE, answers, define},
+    fixture::{self, answers, define},
     machine::{self, DATA, UNITS, as_root, assert_undisturbed, eventually, invocations, run, sh},
 };
 
@@ -218,22 +218,31 @@ fn an_app_that_a_module_defines_restarts_when_the_module_changes() {
     assert_mentions(&failure("install modular --yes"), &["only NixOS can run it"]);
 
     let _nixos = NixOs::new();
+    // As `mkPodmanService` starts it, with an image that declares the volume /data.
+    let image = "docker.io/library/redis:8.2.2";
     let module = |version| {
         format!(
             "[Service]\nExecStartPre=cp /etc/bloud/modules/modular %t/bloud/modular/module\n\
-             ExecStart=\nExecStart=podman run --cidfile=%t/bloud/modular/container-id --name=modular \
+             ExecStart=\nExecStart=sh -ec 'kept=$$(%h/.local/lib/bloud/bloud keep-volumes modular modular {image}); \
+             exec podman run --cidfile=%t/bloud/modular/container-id --name=modular \
              --rm --detach --init --cgroups=split --sdnotify=conmon --network=bloud-modular \
-             --env=VERSION={version} {IMAGE} sleep 1000\n"
+             --env=VERSION={version} --entrypoint=sleep $$kept {image} 1000'\n"
         )
     };
     put("modular.conf", &module(1));
     install("modular");
     assert_eq!(machine::variable("modular", "VERSION").unwrap(), "1");
+    let inside = |script| machine::run(&["podman", "exec", "modular", "sh", "-c", script]);
+    inside("echo precious >/data/file");
+    bloud("backup create modular");
+    inside("echo spoilt >/data/file");
+    bloud("backup restore modular --yes");
 
     put("modular.conf", &module(2));
     fixture::plain("tenant");
     install("tenant");
     assert_eq!(machine::variable("modular", "VERSION").unwrap(), "2");
+    assert_eq!(inside("cat /data/file"), "precious\n");
 
     bloud("uninstall modular --yes");
     assert_eq!(machine::traces("modular"), "");

@@ -24,7 +24,7 @@ pub use crate::{
     traefik::{AcmeOrder, PLUGIN_FILES, PLUGINS_DIR, Routes, attempt_file, certificate_file},
     unit::{
         DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, VOLUMES_FILE,
-        is_unit_of, log_identifier, volumes_file, wanted_by,
+        is_unit_of, log_identifier, volume_argument, volumes_file, wanted_by,
     },
 };
 

@@ -13,7 +13,7 @@ use bloud_catalog::{
 
 use self::syntax::{Lines, command_line, quote};
 pub use self::{
-    command::{Launch, volumes_file},
+    command::{Launch, volume_argument, volumes_file},
     timer::Timer,
 };
 use crate::{HEADER, env::Environment};

@@ -74,7 +74,7 @@ pub use crate::{
     event::Event,
     graph::{EdgeKind, EdgeState, Graph, GraphEdge, GraphNode, NodeRole},
     history::{Change, HistoryEntry, Preview},
-    hooks::Hooks,
+    hooks::{Hooks, ModuleContainer},
     live::Live,
     locations::Hindrance,
     nixos::{SystemAttempt, SystemChange, SystemUpdates},

@@ -92,7 +92,7 @@ fn definition(
         words.push(format!("--userns={}", container.userns));
     }
     words.extend(container.user.iter().map(|user| format!("--user={user}")));
-    words.extend(container.mounts.iter().map(volume));
+    words.extend(container.mounts.iter().map(volume_argument));
     words.push(format!("--env-file={}/env/{}", host.agent_dir(), environment.name));
     words.extend(environment.arguments.iter().map(|assignment| format!("--env={assignment}")));
     words.extend(settings(container));
@@ -198,11 +198,12 @@ fn publish(port: &Published) -> impl Iterator<Item = String> {
 pub fn volumes_file(mounts: &[Mount]) -> String {
     // Where systemd splits a variable, a backslash makes any character a plain one.
     let escape = |c: char| (!c.is_alphanumeric()).then_some('\\').into_iter().chain([c]);
-    let word = |mount| volume(mount).chars().flat_map(escape).collect::<String>();
+    let word = |mount| volume_argument(mount).chars().flat_map(escape).collect::<String>();
     for_systemd(VOLUMES_VARIABLE, &mounts.iter().map(word).collect::<Vec<_>>().join(" "))
 }
 
-fn volume(mount: &Mount) -> String {
+/// Podman's argument for a mount.
+pub fn volume_argument(mount: &Mount) -> String {
     let access = if mount.read_only { "ro" } else { "rw" };
     // Relabelling for SELinux rewrites a whole tree, so it is only done to Bloud's own folders.
     let label = if mount.within.is_some() { ",z" } else { "" };

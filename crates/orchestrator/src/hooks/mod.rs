@@ -5,6 +5,7 @@ mod devices;
 mod drill;
 mod format;
 mod health;
+mod module;
 mod preparation;
 mod program;
 mod stamps;
@@ -23,6 +24,7 @@ use bloud_configurator::{Container, Registry, program::Program};
 use bloud_nixgen::FINGERPRINT_VARIABLE;
 use bloud_wiring::{Setup, Surroundings};
 
+pub use self::module::ModuleContainer;
 pub(crate) use self::{
     admission::Admission,
     format::check_whole,

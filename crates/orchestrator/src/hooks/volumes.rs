@@ -35,9 +35,17 @@ pub(super) async fn fill(host: &Host, app: &App, container: &Container) -> Resul
     let path = runtime_folder(&container.name).join(VOLUMES_FILE);
     write_atomically(&path, volumes_file(&mounts).as_bytes(), 0o600)
         .with_context(|| format!("cannot write {}", path.display()))?;
+    copy_into(host, app, container, &[&container.mounts[..], &mounts].concat()).await
+}
 
-    let all = container.mounts.iter().chain(&mounts);
-    for mount in all.filter(|mount| mount.preparation == Preparation::Copy) {
+/// Gives each of these mounts that is to start as a copy, and is new, what the image has there.
+pub(super) async fn copy_into(
+    host: &Host,
+    app: &App,
+    container: &Container,
+    mounts: &[Mount],
+) -> Result<()> {
+    for mount in mounts.iter().filter(|mount| mount.preparation == Preparation::Copy) {
         // In the app's folder, so that it goes wherever the half-filled volume does.
         let name = format!(".filling-{}", digest([container.name.as_str(), &mount.target]));
         let unfinished = Path::new(&host.app_dir(&app.name)).join(name);
