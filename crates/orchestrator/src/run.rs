@@ -169,7 +169,7 @@ impl Agent {
         self.flush(target).await.map_err(failed)?;
         // Only now: a folder must not be on record with data that a power cut could yet take.
         let live = self.live.borrow().clone();
-        if let Err(error) = self.remember_locations(live.system(), None).await {
+        if let Err(error) = self.remember_locations(live.system(), &[]).await {
             tracing::warn!("cannot note where the apps' data is: {error:#}");
         }
         Ok(())

@@ -52,11 +52,17 @@ impl Agent {
             Saver { agent: self, recorder, present, system, were_running, repository, earlier };
         let settings = self.backup_settings().await.map_err(failed)?;
 
-        let mut failures = Vec::new();
+        let (mut failures, mut saved) = (Vec::new(), Vec::new());
         for app in
             saver.system.apps.values().filter(|app| apps.is_empty() || apps.contains(&app.name))
         {
-            failures.extend(saver.save_app(app).await.err());
+            match saver.save_app(app).await {
+                Ok(()) => saved.push(app.name.clone()),
+                Err(failure) => failures.push(failure),
+            }
+        }
+        if let Err(error) = self.remember_locations(&saver.system, &saved).await {
+            tracing::warn!("cannot note what the apps have: {error:#}");
         }
         if apps.is_empty() {
             if settings.media {
@@ -145,9 +151,6 @@ impl Saver<'_> {
         let files = files?;
         let save = |step| self.save(step, name, app.metadata.version(), &bundle, files);
         recorder.step("save", subject, save).await?;
-        if let Err(error) = agent.remember_locations(&self.system, Some(&app.name)).await {
-            tracing::warn!("cannot note what {name} has: {error:#}");
-        }
         if self.were_running.contains(&app.name) { started } else { Ok(()) }
     }
 

@@ -175,7 +175,7 @@ impl Locations {
         dir: &DataDir,
         apps: &[Uses],
         kept: &BTreeSet<AppName>,
-        backed_up: Option<&AppName>,
+        backed_up: &[AppName],
     ) -> Result<Self> {
         let mut sight = self.look(dir, apps)?;
         let mut keys: BTreeSet<_> = apps.iter().flat_map(Uses::keys).cloned().collect();
@@ -194,7 +194,7 @@ impl Locations {
         folders.retain(|key, _| is_absent(key) || is_left(key));
         for (key, mut folder) in sight.folders {
             if keys.contains(&key) && !is_absent(&key) {
-                folder.is_lasting &= backed_up.is_some_and(|app| key.starts_with(app.as_str()))
+                folder.is_lasting &= backed_up.iter().any(|app| key.starts_with(app.as_str()))
                     || self.folders.get(&key).is_none_or(|then| then.is_lasting);
                 folders.insert(key, folder);
             }

@@ -89,21 +89,21 @@ pub(crate) async fn alerts(dir: &DataDir, system: &System) -> Result<Vec<Alert>>
 }
 
 impl Agent {
-    /// Brings the record up to what these apps have now, and to what one has just had backed up.
+    /// Brings the record up to what these apps have now, and to what some have just had backed up.
     pub(crate) async fn remember_locations(
         &self,
         system: &System,
-        backed_up: Option<&AppName>,
+        backed_up: &[AppName],
     ) -> Result<()> {
         let records = self.store.app_records().await?.into_keys();
         let kept = records.filter(|app| !system.apps.contains_key(app.as_str()));
         let kept: BTreeSet<AppName> = kept.filter_map(|app| app.parse().ok()).collect();
         let (dir, apps) = (self.lock.dir.clone(), uses(system, system.apps.values()));
-        let (listen, backed_up) = (system.host.listen, backed_up.cloned());
+        let (listen, backed_up) = (system.host.listen, backed_up.to_vec());
         let remember = move || {
             dir.remember(listen)?;
             let known = Locations::load(&dir)?;
-            let renewed = known.renewed(&dir, &apps, &kept, backed_up.as_ref())?;
+            let renewed = known.renewed(&dir, &apps, &kept, &backed_up)?;
             if renewed == known && file(&dir).exists() { Ok(()) } else { renewed.save(&dir) }
         };
         spawn_blocking(remember).await?
@@ -139,7 +139,7 @@ impl Agent {
             // Whatever is missing may have come meanwhile.
             return Ok(meant_to_run().any(|app| self.runtime.last_failure(&app.name).is_some()));
         }
-        self.remember_locations(system, None).await?;
+        self.remember_locations(system, &[]).await?;
         self.mend_secrets(system)?;
         drop(turn);
 
