@@ -5,6 +5,8 @@
 #[path = "dumps.rs"]
 mod dumps;
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use bloud_configurator::{
@@ -40,17 +42,25 @@ pub(crate) struct Postgres;
 #[async_trait]
 impl Configurator for Postgres {
     async fn dynamic_config(&self, state: &AppState) -> Result<()> {
-        let (mut rows, mut unnoted) = (String::new(), Vec::new());
+        let mut rows = String::new();
         for Consumer { app, account, .. } in &state.consumers {
             let Some(account) = account else { continue };
             let is_new = !holding(state, account).is_noted();
             rows += &new_verifier(account)
                 .and_then(|verifier| row(account, &verifier, is_new))
                 .with_context(|| format!("cannot give {app} a database"))?;
-            unnoted.extend(is_new.then_some(account));
         }
-        let provisioned = run_and_note(state, &rows, PROVISION, &unnoted).await;
-        provisioned.context("cannot set up the apps' roles and databases")?;
+        let provisioned = run_and_locate(state, &rows, PROVISION).await;
+        let places = provisioned.context("cannot set up the apps' roles and databases")?;
+        for account in state.consumers.iter().filter_map(|consumer| consumer.account.as_ref()) {
+            let holding = holding(state, account);
+            match places.get(&account.database) {
+                // Another database under the same name is for the owner to accept.
+                Some(_) if holding.is_noted() => {}
+                Some(place) => holding.note(place)?,
+                None => holding.note_absence()?,
+            }
+        }
 
         // One app's missing extension does not keep the others from theirs.
         let mut outcome = Ok(());
@@ -81,21 +91,16 @@ async fn run(state: &AppState, rows: &str, steps: &str) -> Result<String> {
     state.container.exec(PSQL, [SESSION, rows, steps].concat().as_bytes()).await
 }
 
-/// Also notes where the databases of these accounts are afterwards.
-async fn run_and_note(
+/// Returns the folder that each account's database has afterwards, by the database's name.
+async fn run_and_locate(
     state: &AppState,
     rows: &str,
     steps: &str,
-    accounts: &[&Account],
-) -> Result<()> {
+) -> Result<BTreeMap<String, String>> {
     let printed = run(state, rows, &[steps, PLACES].concat()).await?;
     let places = printed.lines().filter(|line| line.starts_with("data/base/"));
-    for (place, database) in places.filter_map(|line| line.split_once(' ')) {
-        if let Some(account) = accounts.iter().find(|account| account.database == database) {
-            holding(state, account).note(place)?;
-        }
-    }
-    Ok(())
+    let places = places.filter_map(|line| line.split_once(' '));
+    Ok(places.map(|(place, database)| (database.to_owned(), place.to_owned())).collect())
 }
 
 fn holding(state: &AppState, account: &Account) -> Holding {

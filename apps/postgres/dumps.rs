@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Context;
 use bloud_configurator::{Account, AppState, Consumer, Exporter, Holding, Result, async_trait};
 
-use super::{Postgres, extend, row, run, run_and_note};
+use super::{Postgres, extend, holding, row, run, run_and_locate};
 
 const BEGIN_IMPORT: &str = include_str!("begin-import.sql");
 const FINISH_IMPORT: &str = include_str!("finish-import.sql");
@@ -51,6 +51,11 @@ impl Exporter for Postgres {
         let dump = [&["env", OWN_SETTINGS, &database][..], &dump].concat();
         let dumped = state.container.exec_into(&dump, file).await;
         dumped.with_context(|| format!("cannot dump the database of {}", consumer.app))
+    }
+
+    async fn holds(&self, state: &AppState, consumer: &Consumer) -> Result<bool> {
+        let row = row(account(consumer)?, "", false)?;
+        Ok(!run_and_locate(state, &row, "").await?.is_empty())
     }
 
     async fn import(
@@ -105,7 +110,8 @@ async fn load(state: &AppState, account: &Account, file: &Path) -> Result<()> {
         "--exit-on-error",
     ];
     state.container.exec_from(&restore, file).await?;
-    run_and_note(state, &row, FINISH_IMPORT, &[account]).await
+    let places = run_and_locate(state, &row, FINISH_IMPORT).await?;
+    places.values().try_for_each(|place| holding(state, account).note(place))
 }
 
 /// A dump's list of contents without the comments on extensions, which are the superuser's.

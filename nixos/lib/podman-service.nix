@@ -133,6 +133,7 @@ let
 in
 {
   description = "Bloud container ${name}";
+  bloudMounts = mounts;
   wantedBy = [ "bloud-apps.target" ];
   partOf = [ "bloud-apps.target" ];
   requires = required;

@@ -24,9 +24,16 @@ let
     { name, config, ... }:
     let
       app = appOf name;
-      owner = if isOfApp name then null else ownerOf name;
+      owner = if isOfApp name || config.bloudMounts == null then null else ownerOf name;
     in
     {
+      options.bloudMounts = lib.mkOption {
+        type = lib.types.nullOr (lib.types.listOf lib.types.str);
+        default = null;
+        internal = true;
+        description = "The volumes of the service's container, if mkPodmanService made it.";
+      };
+
       config = lib.mkIf cfg.enable (
         lib.mkMerge [
           (lib.mkIf (isOfApp name || lib.elem "bloud-apps.target" (config.wantedBy ++ config.partOf)) {
@@ -57,6 +64,15 @@ let
       );
     };
 
+  # The agent reads these, so that an app waits for a folder or a disk that its module mounts.
+  mountsOf =
+    app:
+    lib.concatMap (service: lib.defaultTo [ ] service.bloudMounts) (
+      lib.filter (service: service.environment.BLOUD_APP or null == app) (
+        lib.attrValues config.systemd.user.services
+      )
+    );
+
   # The image that the agent names for an app whose metadata has none.
   needsModule =
     name: app: lib.hasInfix " localhost/module.nix:0" (app.units."podman-${name}.service" or "");
@@ -77,12 +93,20 @@ in
         message = "A module can define ${name}.service only if bloud.nixos.flake is set.";
       }) ofApps;
 
-    environment.etc = lib.genAttrs' ofApps (
-      name:
-      lib.nameValuePair "bloud/modules/${appOf name}" {
-        inherit (config.systemd.user.units."${name}.service") text;
-      }
-    );
+    environment.etc =
+      lib.genAttrs' ofApps (
+        name:
+        lib.nameValuePair "bloud/modules/${appOf name}" {
+          inherit (config.systemd.user.units."${name}.service") text;
+        }
+      )
+      // lib.genAttrs' (lib.attrNames cfg.generated) (
+        app:
+        lib.nameValuePair "bloud/mounts/${app}" {
+          enable = mountsOf app != [ ];
+          text = lib.concatLines (mountsOf app);
+        }
+      );
 
     systemd.user.targets.bloud-apps = {
       description = "Services of Bloud's apps";

@@ -44,6 +44,8 @@ in
     && services.podman-pair-helper.environment.BLOUD_APP == "pair"
     && services.podman-pair-helper.wantedBy == [ "podman-pair.service" ]
     && lib.elem "podman-pair.service" services.podman-pair-helper.partOf;
+  "the agent is told what a module mounts" =
+    config.environment.etc."bloud/mounts/pair".text == "/home/bloud/.local/share/bloud/pair:/data:z\n";
   "only the apps that are declared by hand are asked for" = has services.bloud-declared.script [
     "bloud install --yes ${lib.escapeShellArgs [ "miniflux" "radicale" "--set=miniflux.refreshMinutes=30" ]}\n"
   ];

@@ -1,8 +1,10 @@
 //! From one major release of PostgreSQL to another.
 
+use serde_json::json;
+
 use crate::{
     agent::{assert_mentions, bloud, failure, install},
-    fixture::CATALOG,
+    fixture::{CATALOG, define},
     host, ledger,
     machine::{DATA, sh, sql, succeeds},
     miniflux::{FEEDS, User},
@@ -44,7 +46,14 @@ fn from_15_to_17_with_data_and_the_old_folder_is_kept_but_never_started() {
     sql("own", "CREATE TABLE recipes AS SELECT 'soup' AS name");
     assert_eq!(major(), "15");
 
+    // The new folder would not know that a database is missing, and its app would start empty.
+    define("loser", json!({ "database": true }));
+    install("loser");
+    sql("postgres", "DROP DATABASE loser WITH (FORCE)");
     sh(&format!("rm -r {CATALOG}/postgres"));
+    assert_mentions(&failure("update postgres --yes"), &["loser is no longer in postgres"]);
+    bloud("accept-data loser --yes");
+
     bloud("update postgres --yes");
     assert_eq!(major(), "17");
     ledger::assert_whole(1);

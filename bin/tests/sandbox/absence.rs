@@ -91,10 +91,19 @@ fn a_dropped_database_is_not_made_again_until_it_is_restored_or_given_up() {
     assert_eq!(sql("miniflux", "SELECT * FROM kept"), "7");
     assert!(miniflux_works());
 
+    // One that was made by hand is not the app's yet, but a restore must not lose it.
+    drop_it();
+    sql("postgres", "CREATE DATABASE miniflux OWNER miniflux");
+    sql("miniflux", "SET ROLE miniflux; CREATE TABLE by_hand AS SELECT 8");
+    assert_mentions(&bloud("alerts"), &[reason]);
+    bloud("backup restore miniflux --yes");
+    bloud("rollback --with-data --yes");
+    assert_eq!(sql("miniflux", "SELECT * FROM by_hand"), "8");
+
     drop_it();
     assert_mentions(&bloud("accept-data miniflux --yes"), &[reason]);
     bloud("restart miniflux");
-    assert_eq!(sql("miniflux", "SELECT to_regclass('kept') IS NULL"), "t");
+    assert_eq!(sql("miniflux", "SELECT to_regclass('by_hand') IS NULL"), "t");
     assert!(miniflux_works());
     bloud("backup create miniflux");
     assert!(!bloud("alerts").contains("miniflux"));

@@ -209,7 +209,7 @@ fn an_update_is_undone_without_the_apps_that_came_after_it() {
 
 #[test]
 #[ignore = "needs the sandbox: ./bloud test sandbox"]
-fn an_app_that_a_module_defines_restarts_when_the_module_changes() {
+fn an_app_that_a_module_defines_keeps_its_data_and_restarts_when_the_module_changes() {
     machine::reset();
     let folder = "/home/bloud/fixtures/catalog/modular";
     let metadata = "name: modular\ndisplayName: Modular\ndescription: d\ncategory: media\n";
@@ -230,12 +230,21 @@ fn an_app_that_a_module_defines_restarts_when_the_module_changes() {
         )
     };
     put("modular.conf", &module(1));
+    put("modular.mounts", "named:/named\n/home/bloud/films:/films:z\n");
+    sh("mkdir -p ~/films; touch ~/films/film");
     install("modular");
     assert_eq!(machine::variable("modular", "VERSION").unwrap(), "1");
     let inside = |script| machine::run(&["podman", "exec", "modular", "sh", "-c", script]);
     inside("echo precious >/data/file");
+    // A further container, which writes its last file well after the main one has stopped.
+    sh(&format!(
+        "systemd-run --user --collect --unit=podman-modular-helper \
+         --property=PartOf=podman-modular.service --property=Before=podman-modular.service \
+         --property='ExecStop=sh -c \"sleep 3; echo whole >{DATA}/modular/last\"' sleep infinity"
+    ));
     bloud("backup create modular");
     inside("echo spoilt >/data/file");
+    eventually("the helper has ended", || machine::succeeds(&format!("rm {DATA}/modular/last")));
     bloud("backup restore modular --yes");
 
     put("modular.conf", &module(2));
@@ -243,6 +252,11 @@ fn an_app_that_a_module_defines_restarts_when_the_module_changes() {
     install("tenant");
     assert_eq!(machine::variable("modular", "VERSION").unwrap(), "2");
     assert_eq!(inside("cat /data/file"), "precious\n");
+    assert_eq!(sh(&format!("cat {DATA}/modular/last")), "whole");
+
+    sh("rm -r ~/films");
+    let reason = "modular uses /home/bloud/films, which is not there";
+    assert_mentions(&failure("restart modular"), &[reason]);
 
     bloud("uninstall modular --yes");
     assert_eq!(machine::traces("modular"), "");

@@ -83,6 +83,12 @@ pub trait Exporter: Send + Sync {
         file: &Path,
     ) -> Result<()>;
 
+    /// Whether there is anything of a consumer's to export. It is asked when an export has failed.
+    #[doc(hidden)]
+    async fn holds(&self, _state: &AppState, _consumer: &Consumer) -> Result<bool> {
+        Ok(true)
+    }
+
     /// Puts the data in `file` in place of what is there. It is repeated if it is cut short.
     async fn import(
         &self,

@@ -44,6 +44,18 @@ impl Holding {
         if !self.provider.join(place).exists() {
             return self.forget();
         }
+        self.write(place)
+    }
+
+    /// Notes that the server has no database of that name, though its folder may still be there.
+    pub fn note_absence(&self) -> Result<()> {
+        match fs::read_to_string(&self.note) {
+            Ok(place) if self.loss().is_none() => self.write(&format!("{place}.gone")),
+            _ => Ok(()),
+        }
+    }
+
+    fn write(&self, place: &str) -> Result<()> {
         let written = write_atomically(&self.note, place.as_bytes(), 0o600);
         written.map(drop).with_context(|| format!("cannot write {}", self.note.display()))
     }
@@ -74,6 +86,9 @@ mod tests {
         fs::create_dir_all(&place).unwrap();
         holding.note("base/7").unwrap();
         assert_eq!((holding.is_noted(), holding.loss()), (true, None));
+        holding.note_absence().unwrap();
+        assert!(holding.loss().is_some());
+        holding.note("base/7").unwrap();
         fs::remove_dir(&place).unwrap();
         assert_eq!(holding.loss(), Some(place));
         fs::remove_dir(folder.path().join("base")).unwrap();

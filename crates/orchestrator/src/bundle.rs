@@ -12,7 +12,7 @@ use std::{fs, path::PathBuf};
 use anyhow::{Context, Result};
 use bloud_catalog::{
     AppName, Installed,
-    system::{Account, App, Consumer, System},
+    system::{App, Consumer, System},
 };
 use bloud_configurator::write_atomically;
 use jiff::Timestamp;
@@ -137,14 +137,6 @@ impl Bundle {
 pub(crate) struct Database<'s> {
     pub(crate) provider: &'s App,
     pub(crate) consumer: &'s Consumer,
-}
-
-impl Database<'_> {
-    /// Whether it has been dropped, and so cannot be dumped.
-    pub(crate) fn is_lost(&self, dir: &DataDir) -> bool {
-        let loss = |account: &Account| dir.holding(&self.provider.name, &account.database).loss();
-        self.consumer.account.as_ref().and_then(loss).is_some()
-    }
 }
 
 impl Agent {

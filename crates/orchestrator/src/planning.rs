@@ -2,7 +2,12 @@
 
 use bloud_catalog::{AppName, Plan, Planner, Socket, Wanted, system::System};
 
-use crate::{Action, Agent, Error, Request, agent::Present, run::Work, transfer::Recovery};
+use crate::{
+    Action, Agent, Error, Request,
+    agent::Present,
+    run::Work,
+    transfer::{Recovery, Transfer},
+};
 
 impl Agent {
     /// Plans a request on `present`, which may be ahead of what runs (`live`), and says what it
@@ -109,7 +114,15 @@ impl Agent {
                 self.plan_acceptance(plan, apps).await?;
                 Some(Work::Acceptance(apps.clone()))
             }
-            Action::Update => self.plan_update(plan, present).map(moving),
+            Action::Update => {
+                let transfer = self.plan_update(plan, present);
+                let reloaded: Vec<_> = transfer.iter().flat_map(Transfer::reloaded).collect();
+                let mut tenants = present.wanted.bindings();
+                tenants.retain(|it| reloaded.contains(&&it.provider) && !apps.contains(&it.app));
+                let tenants: Vec<_> = tenants.into_iter().map(|it| it.app).collect();
+                self.require_data(plan, &tenants).await?;
+                transfer.map(moving)
+            }
             Action::Rollback => {
                 self.plan_rollback(plan, present, rollback_to, request.with_data).map(moving)
             }

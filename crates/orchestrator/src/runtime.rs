@@ -195,6 +195,9 @@ pub(crate) trait Runtime: Send + Sync {
         file: &Path,
     ) -> Result<()>;
 
+    /// Whether a running provider has anything of a consumer's to export.
+    async fn holds(&self, system: &System, provider: &App, consumer: &Consumer) -> Result<bool>;
+
     /// Returns once the app is healthy. Whatever the outcome, its containers run until `end_drill`.
     async fn drill(&self, drill: &Drill) -> Result<()>;
 

@@ -144,6 +144,16 @@ impl<'a> Setup<'a> {
         self.guarded(COPY_LIMIT, export).await
     }
 
+    /// Whether a provider has anything of a consumer's to export.
+    pub async fn holds(
+        &self,
+        consumer: &Consumer,
+        secret: &(dyn Fn(&SecretName) -> Result<SecretString> + Sync),
+    ) -> Result<bool> {
+        let consumer = state::consumer(consumer, secret)?;
+        self.guarded(HOOK_LIMIT, self.exporter()?.holds(&self.state, &consumer)).await
+    }
+
     /// The reverse of [`export`](Self::export).
     pub async fn import(
         &self,

@@ -173,6 +173,16 @@ impl Hooks {
         self.setup(system, provider, None)?.export(consumer, &secret, file).await
     }
 
+    pub(crate) async fn holds(
+        &self,
+        system: &System,
+        provider: &App,
+        consumer: &Consumer,
+    ) -> Result<bool> {
+        let secrets = self.dir.secrets();
+        self.setup(system, provider, None)?.holds(consumer, &|name| secrets.read(name)).await
+    }
+
     pub(crate) async fn import(
         &self,
         system: &System,

@@ -117,9 +117,13 @@ impl Agent {
     pub(crate) async fn accept_data(&self, system: &System, app: &AppName) -> Result<()> {
         let (dir, (missing, lost)) = (&self.lock.dir, self.losses(system, app).await?);
         dir.secrets().give_up(&lost)?;
-        if missing.iter().any(Missing::is_own) {
+        if missing.iter().any(|missing| missing.is_own() && missing.is_folder()) {
             starter::begin(dir, app)?;
-            Holding::forget_all(&dir.path().join(app.as_str()))?;
+            if system.apps.get(app).is_some_and(|app| self.exports(app)) {
+                Holding::forget_all(&dir.path().join(app.as_str()))?;
+            }
+        }
+        if missing.iter().any(Missing::is_own) {
             for memory in [dir.memory(app), dir.program_memory(app)] {
                 Resource::forget_writes(&memory)?;
             }

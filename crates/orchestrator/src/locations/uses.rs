@@ -11,7 +11,7 @@ use bloud_catalog::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::place::SHARED;
+use crate::{nixos::NixOs, place::SHARED};
 
 /// The host makes these anew at each boot.
 const VOLATILE: [&str; 6] = ["/dev", "/proc", "/run", "/sys", "/tmp", "/var/run"];
@@ -42,18 +42,25 @@ impl Uses {
         let (mut roots, mut volumes) = (BTreeSet::from([own.clone()]), BTreeSet::new());
         let caches = app.metadata.backup.caches.iter().map(|cache| own.join(cache.as_str()));
         let caches: Vec<_> = caches.collect();
-        for mount in app.containers.iter().flat_map(|container| &container.mounts) {
-            let source = Path::new(&mount.source);
-            match source.strip_prefix(host.data_dir.as_str()).ok().zip(mount.within.as_ref()) {
-                Some((key, _)) if key.starts_with(SHARED) => drop(roots.insert(key.to_owned())),
-                Some((key, _)) => {
+        let defined = app.containers.iter().flat_map(|container| &container.mounts);
+        let defined =
+            defined.map(|it| (it.source.clone().into(), it.read_only, it.within.is_some()));
+        let of_module = host.is_nixos.then(|| NixOs::mounts(&app.name)).into_iter().flatten();
+        let of_module = of_module.map(|(source, read_only)| {
+            let is_ours = source.starts_with(host.data_dir.as_str());
+            (source, read_only, is_ours)
+        });
+        for (source, read_only, is_ours) in of_module.chain(defined) {
+            match source.strip_prefix(host.data_dir.as_str()).ok().filter(|_| is_ours) {
+                Some(key) if key.starts_with(SHARED) => drop(roots.insert(key.to_owned())),
+                Some(key) => {
                     let is_cache = caches.iter().any(|cache| key.starts_with(cache));
-                    if key.starts_with(&own) && !mount.read_only && !is_cache {
+                    if key.starts_with(&own) && !read_only && !is_cache {
                         volumes.insert(key.to_owned());
                     }
                 }
-                None if is_volatile(source) || mount.within.is_some() => {}
-                None => drop(roots.insert(source.to_owned())),
+                None if is_volatile(&source) || is_ours => {}
+                None => drop(roots.insert(source)),
             }
         }
         let format = app.metadata.update.format.as_ref().and_then(|format| format.file.as_ref());

@@ -66,6 +66,18 @@ impl NixOs {
         fs::read_to_string(Path::new(ETC).join("modules").join(app.as_str())).ok()
     }
 
+    /// The paths that the containers of an app's module mount, each with whether it is read-only.
+    pub(crate) fn mounts(app: &AppName) -> Vec<(PathBuf, bool)> {
+        let listed = fs::read_to_string(Path::new(ETC).join("mounts").join(app.as_str()));
+        let mount = |line: &str| {
+            let mut parts = line.split(':');
+            let source = parts.next().filter(|source| source.starts_with('/'))?;
+            let mut options = parts.nth(1).unwrap_or_default().split(',');
+            Some((source.into(), options.any(|option| option == "ro")))
+        };
+        listed.unwrap_or_default().lines().filter_map(mount).collect()
+    }
+
     /// Whether the running system was built with this `apps.nix`.
     pub(crate) fn has(apps: &str) -> bool {
         fs::read(Path::new(ETC).join("apps.nix")).is_ok_and(|bytes| bytes == apps.as_bytes())

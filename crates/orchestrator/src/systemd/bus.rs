@@ -67,6 +67,9 @@ trait Manager {
 trait Unit {
     #[zbus(property(emits_changed_signal = "false"))]
     fn fragment_path(&self) -> zbus::Result<String>;
+
+    #[zbus(property(emits_changed_signal = "false"))]
+    fn consists_of(&self) -> zbus::Result<Vec<String>>;
 }
 
 /// The way to systemd, which connects anew whenever D-Bus has ended.
@@ -171,6 +174,15 @@ impl Bus {
         self.ask(PATIENTLY, |session| session.unit_file(unit)).await
     }
 
+    /// The units that stop when this one does.
+    pub(super) async fn parts_of(&self, unit: &str) -> Result<Vec<String>> {
+        self.ask(PATIENTLY, |session| async move {
+            let Some(unit) = session.unit(unit).await? else { return Ok(Vec::new()) };
+            Ok(unit.consists_of().await?)
+        })
+        .await
+    }
+
     /// Queues a job and waits for its end. After a lost connection it is queued again, and
     /// systemd merges it with the first if that is still under way.
     pub(super) async fn run(&self, job: Job, unit: String) -> Result<()> {
@@ -224,11 +236,15 @@ impl Session {
         Ok(rows.first().map_or(State::Stopped, |row| state(&row.3, &row.4)))
     }
 
-    async fn unit_file(self, unit: &str) -> Result<Option<PathBuf>> {
-        let Some(row) = self.manager.list_units_by_names(&[unit]).await?.pop() else {
+    async fn unit(&self, name: &str) -> Result<Option<UnitProxy<'static>>> {
+        let Some(row) = self.manager.list_units_by_names(&[name]).await?.pop() else {
             return Ok(None);
         };
-        let unit = UnitProxy::builder(&self.connection).path(row.6).build().await?;
+        Ok(Some(UnitProxy::builder(&self.connection).path(row.6).build().await?))
+    }
+
+    async fn unit_file(self, unit: &str) -> Result<Option<PathBuf>> {
+        let Some(unit) = self.unit(unit).await? else { return Ok(None) };
         // systemd remembers a file that was deleted until it is told to reload.
         Ok(Some(PathBuf::from(unit.fragment_path().await?)).filter(|path| path.exists()))
     }

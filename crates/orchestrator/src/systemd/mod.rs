@@ -213,8 +213,12 @@ impl Runtime for Systemd {
         let bus = &self.bus;
         StampBook::of(&app.name).forget_failure();
         if job == Job::Stop {
-            let units = app.containers.iter().map(Container::unit);
-            return try_join_all(units.map(|unit| bus.run(job, unit))).await.map(drop);
+            let mut units: BTreeSet<_> = app.containers.iter().map(Container::unit).collect();
+            if self.nixos.is_some() {
+                // A module's further containers would follow, but only after this has returned.
+                units.extend(bus.parts_of(&app.unit()).await?);
+            }
+            return try_join_all(units.into_iter().map(|unit| bus.run(job, unit))).await.map(drop);
         }
         bus.run(job, app.unit()).await
     }
@@ -273,6 +277,10 @@ impl Runtime for Systemd {
         file: &Path,
     ) -> Result<()> {
         self.hooks.import(system, provider, consumer, file).await
+    }
+
+    async fn holds(&self, system: &System, provider: &App, consumer: &Consumer) -> Result<bool> {
+        self.hooks.holds(system, provider, consumer).await
     }
 
     async fn drill(&self, drill: &Drill) -> Result<()> {

@@ -287,6 +287,10 @@ impl Runtime for Fake {
         Ok(fs::write(file, serde_json::to_vec(&dumped.collect::<BTreeMap<_, _>>())?)?)
     }
 
+    async fn holds(&self, _: &System, _: &App, _: &Consumer) -> Result<bool> {
+        Ok(true)
+    }
+
     async fn import(
         &self,
         _: &System,

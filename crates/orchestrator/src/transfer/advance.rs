@@ -9,7 +9,7 @@ use bloud_store::Failure;
 use super::{Mover, Source, snapshots::Fate};
 use crate::{
     bundle::{Bundle, Database, Manifest},
-    data_dir::create_private,
+    data_dir::{create_private, if_present},
     folders::sync,
     locations::Locations,
     place::{HOST, SHARED},
@@ -55,9 +55,7 @@ impl Mover<'_> {
         if self.recorder.has_done(SEAL, None).await? {
             return Ok(());
         }
-        for (app, _) in
-            self.transfer.apps.iter().filter(|(_, source)| matches!(source, Source::Dump))
-        {
+        for app in self.transfer.reloaded() {
             if !self.recorder.has_done("dump-all", Some(app.as_str())).await? {
                 self.pause(&BTreeSet::from([app.clone()])).await?;
                 self.recorder.step("dump-all", Some(app.as_str()), |_| self.dump_all(app)).await?;
@@ -177,15 +175,18 @@ impl Mover<'_> {
 
     async fn dump(&self, system: &System, app: &AppName) -> Result<()> {
         let snapshot = self.snapshot(app.as_str());
-        for database in self.exposed_databases(system, app) {
-            let Database { provider, consumer } = database;
-            self.agent.runtime.control(provider, Job::Start).await?;
-            // An app that keeps its own data does not get this far without it.
-            if database.is_lost(&self.agent.lock.dir) {
-                continue;
-            }
+        let runtime = &self.agent.runtime;
+        let is_replaced = !matches!(self.transfer.apps.get(app), Some(Source::Own));
+        for Database { provider, consumer } in self.exposed_databases(system, app) {
+            runtime.control(provider, Job::Start).await?;
             let file = snapshot.dump(&provider.name);
-            self.agent.runtime.export(system, provider, Some(consumer), &file).await?;
+            if let Err(error) = runtime.export(system, provider, Some(consumer), &file).await {
+                // A database that has been dropped must not stand in the way of its own restore.
+                if !is_replaced || runtime.holds(system, provider, consumer).await.unwrap_or(true) {
+                    return Err(error);
+                }
+                if_present(fs::remove_file(file))?;
+            }
         }
         Ok(())
     }

@@ -72,6 +72,11 @@ impl Transfer {
     pub(crate) fn apps(&self) -> BTreeSet<AppName> {
         self.apps.keys().cloned().collect()
     }
+
+    /// The providers that start on a new folder, which knows nothing of what they have lost.
+    pub(crate) fn reloaded(&self) -> impl Iterator<Item = &AppName> {
+        self.apps.iter().filter(|(_, source)| matches!(source, Source::Dump)).map(|(app, _)| app)
+    }
 }
 
 /// A transfer that is under way, or is being undone.
