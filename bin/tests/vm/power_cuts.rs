@@ -146,6 +146,19 @@ fn at_seeded_moments() {
     println!("{} power cuts lost nothing", seeds.count());
 }
 
+/// Every app that signs people in would refuse their tokens if another key took its place.
+#[test]
+#[ignore = "needs a virtual machine: ./bloud test vm"]
+fn just_after_the_first_sign_in_key_is_made() {
+    guest::with_bloud(Debian::Bookworm);
+    let key = lan::call("/oidc/jwks", &[]);
+    order(&["kill"]);
+    order(&["up"]);
+    lan::await_apps();
+    assert_eq!(lan::call("/oidc/jwks", &[]), key);
+    assert!(guest::sudo("bloud setup --dry-run").contains("There is nothing to change."));
+}
+
 /// Podman has listed the image's layers by then, but does not sync their files.
 #[test]
 #[ignore = "needs a virtual machine: ./bloud test vm"]
