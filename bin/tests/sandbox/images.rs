@@ -82,3 +82,22 @@ fn apps_start_after_a_boot_although_podmans_list_of_containers_is_garbled() {
     assert!(machine::control(&["up"]).status.success());
     eventually("the app answers", || answers("listed"));
 }
+
+#[test]
+#[ignore = "needs the sandbox: ./bloud test sandbox"]
+fn a_program_that_exits_with_an_error_when_told_to_stop_has_no_image_read() {
+    machine::reset();
+    let command = ["sh", "-c", "trap 'exit 1' TERM; sleep 1000 & wait"];
+    let helper = json!({ "image": IMAGE, "command": command });
+    define("touchy", json!({ "containers": { "helper": helper } }));
+    install("touchy");
+    let since = sh("date +%s");
+    bloud("restart touchy");
+    bloud("backup create touchy");
+    // A check would have begun by now.
+    sh("sleep 7");
+    assert_eq!(
+        sh(&format!("podman events --stream=false --since={since} --filter=event=save")),
+        ""
+    );
+}

@@ -14,6 +14,7 @@ use std::{
     collections::BTreeSet,
     ffi::OsString,
     fs,
+    future::ready,
     net::IpAddr,
     path::Path,
     sync::atomic::{AtomicBool, Ordering::Relaxed},
@@ -30,7 +31,7 @@ use bloud_catalog::{
 use bloud_configurator::wait_for_http;
 use bloud_nixgen::Timer;
 use futures_util::{StreamExt, future::try_join_all, stream::BoxStream};
-use tokio::sync::watch;
+use tokio::{sync::watch, time::sleep};
 
 pub(crate) use self::unit_files::units_folder;
 use self::{bus::Bus, files::Files, unit_files::UnitFiles};
@@ -47,6 +48,10 @@ use crate::{
 
 /// How long the proxy may take to load new routes.
 const ROUTES_LOAD: Duration = Duration::from_secs(30);
+
+/// A program that is told to stop may exit with an error, which leaves its unit failed for a moment.
+/// One that has ended by itself stays so for longer than this.
+const LASTING: Duration = Duration::from_secs(2);
 
 pub(crate) struct Systemd {
     host: Host,
@@ -322,10 +327,18 @@ impl Runtime for Systemd {
     }
 
     fn failures(&self) -> BoxStream<'static, String> {
-        let failed = |(unit, state): (String, State)| async move {
-            unit_files::container_of(&unit).filter(|_| state == State::Failed).map(str::to_owned)
+        let bus = self.bus.clone();
+        let confirm = move |(unit, state): (String, State)| {
+            let bus = bus.clone();
+            async move {
+                let container =
+                    unit_files::container_of(&unit).filter(|_| state == State::Failed)?;
+                sleep(LASTING).await;
+                (bus.state(&unit).await.ok()? == State::Failed).then(|| container.to_owned())
+            }
         };
-        self.bus.watch().filter_map(failed).boxed()
+        // With no limit, because a stream that is not read would hold up D-Bus.
+        self.bus.watch().map(confirm).buffer_unordered(usize::MAX).filter_map(ready).boxed()
     }
 
     async fn watch(&self) -> Result<BoxStream<'static, (AppName, State)>> {
