@@ -110,6 +110,7 @@ let
     if [[ -v BLOUD_FINGERPRINT ]]; then
       env_file=$BLOUD_DATA_DIR/${escapeShellArg "_agent/env/${name}.env"}
       extra+=(--env-file="$env_file" ${escapeShellArg "--label=bloud.app=${name}"})
+      for one in ''${BLOUD_LIMITS-}; do extra+=("$one"); done
       ${lib.optionalString (!isOnHost) ''for one in $BLOUD_NETWORKS; do extra+=(--network="$one"); done''}
     fi
     ${imageVolumes}

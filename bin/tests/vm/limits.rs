@@ -21,11 +21,13 @@ fn are_enforced(debian: Debian) {
         "image": IMAGE,
         "command": ["httpd", "-f", "-p", "8000", "-h", "/etc"],
         "healthCheck": { "path": "/group" },
-        "resources": { "memory": "32Mi", "cpu": "250m" },
+        "resources": { "memory": "32Mi", "cpu": "250m", "pids": 10 },
     });
     guest::define("greedy", metadata);
     sudo(&format!("bloud catalog add {CATALOG}; bloud install greedy --yes"));
 
+    // The limits are the container's own. Podman and its helpers alone would exceed them.
+    assert_eq!(run(&["podman", "exec", "greedy", "cat", "/sys/fs/cgroup/pids.max"]), "10\n");
     let seen = run(&["podman", "exec", "greedy", "sh", "-c", GREED]);
     let words: Vec<_> = seen.split_whitespace().collect();
     let ["0", "137", "1", real, user, system] = words[..] else { panic!("{seen}") };

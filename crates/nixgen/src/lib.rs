@@ -23,8 +23,9 @@ pub use crate::{
     env::env_files,
     traefik::{AcmeOrder, PLUGIN_FILES, PLUGINS_DIR, Routes, attempt_file, certificate_file},
     unit::{
-        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, Launch, Timer, VOLUMES_FILE,
-        is_unit_of, log_identifier, volume_argument, volumes_file, wanted_by,
+        DEVICES_FILE, DEVICES_VARIABLE, FINGERPRINT_VARIABLE, LIMITS_FILE, Launch, Timer,
+        VOLUMES_FILE, is_unit_of, limits_file, log_identifier, volume_argument, volumes_file,
+        wanted_by,
     },
 };
 

@@ -1,6 +1,7 @@
 //! systemd user units, one for each container.
 
 mod command;
+mod limits;
 mod syntax;
 mod timer;
 
@@ -14,6 +15,7 @@ use bloud_catalog::{
 use self::syntax::{Lines, command_line, quote};
 pub use self::{
     command::{Launch, volume_argument, volumes_file},
+    limits::{LIMITS_FILE, limits_file},
     timer::Timer,
 };
 use crate::{HEADER, env::Environment};
@@ -88,11 +90,17 @@ impl<'a> Service<'a> {
             syntax::check_program(program.as_str())?;
         }
         let mut launch = Lines::default();
-        // Being part of the launch, these comments also restart the app when the list changes.
+        // Being part of the launch, these comments also restart the app when a list changes.
         for device in &container.devices {
             launch.raw(&format!("# Gets {device}.\n"));
         }
+        for (_, limit) in limits::limits(container) {
+            launch.raw(&format!("# Gets {limit}.\n"));
+        }
         let folder = format!("%t/bloud/{}", container.name);
+        if limits::limits(container).next().is_some() {
+            launch.set("EnvironmentFile", format_args!("-{folder}/{LIMITS_FILE}"));
+        }
         if !container.devices.is_empty() {
             launch.set("EnvironmentFile", format_args!("-{folder}/{DEVICES_FILE}"));
         }
@@ -104,17 +112,6 @@ impl<'a> Service<'a> {
             launch.set("EnvironmentFile", syntax::file_pattern(&path)?);
         }
         launch.set("ExecStart", command::run(host, app, container, environment)?);
-        let limits = container.resources;
-        if let Some(memory) = limits.memory {
-            launch.set("MemoryMax", memory.bytes());
-        }
-        if let Some(cpu) = limits.cpu {
-            let tenths = cpu.millicores();
-            launch.set("CPUQuota", format_args!("{}.{}%", tenths / 10, tenths % 10));
-        }
-        if let Some(pids) = limits.pids {
-            launch.set("TasksMax", pids);
-        }
         Ok(Self { host, app, container, launch: launch.into_text() })
     }
 

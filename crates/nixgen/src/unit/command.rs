@@ -7,7 +7,9 @@ use bloud_catalog::{
 };
 
 use super::{
-    DEVICES_VARIABLE, VOLUMES_VARIABLE, is_relay, log_identifier,
+    DEVICES_VARIABLE, VOLUMES_VARIABLE, is_relay,
+    limits::{LIMITS_VARIABLE, limits},
+    log_identifier,
     syntax::{VARIABLE, command_line},
 };
 use crate::env::{Environment, for_systemd};
@@ -59,6 +61,7 @@ pub(super) fn run(
     // systemd splits an unquoted variable into words, of which there may be none.
     let late = [
         (!container.devices.is_empty(), DEVICES_VARIABLE),
+        (limits(container).next().is_some(), LIMITS_VARIABLE),
         (!is_relay(app, container), VOLUMES_VARIABLE),
     ];
     let late: String = late.iter().filter(|it| it.0).flat_map(|(_, name)| [" $", name]).collect();

@@ -5,6 +5,7 @@ mod devices;
 mod drill;
 mod format;
 mod health;
+mod limits;
 mod module;
 mod preparation;
 mod program;
@@ -56,11 +57,13 @@ impl Hooks {
         StampBook::of(name).note(outcome)
     }
 
-    /// Gives each empty `copy` volume of one of an app's containers what its image has there.
+    /// Gives one of an app's containers its limits, and each of its empty `copy` volumes what its
+    /// image has there.
     pub async fn fill(&self, name: &AppName, container: &str) -> Result<()> {
         let (system, app) = self.load(name)?;
-        let filled = volumes::fill(&system.host, &app, container_of(&app, container)?).await;
-        StampBook::of(name).note(filled)
+        let container = container_of(&app, container)?;
+        let filled = volumes::fill(&system.host, &app, container).await;
+        StampBook::of(name).note(filled.and_then(|()| limits::offer(container)))
     }
 
     /// Waits until one of an app's containers passes its own health check, and gives it IPv6.
