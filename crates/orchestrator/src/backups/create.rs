@@ -52,16 +52,16 @@ impl Agent {
             Saver { agent: self, recorder, present, system, were_running, repository, earlier };
         let settings = self.backup_settings().await.map_err(failed)?;
 
-        let (mut failures, mut saved) = (Vec::new(), Vec::new());
+        let (mut failures, mut backed_up) = (Vec::new(), Vec::new());
         for app in
             saver.system.apps.values().filter(|app| apps.is_empty() || apps.contains(&app.name))
         {
             match saver.save_app(app).await {
-                Ok(()) => saved.push(app.name.clone()),
+                Ok(()) => backed_up.push(app.name.clone()),
                 Err(failure) => failures.push(failure),
             }
         }
-        if let Err(error) = self.remember_locations(&saver.system, &saved).await {
+        if let Err(error) = self.remember_locations(&saver.system, &backed_up).await {
             tracing::warn!("cannot note what the apps have: {error:#}");
         }
         if apps.is_empty() {

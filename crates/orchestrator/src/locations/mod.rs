@@ -122,8 +122,8 @@ impl Locations {
             let place = dir.holding(provider, database).loss()?;
             let absence =
                 Absence::Dropped { provider: provider.clone(), database: database.clone() };
-            let (app, users) = (uses.app.clone(), BTreeSet::from([uses.app.clone()]));
-            Some(Missing { app, key, place, absence, users })
+            let app = uses.app.clone();
+            Some(Missing { users: [app.clone()].into(), app, key, place, absence })
         };
         uses.databases.iter().filter_map(lack).collect()
     }
