@@ -5,23 +5,20 @@
 
 use std::{fs, os::unix::fs::FileTypeExt, path::Path};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use bloud_catalog::{metadata::Device, system::Container};
-use bloud_configurator::write_atomically;
 use bloud_nixgen::{DEVICES_FILE, DEVICES_VARIABLE};
 
-use super::stamps::runtime_folder;
+use super::stamps::{hand_to_unit, runtime_folder};
 
 pub(super) fn offer(container: &Container) -> Result<()> {
     if container.devices.is_empty() {
         return Ok(());
     }
     let line = format!("{DEVICES_VARIABLE}={}\n", arguments(&container.devices)?.join(" "));
-    let path = runtime_folder(&container.name).join(DEVICES_FILE);
     // The folder is there while the unit starts, and a container that starts later comes by again.
-    if path.parent().is_some_and(Path::is_dir) {
-        write_atomically(&path, line.as_bytes(), 0o600)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+    if runtime_folder(&container.name).is_dir() {
+        hand_to_unit(&container.name, DEVICES_FILE, &line)?;
     }
     Ok(())
 }

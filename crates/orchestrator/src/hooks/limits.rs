@@ -2,12 +2,11 @@
 
 use std::{fs, path::Path};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bloud_catalog::system::Container;
-use bloud_configurator::write_atomically;
 use bloud_nixgen::{LIMITS_FILE, limits_file};
 
-use super::stamps::runtime_folder;
+use super::stamps::hand_to_unit;
 
 pub(super) fn offer(container: &Container) -> Result<()> {
     let has = |controller: &str| {
@@ -22,9 +21,7 @@ pub(super) fn offer(container: &Container) -> Result<()> {
         has
     };
     let Some(text) = limits_file(container, has) else { return Ok(()) };
-    let path = runtime_folder(&container.name).join(LIMITS_FILE);
-    let written = write_atomically(&path, text.as_bytes(), 0o600);
-    written.map(drop).with_context(|| format!("cannot write {}", path.display()))
+    hand_to_unit(&container.name, LIMITS_FILE, &text)
 }
 
 /// The controllers of the unit that runs this process, which may be in a cgroup below the unit's.

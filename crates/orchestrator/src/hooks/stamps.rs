@@ -33,6 +33,13 @@ pub(super) fn runtime_folder(container: &str) -> PathBuf {
     runtime.join("bloud").join(container)
 }
 
+/// Writes a file in a container's runtime folder, for the unit's next command to read.
+pub(super) fn hand_to_unit(container: &str, file: &str, text: &str) -> Result<()> {
+    let path = runtime_folder(container).join(file);
+    let written = write_atomically(&path, text.as_bytes(), 0o600);
+    written.map(drop).with_context(|| format!("cannot write {}", path.display()))
+}
+
 pub(crate) struct StampBook(PathBuf);
 
 impl StampBook {

@@ -18,7 +18,7 @@ use bloud_catalog::{
 use bloud_configurator::write_atomically;
 use bloud_nixgen::{VOLUMES_FILE, digest, volumes_file};
 
-use super::{preparation::make_sources, stamps::runtime_folder};
+use super::{preparation::make_sources, stamps::hand_to_unit};
 use crate::podman::{self, Podman};
 
 /// Makes the folders for the volumes of a container's image, and returns their mounts.
@@ -32,9 +32,7 @@ pub(super) async fn of_image(host: &Host, app: &App, container: &Container) -> R
 /// Tells a container's unit of those, and fills each folder that is to start as a copy.
 pub(super) async fn fill(host: &Host, app: &App, container: &Container) -> Result<()> {
     let mounts = of_image(host, app, container).await?;
-    let path = runtime_folder(&container.name).join(VOLUMES_FILE);
-    write_atomically(&path, volumes_file(&mounts).as_bytes(), 0o600)
-        .with_context(|| format!("cannot write {}", path.display()))?;
+    hand_to_unit(&container.name, VOLUMES_FILE, &volumes_file(&mounts))?;
     copy_into(host, app, container, &[&container.mounts[..], &mounts].concat()).await
 }
 
